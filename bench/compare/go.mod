@@ -1,0 +1,13 @@
+module github.com/matro-go/matro/bench/compare
+
+go 1.24.0
+
+replace github.com/matro-go/matro => ../..
+
+require github.com/matro-go/matro v0.0.0
+
+require (
+	github.com/stretchr/testify v1.10.0 // indirect
+	golang.org/x/sys v0.30.0 // indirect
+	gonum.org/v1/gonum v0.17.0 // indirect
+)
