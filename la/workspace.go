@@ -1,0 +1,82 @@
+package la
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	epsilon = 0x1p-52
+	// tiny is the least normal number. Its reciprocal is finite.
+	tiny = 0x1p-1022
+)
+
+// arena hands out aligned pieces of one allocation.
+type arena []float64
+
+// wholeLines rounds n up to a whole number of cache lines.
+func wholeLines(n int) int { return (n + line - 1) &^ (line - 1) }
+
+// newArena returns room for the given number of padded rows of length n.
+func newArena(rows, n int) arena {
+	if n < 0 {
+		panic(fmt.Sprintf("la: the order is %d, and must not be negative", n))
+	}
+	return NewVector(rows * wholeLines(n))
+}
+
+func (a *arena) take(size int) []float64 {
+	piece := (*a)[:size:size]
+	*a = (*a)[size:]
+	return piece
+}
+
+// vector returns n zeros, whose capacity reaches the end of their last line.
+func (a *arena) vector(n int) []float64 { return a.take(wholeLines(n))[:n] }
+
+func (a *arena) square(n int) Matrix {
+	return Matrix{rows: n, cols: n, stride: wholeLines(n), data: a.take(n * wholeLines(n))}
+}
+
+func isFinite(x float64) bool { return x-x == 0 }
+
+// maxAbs returns the largest magnitude in x, or NaN if x holds one.
+func maxAbs(x []float64) float64 {
+	var top uint64 // magnitudes order as their bit patterns do, with NaN last
+	for _, v := range x {
+		top = max(top, math.Float64bits(v)<<1)
+	}
+	return math.Float64frombits(top >> 1)
+}
+
+// maxAbsUpper is maxAbs over the upper triangle of a.
+func maxAbsUpper(a *Matrix) (top float64) {
+	for i := range a.rows {
+		top = max(top, maxAbs(a.Row(i)[i:]))
+	}
+	return top
+}
+
+// unitScale returns a power of two that brings x ≥ 0 near 1, and its reciprocal.
+func unitScale(x float64) (scale, inverse float64) {
+	exponent := min(max(math.Float64bits(x)>>52, 1), 2045)
+	return math.Float64frombits((2046 - exponent) << 52), math.Float64frombits(exponent << 52)
+}
+
+// mirrorUpper sets dst to the symmetric matrix whose upper triangle is that of scale·a.
+func mirrorUpper(dst, a *Matrix, scale float64) {
+	for i := range a.rows {
+		row := dst.Row(i)
+		for j, v := range a.Row(i)[i:] {
+			row[i+j] = scale * v
+			dst.data[(i+j)*dst.stride+i] = scale * v
+		}
+	}
+}
+
+func swapRows(m *Matrix, i, j int) {
+	x, y := m.Row(i), m.Row(j)
+	for k := range x {
+		x[k], y[k] = y[k], x[k]
+	}
+}
