@@ -8,7 +8,7 @@ import "golang.org/x/sys/cpu"
 func detect() isa {
 	x := &cpu.X86
 	switch {
-	case !x.HasAVX2 || !x.HasFMA:
+	case !x.HasAVX2 || !x.HasFMA || !x.HasBMI2:
 		return pure
 	case !x.HasAVX512F || !x.HasAVX512DQ || !x.HasAVX512VL:
 		return avx2

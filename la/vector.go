@@ -1,36 +1,40 @@
 package la
 
-import "math"
+import (
+	"math"
 
-// Dot returns xᵀy.
-func Dot(x, y []float64) (sum float64) {
-	for i, v := range x {
-		sum += v * y[i]
-	}
-	return sum
-}
+	"github.com/matro-go/matro/asm"
+)
 
-// AddScaled sets dst += αx.
-func AddScaled(dst []float64, alpha float64, x []float64) {
-	for i, v := range x {
-		dst[i] += alpha * v
-	}
-}
+// Dot returns xᵀy. It panics if the lengths differ.
+func Dot(x, y []float64) float64 { return asm.Path().Dot(x, y) }
 
-// Scale sets dst = αx. The two may be the same slice.
-func Scale(dst []float64, alpha float64, x []float64) {
-	for i, v := range x {
-		dst[i] = alpha * v
-	}
-}
+// AddScaled sets dst += αx. It panics if the lengths differ.
+func AddScaled(dst []float64, alpha float64, x []float64) { asm.Path().AddScaled(dst, alpha, x) }
 
-// Norm returns ‖x‖₂, without overflow or underflow in the squares.
-func Norm(x []float64) (norm float64) {
+// Scale sets dst = αx. The two may be the same slice. It panics if the lengths differ.
+func Scale(dst []float64, alpha float64, x []float64) { asm.Path().Scale(dst, alpha, x) }
+
+// Norm returns ‖x‖₂, without overflow or underflow in the squares. It is NaN
+// if an entry is NaN.
+func Norm(x []float64) float64 {
 	if s := Dot(x, x); s > 1e-280 && s < 1e280 {
 		return math.Sqrt(s)
 	}
+	return scaledNorm(x)
+}
+
+// scaledNorm returns ‖x‖₂ from the entries divided by the largest.
+func scaledNorm(x []float64) float64 {
+	var largest, sum float64
 	for _, v := range x {
-		norm = math.Hypot(norm, v)
+		largest = max(largest, math.Abs(v))
 	}
-	return norm
+	if largest == 0 || math.IsInf(largest, 1) {
+		return largest
+	}
+	for _, v := range x {
+		sum += (v / largest) * (v / largest)
+	}
+	return largest * math.Sqrt(sum)
 }

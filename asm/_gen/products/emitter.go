@@ -1,0 +1,301 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const (
+	// matrix is the layout of asm.Matrix.
+	matrix = "*struct{ Rows, Cols, Stride int; Data []float64 }"
+	// isaAVX512 is the value of avx512 in package asm.
+	isaAVX512 = 2
+	// word is the size of a float64.
+	word = 8
+)
+
+// generator numbers the labels of one function at a time.
+type generator struct{ labels int }
+
+// emitter writes one body of a kernel. Vector registers are assigned by hand,
+// since avo's allocator may give AVX2 code one that only AVX-512 has.
+type emitter struct {
+	*generator
+	lanes int // float64 values in a vector: 8 or 4
+}
+
+// begin starts the function that package asm declares as nameSIMD.
+func (g *generator) begin(name, params string) {
+	g.labels = 0
+	build.TEXT(name+"SIMD", build.NOSPLIT, "func("+params+")")
+}
+
+// kernel writes a function with a body for each instruction set.
+func (g *generator) kernel(name, params string, body func(emitter)) {
+	g.begin(name, "set uint8, "+params)
+	build.CMPB(param("set"), operand.U8(isaAVX512))
+	build.JNE(operand.LabelRef("avx2"))
+	body(emitter{g, 8})
+	build.Label("avx2")
+	body(emitter{g, 4})
+}
+
+// label returns a new label, for place to put down.
+func (g *generator) label(name string) operand.LabelRef {
+	g.labels++
+	return operand.LabelRef(fmt.Sprint(name, g.labels))
+}
+
+// here puts down a new label.
+func (g *generator) here(name string) operand.LabelRef {
+	l := g.label(name)
+	place(l)
+	return l
+}
+
+func place(l operand.LabelRef) { build.Label(string(l)) }
+
+// repeat runs body, and takes step from count, while count ≥ step.
+func (g *generator) repeat(count reg.Register, step int, body func()) {
+	done := g.label("done")
+	build.CMPQ(count, imm(step))
+	build.JLT(done)
+	loop := g.here("loop")
+	body()
+	build.SUBQ(imm(step), count)
+	build.CMPQ(count, imm(step))
+	build.JGE(loop)
+	place(done)
+}
+
+// ifAny runs body if count has any of the given bits.
+func (g *generator) ifAny(count reg.Register, bits int, body func()) {
+	skip := g.label("skip")
+	build.TESTQ(operand.U32(bits), count)
+	build.JZ(skip)
+	body()
+	place(skip)
+}
+
+// byWidth runs body for the number of vectors, from lo to hi, that cols fills.
+// No body may fall through.
+func (e emitter) byWidth(cols reg.Register, lo, hi int, body func(width int)) {
+	if lo == hi {
+		body(lo)
+		return
+	}
+	split, wider := lo+(hi-lo)/3, e.label("wider")
+	build.CMPQ(cols, imm(split*e.lanes))
+	build.JGT(wider)
+	e.byWidth(cols, lo, split, body)
+	place(wider)
+	e.byWidth(cols, split+1, hi, body)
+}
+
+func imm(v int) operand.Op {
+	if v < 128 {
+		return operand.U8(v)
+	}
+	return operand.U32(v)
+}
+
+// at addresses the i-th float64 after p.
+func at(p reg.Register, i int) operand.Mem { return operand.Mem{Base: p, Disp: i * word} }
+
+// indexed addresses the (index+i)-th float64 after p.
+func indexed(p, index reg.Register, i int) operand.Mem { return at(p, i).Idx(index, word) }
+
+func param(name string) operand.Mem {
+	p, err := build.Param(name).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return p.Addr
+}
+
+func load(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
+
+func clone(r reg.Register) reg.Register {
+	c := build.GP64()
+	build.MOVQ(r, c)
+	return c
+}
+
+func zeroed() reg.Register {
+	r := build.GP64()
+	build.XORL(r.As32(), r.As32())
+	return r
+}
+
+// loadMatrix returns the fields of a matrix parameter, with the stride in bytes.
+func loadMatrix(name string) (data, rows, cols, stride reg.Register) {
+	m := build.Dereference(build.Param(name))
+	data = build.Load(m.Field("Data").Base(), build.GP64())
+	rows = build.Load(m.Field("Rows"), build.GP64())
+	cols = build.Load(m.Field("Cols"), build.GP64())
+	stride = build.Load(m.Field("Stride"), build.GP64())
+	build.SHLQ(imm(3), stride)
+	return data, rows, cols, stride
+}
+
+// rowSet addresses up to eight rows that lie a fixed number of bytes apart.
+type rowSet struct {
+	bases        []reg.Register // of rows 0 and 4
+	step, triple reg.Register
+}
+
+func tripled(step reg.Register) reg.Register {
+	r := build.GP64()
+	build.LEAQ(operand.Mem{Base: step, Index: step, Scale: 2}, r)
+	return r
+}
+
+func newRowSet(first, step, triple reg.Register, rows int) rowSet {
+	s := rowSet{[]reg.Register{clone(first)}, step, triple}
+	if rows > 4 {
+		fifth := build.GP64()
+		build.LEAQ(operand.Mem{Base: first, Index: step, Scale: 4}, fifth)
+		s.bases = append(s.bases, fifth)
+	}
+	return s
+}
+
+func (s rowSet) row(i int) operand.Mem {
+	m := at(s.bases[i/4], 0)
+	switch i % 4 {
+	case 0:
+		return m
+	case 3:
+		return m.Idx(s.triple, 1)
+	}
+	return m.Idx(s.step, uint8(i%4))
+}
+
+func (s rowSet) advance(bytes operand.Op) {
+	for _, b := range s.bases {
+		build.ADDQ(bytes, b)
+	}
+}
+
+// skipRows moves p down by 1, 2, 4 or 8 rows.
+func skipRows(p, step reg.Register, rows int) {
+	build.LEAQ(operand.Mem{Base: p, Index: step, Scale: uint8(rows)}, p)
+}
+
+// register returns vector register i, cut to the given number of lanes.
+func register(i, lanes int) reg.Register {
+	spec := map[int]reg.Spec{1: reg.S128, 2: reg.S128, 4: reg.S256, 8: reg.S512}[lanes]
+	return reg.Vector.Lookup(reg.Index(i), spec)
+}
+
+func (e emitter) vec(i int) reg.Register { return register(i, e.lanes) }
+
+func (e emitter) wide() bool { return e.lanes == 8 }
+
+func zero(i int) { build.VXORPD(register(i, 2), register(i, 2), register(i, 2)) }
+
+// move loads or stores the given number of lanes.
+func move(lanes int, from, to operand.Op) {
+	if lanes == 1 {
+		build.VMOVSD(from, to)
+	} else {
+		build.VMOVUPD(from, to)
+	}
+}
+
+// upperHalf copies the upper half of a register of the given lanes to another.
+func upperHalf(lanes, from, to int) {
+	src, dst := register(from, lanes), register(to, lanes/2)
+	switch lanes {
+	case 8:
+		build.VEXTRACTF64X4(imm(1), src, dst)
+	case 4:
+		build.VEXTRACTF128(imm(1), src, dst)
+	default:
+		build.VUNPCKHPD(src, src, dst)
+	}
+}
+
+// fold sums the lanes of register i into its first.
+func fold(lanes, i, scratch int) {
+	for ; lanes > 1; lanes /= 2 {
+		upperHalf(lanes, i, scratch)
+		build.VADDPD(register(scratch, lanes/2), register(i, lanes/2), register(i, lanes/2))
+	}
+}
+
+func leave() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+// setMask selects the lanes that the last vector of n values fills, in K1 for
+// AVX-512 and in Y15 for AVX2.
+func (e emitter) setMask(n reg.Register) {
+	spare, bits := build.GP64(), build.GP32()
+	build.MOVQ(n, spare)
+	build.NEGQ(spare)
+	if e.wide() {
+		build.ANDL(imm(7), spare.As32())
+		build.MOVL(operand.U32(0xff), bits)
+		build.SHRXL(spare.As32(), bits, bits)
+		build.KMOVB(bits, reg.K1)
+		return
+	}
+	build.SHLL(imm(3), spare.As32()) // a byte a lane; the shift below is modulo 32
+	build.MOVL(operand.U32(0xffffffff), bits)
+	build.SHRXL(spare.As32(), bits, bits)
+	build.VMOVD(bits, reg.X15)
+	build.VPMOVSXBQ(reg.X15, reg.Y15)
+}
+
+// loadVec loads a vector. A masked load touches only the selected lanes in
+// memory, and gives zero for the others.
+func (e emitter) loadVec(from operand.Mem, to reg.Register, masked bool) {
+	switch {
+	case !masked:
+		build.VMOVUPD(from, to)
+	case e.wide():
+		build.VMOVUPD_Z(from, reg.K1, to)
+	default:
+		build.VMASKMOVPD(from, reg.Y15, to)
+	}
+}
+
+// keepMasked sets the lanes of r outside the mask to zero.
+func (e emitter) keepMasked(r reg.Register) {
+	if e.wide() {
+		build.VMOVAPD_Z(r, reg.K1, r)
+	} else {
+		build.VANDPD(reg.Y15, r, r)
+	}
+}
+
+// storeLast stores register i, the last vector of n values, and destroys it
+// and p. It stores in pieces, because a load cannot take its value from a
+// masked store that is still in flight.
+func (e emitter) storeLast(i int, p reg.Register, offset int, n reg.Register) {
+	pieces, done := e.label("pieces"), e.label("stored")
+	build.TESTQ(operand.U32(e.lanes-1), n)
+	build.JNZ(pieces)
+	build.VMOVUPD(e.vec(i), at(p, offset))
+	build.JMP(done)
+	place(pieces)
+	for lanes := e.lanes / 2; lanes >= 1; lanes /= 2 {
+		e.ifAny(n, lanes, func() {
+			move(lanes, register(i, lanes), at(p, offset))
+			if lanes > 1 {
+				upperHalf(2*lanes, i, i)
+				build.ADDQ(imm(lanes*word), p)
+			}
+		})
+	}
+	place(done)
+}
+
+func byteOf(v uint8) operand.Op { return operand.U8(v) }
+
+func negative(v int) operand.Op { return operand.I8(-v) }

@@ -1,0 +1,60 @@
+package asm
+
+import "fmt"
+
+// Below these lengths a Go loop beats a call into assembly, whose vector loads
+// must wait for any scalar stores to the same memory (BenchmarkChain in la).
+const (
+	shortDot    = 12
+	shortUpdate = 8
+)
+
+// Dot returns xᵀy. The lengths must be equal.
+func (k Kernels) Dot(x, y []float64) (sum float64) {
+	if len(x) != len(y) {
+		panic(unequal("Dot", len(x), len(y)))
+	}
+	if len(x) >= shortDot {
+		if k.isa != pure {
+			return dotSIMD(k.isa, first(x), first(y), len(x))
+		}
+		return dotGo(x, y)
+	}
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+// AddScaled sets dst += αx. The lengths must be equal, and the two are the
+// same slice or share no memory.
+func (k Kernels) AddScaled(dst []float64, alpha float64, x []float64) {
+	if len(dst) != len(x) {
+		panic(unequal("AddScaled", len(dst), len(x)))
+	}
+	if len(x) >= shortUpdate && k.isa != pure {
+		addScaledSIMD(k.isa, first(dst), first(x), len(x), alpha)
+		return
+	}
+	addScaledGo(dst, alpha, x)
+}
+
+// Scale sets dst = αx. The lengths must be equal, and the two are the same
+// slice or share no memory.
+func (k Kernels) Scale(dst []float64, alpha float64, x []float64) {
+	if len(dst) != len(x) {
+		panic(unequal("Scale", len(dst), len(x)))
+	}
+	if len(x) >= shortUpdate && k.isa != pure {
+		scaleSIMD(k.isa, first(dst), first(x), len(x), alpha)
+		return
+	}
+	for i, v := range x {
+		dst[i] = alpha * v
+	}
+}
+
+//go:noinline
+func unequal(kernel string, a, b int) string {
+	return fmt.Sprintf("asm: %s: lengths %d and %d differ", kernel, a, b)
+}
