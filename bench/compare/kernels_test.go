@@ -1,0 +1,117 @@
+package compare
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+func BenchmarkDot(b *testing.B)      { dot.benchmark(b) }
+func BenchmarkGemv(b *testing.B)     { gemv.benchmark(b) }
+func BenchmarkRank1(b *testing.B)    { rank1.benchmark(b) }
+func BenchmarkGemm(b *testing.B)     { gemm.benchmark(b) }
+func BenchmarkCholesky(b *testing.B) { cholesky.benchmark(b) }
+func BenchmarkEigen(b *testing.B)    { eigen.benchmark(b) }
+
+var (
+	operations = []*operation{&dot, &gemv, &rank1, &gemm, &cholesky, &eigen}
+	peers      = []string{"openblas", "eigen", "gonum"}
+)
+
+// BenchmarkLimit times the memory traffic or the arithmetic of each operation alone.
+func BenchmarkLimit(b *testing.B) {
+	for _, op := range operations {
+		for _, n := range op.sizes {
+			b.Run(fmt.Sprintf("op=%s/n=%d", op.name, n), func(b *testing.B) {
+				p := op.newProblem(n)
+				b.ResetTimer()
+				op.limit(p, b.N)
+			})
+		}
+	}
+}
+
+func TestAnswersAgree(t *testing.T) {
+	for _, op := range operations {
+		for _, peer := range peers {
+			routines := op.routines(peer)
+			require.NotEmpty(t, routines, "%s has no %s", peer, op.name)
+			for _, n := range op.sizes {
+				for _, r := range routines {
+					op.checkAgreement(t, r, n)
+				}
+			}
+		}
+	}
+}
+
+func (op *operation) routines(peer string) []routine {
+	return slices.DeleteFunc(append(nativeRoutines(), gonumRoutines()...), func(r routine) bool {
+		return r.operation != op.name || r.impl != peer
+	})
+}
+
+// checkAgreement fails unless r and matro give the same answer to every input.
+func (op *operation) checkAgreement(t *testing.T, r routine, n int) {
+	ours, theirs := op.newProblem(n), op.newProblem(n)
+	for calls := 1; calls <= op.inputs; calls++ {
+		require.NoError(t, op.matro(ours, calls))
+		require.NoError(t, r.run(&theirs.job, calls))
+		want := op.answer(theirs)
+		for i, got := range op.answer(ours) {
+			if !(math.Abs(got-want[i]) <= 1e-10) {
+				require.FailNow(t, "answers differ", "%s at n=%d, value %d: matro has %v, and %s %s has %v",
+					op.name, n, i, got, r.impl, r.name, want[i])
+			}
+		}
+	}
+}
+
+func (op *operation) benchmark(b *testing.B) {
+	for _, n := range op.sizes {
+		// All libraries work in the same memory, so none is luckier with the cache.
+		problem := sync.OnceValue(func() *problem { return op.newProblem(n) })
+		b.Run(fmt.Sprintf("n=%d/impl=matro", n), func(b *testing.B) {
+			p := problem()
+			b.ResetTimer()
+			require.NoError(b, op.matro(p, b.N))
+		})
+		for _, peer := range peers {
+			best := sync.OnceValue(func() routine { return fastest(op.routines(peer), &problem().job) })
+			b.Run(fmt.Sprintf("n=%d/impl=%s", n, peer), func(b *testing.B) {
+				p, r := problem(), best()
+				b.ResetTimer()
+				require.NoError(b, r.run(&p.job, b.N))
+			})
+		}
+	}
+}
+
+// fastest returns the routine with the least time per call in a short race.
+func fastest(routines []routine, j *job) (best routine) {
+	const long, rounds = time.Millisecond, 3
+	least := math.Inf(1)
+	for _, r := range routines {
+		for calls, timed := j.count, 0; timed < rounds && calls < 1<<30; {
+			start := time.Now()
+			if r.run(j, calls) != nil {
+				return r // for the benchmark to report
+			}
+			elapsed := time.Since(start)
+			if elapsed < long {
+				calls *= 2
+				continue
+			}
+			timed++
+			if each := elapsed.Seconds() / float64(calls); each < least {
+				best, least = r, each
+			}
+		}
+	}
+	return best
+}
