@@ -1,21 +1,37 @@
 package la
 
-import "math"
+import (
+	"math"
+
+	"github.com/matro-go/matro/asm"
+)
 
 // Cholesky factorizes symmetric positive definite matrices of one order as
 // A = UᵀU, with U upper triangular. It holds the square-root-free form
 // A = LDLᵀ, so that U = D^½ Lᵀ.
+//
+// Solve, Factor and InverseFactor panic unless the latest factorization succeeded.
 type Cholesky struct {
-	rows       Matrix    // DLᵀ in the upper triangle
-	reciprocal []float64 // the diagonal of D⁻¹
-	done       int       // the number of good pivots
+	kernels asm.Kernels
+	factor  Matrix    // Lᵀ − I, D and D⁻¹, as asm.Kernels.LDL lays them out
+	x       []float64 // a padded right-hand side
+	done    int       // the number of good pivots
 }
 
 // NewCholesky returns the workspace for matrices of order n.
 func NewCholesky(n int) *Cholesky {
-	mem := newArena(n+1, n)
-	return &Cholesky{rows: mem.square(n), reciprocal: mem.vector(n)}
+	mem := newArena(choleskyRows(n), n)
+	c := mem.cholesky(n)
+	return &c
 }
+
+func choleskyRows(n int) int { return padded(n) + 3 }
+
+func (a *arena) cholesky(n int) Cholesky {
+	return Cholesky{kernels: asm.Path(), factor: a.matrix(padded(n)+2, n), x: a.take(padded(n))}
+}
+
+func (c *Cholesky) pivots() []float64 { return c.factor.Row(c.factor.rows - 2) }
 
 // Factorize factorizes the symmetric matrix given by the upper triangle of a,
 // which it leaves untouched. It fails with [ErrNotFinite] or
@@ -24,41 +40,46 @@ func (c *Cholesky) Factorize(a *Matrix) error { return c.FactorizeShifted(a, 0) 
 
 // FactorizeShifted is [Cholesky.Factorize] for a + shift·I.
 func (c *Cholesky) FactorizeShifted(a *Matrix, shift float64) error {
-	n := c.rows.rows
-	checkOrder(a, n)
-	for c.done = 0; c.done < n; c.done++ {
-		k := c.done
-		row := c.rows.Row(k)[k:]
-		copy(row, a.Row(k)[k:])
-		row[0] += shift
-		for i := range k {
-			above := c.rows.Row(i)[k:]
-			AddScaled(row, -above[0]*c.reciprocal[i], above)
-		}
-		if !(row[0] >= tiny && row[0] <= math.MaxFloat64) {
-			// A non-finite entry always reaches a pivot.
-			if !isFinite(shift) || !isFinite(maxAbsUpper(a)) || row[0] > 1 {
-				return ErrNotFinite
-			}
-			return ErrNotPositiveDefinite
-		}
-		c.reciprocal[k] = 1 / row[0]
+	checkOrder(a, c.factor.cols)
+	if c.try(a, shift) {
+		return nil
 	}
-	return nil
+	// A non-finite entry always reaches a pivot, so success needs no such check.
+	if _, pivot := c.FailedPivot(); pivot > 1 || !isFinite(shift) || !isFinite(maxAbsUpper(a)) {
+		return ErrNotFinite
+	}
+	return ErrNotPositiveDefinite
+}
+
+// try factorizes a + shift·I, and does not ask why it failed.
+func (c *Cholesky) try(a *Matrix, shift float64) bool {
+	c.done = c.kernels.LDL(c.factor.operand(), a.operand(), shift)
+	return c.done == c.factor.cols
 }
 
 // FailedPivot returns the first pivot that was not a positive normal number:
 // the leading block of order index is positive definite, and value is the
 // next entry's Schur complement. After a success it returns −1 and 0.
 func (c *Cholesky) FailedPivot() (index int, value float64) {
-	if c.done == c.rows.rows {
+	if c.done == c.factor.cols {
 		return -1, 0
 	}
-	return c.done, c.rows.At(c.done, c.done)
+	return c.done, c.pivots()[c.done]
+}
+
+// failedDirection sets u to the vector with a 1 at the failed pivot, and zeros
+// after it, for which uᵀAu is that pivot.
+func (c *Cholesky) failedDirection(u []float64) {
+	clear(u)
+	end := c.done + 1
+	u[c.done] = 1
+	for i := c.done - 1; i >= 0; i-- {
+		u[i] = -Dot(c.factor.Row(i)[i+1:end], u[i+1:end])
+	}
 }
 
 func (c *Cholesky) checkFactorized() {
-	if c.done != c.rows.rows {
+	if c.done != c.factor.cols {
 		panic("la: Cholesky is used without a successful Factorize")
 	}
 }
@@ -67,23 +88,19 @@ func (c *Cholesky) checkFactorized() {
 func (c *Cholesky) Solve(dst, b []float64) {
 	c.checkFactorized()
 	checkLengths(dst, b, c.done)
-	copy(dst, b)
-	for k, r := range c.reciprocal {
-		AddScaled(dst[k+1:], -dst[k]*r, c.rows.Row(k)[k+1:])
-	}
-	for k := len(dst) - 1; k >= 0; k-- {
-		dst[k] = (dst[k] - Dot(c.rows.Row(k)[k+1:], dst[k+1:])) * c.reciprocal[k]
-	}
+	clear(c.x[copy(c.x, b):]) // a non-finite b spreads to the padding
+	c.kernels.SolveLDL(c.factor.operand(), c.x)
+	copy(dst, c.x)
 }
 
 // Factor sets dst = U.
 func (c *Cholesky) Factor(dst *Matrix) {
 	c.checkFactorized()
 	checkOrder(dst, c.done)
-	for k, r := range c.reciprocal {
-		row := dst.Row(k)
-		clear(row[:k])
-		Scale(row[k:], math.Sqrt(r), c.rows.Row(k)[k:])
+	for k, d := range c.pivots() {
+		row, root := dst.Row(k), math.Sqrt(d)
+		Scale(row, root, c.factor.Row(k))
+		row[k] = root
 	}
 }
 
@@ -93,10 +110,10 @@ func (c *Cholesky) InverseFactor(dst *Matrix) {
 	checkOrder(dst, c.done)
 	dst.Zero()
 	for k := c.done - 1; k >= 0; k-- {
-		row, u, r := dst.Row(k), c.rows.Row(k), c.reciprocal[k]
-		for j := k + 1; j < len(u); j++ {
-			AddScaled(row, -u[j]*r, dst.Row(j))
+		row, l := dst.Row(k), c.factor.Row(k)
+		for j := k + 1; j < len(l); j++ {
+			AddScaled(row, -l[j], dst.Row(j))
 		}
-		row[k] = math.Sqrt(r)
+		row[k] = 1 / math.Sqrt(c.pivots()[k])
 	}
 }

@@ -43,3 +43,11 @@ type lengthError struct{ x, y, n int }
 func (e lengthError) Error() string {
 	return fmt.Sprintf("la: the vectors have lengths %d and %d, and must have length %d", e.x, e.y, e.n)
 }
+
+// finiteError returns [ErrNotFinite] unless x is finite.
+func finiteError(x float64) error {
+	if isFinite(x) {
+		return nil
+	}
+	return ErrNotFinite
+}

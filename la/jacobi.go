@@ -18,7 +18,7 @@ type Jacobi struct {
 // NewJacobi returns the workspace for matrices of order n.
 func NewJacobi(n int) *Jacobi {
 	mem := newArena(2*n+2, n)
-	return &Jacobi{work: mem.square(n), vectors: mem.square(n), values: mem.vector(n), row: mem.vector(n)}
+	return &Jacobi{work: mem.matrix(n, n), vectors: mem.matrix(n, n), values: mem.vector(n), row: mem.vector(n)}
 }
 
 // Values returns the eigenvalues in ascending order. The slice is borrowed

@@ -13,7 +13,7 @@ type LU struct {
 // NewLU returns the workspace for matrices of order n.
 func NewLU(n int) *LU {
 	mem := newArena(n, n)
-	return &LU{factors: mem.square(n), swaps: make([]int, n)}
+	return &LU{factors: mem.matrix(n, n), swaps: make([]int, n)}
 }
 
 // Factorize factorizes a, which it leaves untouched. It fails with

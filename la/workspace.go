@@ -9,20 +9,19 @@ const (
 	epsilon = 0x1p-52
 	// tiny is the least normal number. Its reciprocal is finite.
 	tiny = 0x1p-1022
+	// maxOrder is the largest order of a factorization. It keeps sizes within 32 bits.
+	maxOrder = 1 << 13
 )
 
 // arena hands out aligned pieces of one allocation.
 type arena []float64
 
-// wholeLines rounds n up to a whole number of cache lines.
-func wholeLines(n int) int { return (n + line - 1) &^ (line - 1) }
-
 // newArena returns room for the given number of padded rows of length n.
 func newArena(rows, n int) arena {
-	if n < 0 {
-		panic(fmt.Sprintf("la: the order is %d, and must not be negative", n))
+	if n < 0 || n > maxOrder {
+		panic(fmt.Sprintf("la: the order is %d, and must be from 0 to %d", n, maxOrder))
 	}
-	return NewVector(rows * wholeLines(n))
+	return NewVector(rows * padded(n))
 }
 
 func (a *arena) take(size int) []float64 {
@@ -31,11 +30,11 @@ func (a *arena) take(size int) []float64 {
 	return piece
 }
 
-// vector returns n zeros, whose capacity reaches the end of their last line.
-func (a *arena) vector(n int) []float64 { return a.take(wholeLines(n))[:n] }
+func (a *arena) vector(n int) []float64 { return a.take(padded(n))[:n:n] }
 
-func (a *arena) square(n int) Matrix {
-	return Matrix{rows: n, cols: n, stride: wholeLines(n), data: a.take(n * wholeLines(n))}
+func (a *arena) matrix(rows, cols int) Matrix {
+	stride := padded(cols)
+	return Matrix{rows: rows, cols: cols, stride: stride, data: a.take(rows * stride), maxRows: rows, maxCols: cols}
 }
 
 func isFinite(x float64) bool { return x-x == 0 }
