@@ -2,7 +2,6 @@ package asm
 
 import (
 	"fmt"
-	"math/bits"
 	"unsafe"
 )
 
@@ -11,7 +10,8 @@ const line = 8
 
 // Matrix describes a row-major matrix: entry (i, j) is Data[i*Stride+j].
 // Stride is a multiple of 8 and at least Cols, and Data holds Rows*Stride
-// values or more. Kernels are fastest when Data starts on a 64-byte boundary.
+// values or more. Rows and Stride are below 2³¹. Kernels are fastest when Data
+// starts on a 64-byte boundary.
 //
 // The values from the end of a row to the next multiple of 8 are its padding.
 // No result depends on them. A kernel that writes a matrix leaves each of them
@@ -23,8 +23,8 @@ type Matrix struct {
 
 // valid reports whether m keeps the rules of its type.
 func (m *Matrix) valid() bool {
-	high, size := bits.Mul(uint(m.Rows), uint(m.Stride))
-	return high|uint(m.Stride%line) == 0 && m.Rows|m.Cols >= 0 && m.Cols <= m.Stride && size <= uint(len(m.Data))
+	rows, stride := uint64(m.Rows), uint64(m.Stride)
+	return (rows|stride)>>31|stride%line == 0 && uint64(m.Cols) <= stride && rows*stride <= uint64(len(m.Data))
 }
 
 // is reports whether m is a valid matrix of the given shape.

@@ -8,45 +8,52 @@ const word = 8
 const depth = 128
 
 // Mul sets m = a b. It must share no memory with a or b.
-func (k Kernels) Mul(m, a, b *Matrix) {
-	if !m.valid() || !a.is(m.Rows, b.Rows) || !b.is(a.Cols, m.Cols) {
-		panic(misfitMatrices("Mul", m, a, b))
-	}
-	k.mul(m, a.Data, a.Stride, 1, b)
-}
+func (k Kernels) Mul(m, a, b *Matrix) { k.mul(m, a, b, false) }
 
 // MulTrans sets m = aᵀb. It must share no memory with a or b.
-func (k Kernels) MulTrans(m, a, b *Matrix) {
-	if !m.valid() || !a.is(b.Rows, m.Rows) || !b.is(a.Rows, m.Cols) {
-		panic(misfitMatrices("MulTrans", m, a, b))
-	}
-	k.mul(m, a.Data, 1, a.Stride, b)
-}
+func (k Kernels) MulTrans(m, a, b *Matrix) { k.mul(m, a, b, true) }
 
-// mul sets mᵢⱼ = Σₜ a[i·rowStep + t·sumStep] bₜⱼ.
-func (k Kernels) mul(m *Matrix, a []float64, rowStep, sumStep int, b *Matrix) {
-	switch {
-	case m.empty():
-	case k.isa == pure || b.Rows == 0:
-		mulGo(m, a, rowStep, sumStep, b)
-	default:
-		for t := 0; t < b.Rows; t += depth {
-			mulSIMD(k.isa, m, &a[t*sumStep], rowStep*word, sumStep*word,
-				&b.Data[t*b.Stride], b.Stride*word, min(depth, b.Rows-t), t > 0)
+func (k Kernels) mul(m, a, b *Matrix, transposed bool) {
+	// The left factor has entry (i, t) at i·rowStep + t·sumStep.
+	rows, terms, rowStep, sumStep := a.Rows, a.Cols, a.Stride, 1
+	if transposed {
+		rows, terms, rowStep, sumStep = terms, rows, sumStep, rowStep
+	}
+
+	if n := rows; n <= 3 && a.isTiny(n) && m.isTiny(n) && b.isTiny(n) {
+		r, s := rowStep&(line+1), sumStep&(line+1) // each is 1 or line, and the compiler sees a bound
+		switch n {
+		case 2:
+			c, a, b := (*tiny2)(m.Data), (*tiny2)(a.Data), (*tiny2)(b.Data)
+			c[0], c[1] = b.combine(a[0], a[s])
+			c[8], c[9] = b.combine(a[r], a[9])
+			return
+		case 3:
+			c, a, b := (*tiny3)(m.Data), (*tiny3)(a.Data), (*tiny3)(b.Data)
+			c[0], c[1], c[2] = b.combine(a[0], a[s], a[2*s])
+			c[8], c[9], c[10] = b.combine(a[r], a[9], a[r+2*s])
+			c[16], c[17], c[18] = b.combine(a[2*r], a[2*r+s], a[18])
+			return
 		}
 	}
-}
 
-// Transpose sets m = aᵀ. They must share no memory.
-func (k Kernels) Transpose(m, a *Matrix) {
-	if !m.valid() || !a.is(m.Cols, m.Rows) {
-		panic(misfitMatrices("Transpose", m, a))
+	if !a.valid() || !b.is(terms, m.Cols) || !m.is(rows, b.Cols) {
+		panic(misfitMatrices(map[bool]string{false: "Mul", true: "MulTrans"}[transposed], m, a, b))
 	}
 	switch {
 	case m.empty():
-	case k.isa == pure:
-		transposeGo(m, a)
+	case k.isa == pure || terms == 0:
+		mulGo(m, a.Data, rowStep, sumStep, b)
+	case terms <= depth:
+		mulSIMD(k.isa, m, first(a.Data), rowStep*word, sumStep*word, first(b.Data), b.Stride*word, terms, false)
 	default:
-		transposeSIMD(m, a)
+		k.mulInPasses(m, a.Data, rowStep, sumStep, b)
+	}
+}
+
+func (k Kernels) mulInPasses(m *Matrix, a []float64, rowStep, sumStep int, b *Matrix) {
+	for t := 0; t < b.Rows; t += depth {
+		mulSIMD(k.isa, m, &a[t*sumStep], rowStep*word, sumStep*word,
+			&b.Data[t*b.Stride], b.Stride*word, min(depth, b.Rows-t), t > 0)
 	}
 }

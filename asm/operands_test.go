@@ -59,7 +59,7 @@ func entry(m *asm.Matrix, i, j int) float64 { return m.Data[i*m.Stride+j] }
 
 // matrix returns a random matrix with sentinels in its padding and, often, beyond it.
 func (t *trial) matrix(rows, cols int) *asm.Matrix {
-	stride := roundUp(cols) + 8*t.rng.IntN(3)
+	stride := roundUp(cols) + 8*max(t.rng.IntN(5)-2, 0)
 	m := &asm.Matrix{Rows: rows, Cols: cols, Stride: stride, Data: t.blank(rows * stride)}
 	for i := range rows {
 		t.randomize(rowOf(m, i))
@@ -112,8 +112,16 @@ func (t *trial) isPair(got, a, b float64, shape ...int) {
 	t.isSum(got, 2, func(i int) float64 { return [2]float64{a, b}[i] }, shape...)
 }
 
-// eachShape sweeps every width of a panel, with every remainder of rows and
-// columns, and then shapes that take several bands and panels.
+// eachTiny repeats the orders that have code of their own when no operand has
+// a wider stride than it needs, so that chance gives them such operands.
+func eachTiny(test func(n int)) {
+	for i := range 200 {
+		test(1 + i%4)
+	}
+}
+
+// eachShape sweeps every width of a row that is kept in registers, with every
+// remainder of rows and columns, and then rows that are streamed.
 func eachShape(test func(rows, cols int)) {
 	for rows := range 18 {
 		for cols := range 18 {
@@ -125,6 +133,7 @@ func eachShape(test func(rows, cols int)) {
 		test(17+n%5, n)
 		test(n, 1+n%27)
 	}
+	eachTiny(func(n int) { test(n, n) })
 	test(75, 301)
 	test(35, 1030)
 }

@@ -2,6 +2,27 @@ package asm
 
 // MulVec sets dst = m x. Dst must share no memory with m or x.
 func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
+	if n := len(x); n <= 4 && n == len(dst) && m.isTiny(n) {
+		switch n {
+		case 2:
+			a, x0, x1 := (*tiny2)(m.Data), x[0], x[1]
+			dst[0], dst[1] = a[0]*x0+a[1]*x1, a[8]*x0+a[9]*x1
+			return
+		case 3:
+			a, x0, x1, x2 := (*tiny3)(m.Data), x[0], x[1], x[2]
+			dst[0] = a[0]*x0 + a[1]*x1 + a[2]*x2
+			dst[1] = a[8]*x0 + a[9]*x1 + a[10]*x2
+			dst[2] = a[16]*x0 + a[17]*x1 + a[18]*x2
+			return
+		case 4:
+			a, x0, x1, x2, x3 := (*tiny4)(m.Data), x[0], x[1], x[2], x[3]
+			dst[0] = (a[0]*x0 + a[1]*x1) + (a[2]*x2 + a[3]*x3)
+			dst[1] = (a[8]*x0 + a[9]*x1) + (a[10]*x2 + a[11]*x3)
+			dst[2] = (a[16]*x0 + a[17]*x1) + (a[18]*x2 + a[19]*x3)
+			dst[3] = (a[24]*x0 + a[25]*x1) + (a[26]*x2 + a[27]*x3)
+			return
+		}
+	}
 	if !m.is(len(dst), len(x)) {
 		panic(misfit("MulVec", m, len(dst), len(x)))
 	}
@@ -14,6 +35,16 @@ func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 
 // MulTransVec sets dst = mᵀx. Dst must share no memory with m or x.
 func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
+	if n := len(x); n <= 3 && n == len(dst) && m.isTiny(n) {
+		switch n {
+		case 2:
+			dst[0], dst[1] = (*tiny2)(m.Data).combine(x[0], x[1])
+			return
+		case 3:
+			dst[0], dst[1], dst[2] = (*tiny3)(m.Data).combine(x[0], x[1], x[2])
+			return
+		}
+	}
 	if !m.is(len(x), len(dst)) {
 		panic(misfit("MulTransVec", m, len(dst), len(x)))
 	}
@@ -21,11 +52,25 @@ func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
 		mulTransVecGo(m, dst, x)
 		return
 	}
-	mulTransVecSIMD(k.isa, m, m.band(), first(dst), first(x))
+	mulTransVecSIMD(k.isa, m, first(dst), first(x))
 }
 
 // AddOuter sets m += α u vᵀ. U and v must share no memory with m.
 func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
+	if n := len(u); n <= 3 && n == len(v) && m.isTiny(n) {
+		switch n {
+		case 2:
+			a, u0, u1, v0, v1 := (*tiny2)(m.Data), alpha*u[0], alpha*u[1], v[0], v[1]
+			a[0], a[1], a[8], a[9] = a[0]+u0*v0, a[1]+u0*v1, a[8]+u1*v0, a[9]+u1*v1
+			return
+		case 3:
+			a, u0, u1, u2, v0, v1, v2 := (*tiny3)(m.Data), alpha*u[0], alpha*u[1], alpha*u[2], v[0], v[1], v[2]
+			a[0], a[1], a[2] = a[0]+u0*v0, a[1]+u0*v1, a[2]+u0*v2
+			a[8], a[9], a[10] = a[8]+u1*v0, a[9]+u1*v1, a[10]+u1*v2
+			a[16], a[17], a[18] = a[16]+u2*v0, a[17]+u2*v1, a[18]+u2*v2
+			return
+		}
+	}
 	if !m.is(len(u), len(v)) {
 		panic(misfit("AddOuter", m, len(u), len(v)))
 	}
@@ -33,7 +78,7 @@ func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
 		addOuterGo(m, alpha, u, v)
 		return
 	}
-	addOuterSIMD(k.isa, m, m.band(), first(u), first(v), alpha)
+	addOuterSIMD(k.isa, m, first(u), first(v), alpha)
 }
 
 // AddOuterMulTransVec sets m += α u vᵀ and then dst = mᵀx, in one pass over m.
@@ -46,7 +91,7 @@ func (k Kernels) AddOuterMulTransVec(m *Matrix, dst []float64, alpha float64, u,
 		addOuterMulTransVecGo(m, dst, alpha, u, v, x)
 		return
 	}
-	addOuterMulTransVecSIMD(k.isa, m, m.band(), first(dst), first(x), first(u), first(v), alpha)
+	addOuterMulTransVecSIMD(k.isa, m, first(dst), first(x), first(u), first(v), alpha)
 }
 
 // ColDistances sets dst[j] = Σᵢ (mᵢⱼ − xᵢ)². Dst must share no memory with m or x.
@@ -58,15 +103,5 @@ func (k Kernels) ColDistances(m *Matrix, dst, x []float64) {
 		colDistancesGo(m, dst, x)
 		return
 	}
-	colDistancesSIMD(k.isa, m, m.band(), first(dst), first(x))
-}
-
-const bandRows = 8
-
-// band returns the number of rows that a kernel finishes together.
-func (m *Matrix) band() int {
-	if m.Cols <= 64 {
-		return m.Rows
-	}
-	return bandRows
+	colDistancesSIMD(k.isa, m, first(dst), first(x))
 }

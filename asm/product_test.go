@@ -79,18 +79,19 @@ func TestColDistances(t *testing.T) {
 	})
 }
 
-func TestTranspose(t *testing.T) {
+func TestCopyAndTranspose(t *testing.T) {
 	eachPathAndShape(t, func(t *trial, rows, cols int) {
-		m, a := t.matrix(rows, cols), t.matrix(cols, rows)
+		m, a, c := t.matrix(rows, cols), t.matrix(cols, rows), t.matrix(rows, cols)
 		t.Transpose(m, a)
+		t.Copy(c, m)
 		for i := range rows {
 			for j, got := range rowOf(m, i) {
-				if got != entry(a, j, i) {
+				if got != entry(a, j, i) || got != entry(c, i, j) {
 					require.FailNow(t, "wrong entry", "%d×%d: (%d, %d)", rows, cols, i, j)
 				}
 			}
 		}
-		t.intact(m)
+		t.intact(m, c)
 	})
 }
 
@@ -113,6 +114,7 @@ func TestMulAndMulTrans(t *testing.T) {
 		for n := range 35 {
 			check(n, n, n)
 		}
+		eachTiny(func(n int) { check(n, n, n) })
 		for _, cols := range []int{3, 11, 21, 45} {
 			check(15, 128, cols)
 			check(15, 129, cols)

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func dotSIMD(set uint8, x *float64, y *float64, n int) (sum float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3, SSE2
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
 TEXT ·dotSIMD(SB), NOSPLIT, $0-40
 	CMPB    set+0(FP), $0x02
 	JNE     avx2
@@ -57,7 +57,7 @@ whole3:
 	VADDPD        X4, X0, X0
 	VUNPCKHPD     X0, X0, X4
 	VADDPD        X4, X0, X0
-	MOVSD         X0, sum+32(FP)
+	VMOVSD        X0, sum+32(FP)
 	VZEROUPPER
 	RET
 
@@ -94,7 +94,7 @@ done6:
 	VADDPD        X4, X0, X0
 	VUNPCKHPD     X0, X0, X4
 	VADDPD        X4, X0, X0
-	MOVSD         X0, sum+32(FP)
+	VMOVSD        X0, sum+32(FP)
 	VZEROUPPER
 	RET
 
@@ -145,7 +145,7 @@ whole10:
 	VADDPD       X4, X0, X0
 	VUNPCKHPD    X0, X0, X4
 	VADDPD       X4, X0, X0
-	MOVSD        X0, sum+32(FP)
+	VMOVSD       X0, sum+32(FP)
 	VZEROUPPER
 	RET
 
@@ -181,7 +181,7 @@ done13:
 	VADDPD       X4, X0, X0
 	VUNPCKHPD    X0, X0, X4
 	VADDPD       X4, X0, X0
-	MOVSD        X0, sum+32(FP)
+	VMOVSD       X0, sum+32(FP)
 	VZEROUPPER
 	RET
 
@@ -504,23 +504,24 @@ TEXT ·mulVecSIMD(SB), NOSPLIT, $0-32
 	SHLQ      $0x03, AX
 	MOVQ      dst+16(FP), SI
 	MOVQ      x+24(FP), DI
-	LEAQ      (AX)(AX*2), R8
-	MOVQ      BX, R9
-	NEGQ      R9
-	ANDL      $0x07, R9
-	MOVL      $0x000000ff, R10
-	SHRXL     R9, R10, R10
-	KMOVB     R10, K1
+	MOVQ      BX, R8
+	NEGQ      R8
+	ANDL      $0x07, R8
+	MOVL      $0x000000ff, R9
+	SHRXL     R8, R9, R9
+	KMOVB     R9, K1
 	DECQ      BX
 	ANDQ      $-8, BX
 	VMOVUPD.Z (DI)(BX*8), K1, Z9
+	CMPQ      BX, $0x48
+	JGE       long1
+	LEAQ      (AX)(AX*2), R8
 	CMPQ      DX, $0x08
-	JLT       done1
+	JLT       done2
 
-loop2:
+loop3:
 	MOVQ   CX, R9
 	LEAQ   (CX)(AX*4), R10
-	XORL   R11, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -530,9 +531,10 @@ loop2:
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
 	TESTQ  BX, BX
-	JZ     end3
+	JZ     end4
+	XORL   R11, R11
 
-loop4:
+columns5:
 	VMOVUPD     (DI)(R11*8), Z8
 	VFMADD231PD (R9), Z8, Z0
 	VFMADD231PD (R9)(AX*1), Z8, Z1
@@ -546,9 +548,9 @@ loop4:
 	ADDQ        $0x40, R10
 	ADDQ        $0x08, R11
 	CMPQ        R11, BX
-	JLT         loop4
+	JLT         columns5
 
-end3:
+end4:
 	VFMADD231PD (R9), Z9, K1, Z0
 	VFMADD231PD (R9)(AX*1), Z9, K1, Z1
 	VFMADD231PD (R9)(AX*2), Z9, K1, Z2
@@ -583,21 +585,21 @@ end3:
 	ADDQ        $0x40, SI
 	SUBQ        $0x08, DX
 	CMPQ        DX, $0x08
-	JGE         loop2
+	JGE         loop3
 
-done1:
+done2:
 	TESTQ  $0x00000004, DX
-	JZ     skip5
+	JZ     skip6
 	MOVQ   CX, R9
-	XORL   R10, R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	TESTQ  BX, BX
-	JZ     end6
+	JZ     end7
+	XORL   R10, R10
 
-loop7:
+columns8:
 	VMOVUPD     (DI)(R10*8), Z8
 	VFMADD231PD (R9), Z8, Z0
 	VFMADD231PD (R9)(AX*1), Z8, Z1
@@ -606,9 +608,9 @@ loop7:
 	ADDQ        $0x40, R9
 	ADDQ        $0x08, R10
 	CMPQ        R10, BX
-	JLT         loop7
+	JLT         columns8
 
-end6:
+end7:
 	VFMADD231PD (R9), Z9, K1, Z0
 	VFMADD231PD (R9)(AX*1), Z9, K1, Z1
 	VFMADD231PD (R9)(AX*2), Z9, K1, Z2
@@ -629,26 +631,26 @@ end6:
 	LEAQ        (CX)(AX*4), CX
 	ADDQ        $0x20, SI
 
-skip5:
+skip6:
 	TESTQ  $0x00000002, DX
-	JZ     skip8
+	JZ     skip9
 	MOVQ   CX, R8
-	XORL   R9, R9
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	TESTQ  BX, BX
-	JZ     end9
+	JZ     end10
+	XORL   R9, R9
 
-loop10:
+columns11:
 	VMOVUPD     (DI)(R9*8), Z8
 	VFMADD231PD (R8), Z8, Z0
 	VFMADD231PD (R8)(AX*1), Z8, Z1
 	ADDQ        $0x40, R8
 	ADDQ        $0x08, R9
 	CMPQ        R9, BX
-	JLT         loop10
+	JLT         columns11
 
-end9:
+end10:
 	VFMADD231PD   (R8), Z9, K1, Z0
 	VFMADD231PD   (R8)(AX*1), Z9, K1, Z1
 	VUNPCKHPD     Z1, Z0, Z10
@@ -662,24 +664,24 @@ end9:
 	LEAQ          (CX)(AX*2), CX
 	ADDQ          $0x10, SI
 
-skip8:
+skip9:
 	TESTQ  $0x00000001, DX
-	JZ     skip11
+	JZ     skip12
 	MOVQ   CX, DX
-	XORL   R8, R8
 	VXORPD X0, X0, X0
 	TESTQ  BX, BX
-	JZ     end12
+	JZ     end13
+	XORL   R8, R8
 
-loop13:
+columns14:
 	VMOVUPD     (DI)(R8*8), Z8
 	VFMADD231PD (DX), Z8, Z0
 	ADDQ        $0x40, DX
 	ADDQ        $0x08, R8
 	CMPQ        R8, BX
-	JLT         loop13
+	JLT         columns14
 
-end12:
+end13:
 	VFMADD231PD   (DX), Z9, K1, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y10
 	VADDPD        Y10, Y0, Y0
@@ -691,7 +693,108 @@ end12:
 	LEAQ          (CX)(AX*1), CX
 	ADDQ          $0x08, SI
 
-skip11:
+skip12:
+	VZEROUPPER
+	RET
+
+long1:
+	MOVQ  DX, R8
+	SHRQ  $0x02, R8
+	MOVQ  R8, R9
+	IMULQ AX, R9
+	LEAQ  (R9)(R9*2), R10
+	CMPQ  DX, $0x04
+	JLT   done15
+
+loop16:
+	MOVQ   CX, R11
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	TESTQ  BX, BX
+	JZ     end17
+	XORL   R12, R12
+
+columns18:
+	VMOVUPD     (DI)(R12*8), Z8
+	VFMADD231PD (R11), Z8, Z0
+	VFMADD231PD (R11)(R9*1), Z8, Z1
+	VFMADD231PD (R11)(R9*2), Z8, Z2
+	VFMADD231PD (R11)(R10*1), Z8, Z3
+	ADDQ        $0x40, R11
+	ADDQ        $0x08, R12
+	CMPQ        R12, BX
+	JLT         columns18
+
+end17:
+	VFMADD231PD  (R11), Z9, K1, Z0
+	VFMADD231PD  (R11)(R9*1), Z9, K1, Z1
+	VFMADD231PD  (R11)(R9*2), Z9, K1, Z2
+	VFMADD231PD  (R11)(R10*1), Z9, K1, Z3
+	VUNPCKHPD    Z1, Z0, Z10
+	VUNPCKLPD    Z1, Z0, Z0
+	VADDPD       Z10, Z0, Z0
+	VUNPCKHPD    Z3, Z2, Z10
+	VUNPCKLPD    Z3, Z2, Z2
+	VADDPD       Z10, Z2, Z2
+	VSHUFF64X2   $0xdd, Z2, Z0, Z10
+	VSHUFF64X2   $0x88, Z2, Z0, Z0
+	VADDPD       Z10, Z0, Z0
+	VSHUFF64X2   $0xdd, Z0, Z0, Z10
+	VSHUFF64X2   $0x88, Z0, Z0, Z0
+	VADDPD       Y10, Y0, Y0
+	VMOVSD       X0, (SI)
+	VMOVHPD      X0, (SI)(R8*8)
+	VEXTRACTF128 $0x01, Y0, X0
+	LEAQ         (R8)(R8*1), R11
+	VMOVSD       X0, (SI)(R11*8)
+	LEAQ         (R8)(R8*2), R11
+	VMOVHPD      X0, (SI)(R11*8)
+	ADDQ         AX, CX
+	LEAQ         8(SI), SI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop16
+
+done15:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (SI)(R8*8), SI
+	CMPQ DX, $0x01
+	JLT  done19
+
+loop20:
+	MOVQ   CX, R8
+	VXORPD X0, X0, X0
+	TESTQ  BX, BX
+	JZ     end21
+	XORL   R9, R9
+
+columns22:
+	VMOVUPD     (DI)(R9*8), Z8
+	VFMADD231PD (R8), Z8, Z0
+	ADDQ        $0x40, R8
+	ADDQ        $0x08, R9
+	CMPQ        R9, BX
+	JLT         columns22
+
+end21:
+	VFMADD231PD   (R8), Z9, K1, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDPD        X10, X0, X0
+	VMOVSD        X0, (SI)
+	ADDQ          AX, CX
+	LEAQ          8(SI), SI
+	SUBQ          $0x01, DX
+	CMPQ          DX, $0x01
+	JGE           loop20
+
+done19:
 	VZEROUPPER
 	RET
 
@@ -704,24 +807,25 @@ avx2:
 	SHLQ       $0x03, AX
 	MOVQ       dst+16(FP), SI
 	MOVQ       x+24(FP), DI
-	LEAQ       (AX)(AX*2), R8
-	MOVQ       BX, R9
-	NEGQ       R9
-	SHLL       $0x03, R9
-	MOVL       $0xffffffff, R10
-	SHRXL      R9, R10, R10
-	VMOVD      R10, X15
+	MOVQ       BX, R8
+	NEGQ       R8
+	SHLL       $0x03, R8
+	MOVL       $0xffffffff, R9
+	SHRXL      R8, R9, R9
+	VMOVD      R9, X15
 	VPMOVSXBQ  X15, Y15
 	DECQ       BX
 	ANDQ       $-4, BX
 	VMASKMOVPD (DI)(BX*8), Y15, Y9
+	CMPQ       BX, $0x48
+	JGE        long23
+	LEAQ       (AX)(AX*2), R8
 	CMPQ       DX, $0x08
-	JLT        done14
+	JLT        done24
 
-loop15:
+loop25:
 	MOVQ   CX, R9
 	LEAQ   (CX)(AX*4), R10
-	XORL   R11, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -731,9 +835,10 @@ loop15:
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
 	TESTQ  BX, BX
-	JZ     end16
+	JZ     end26
+	XORL   R11, R11
 
-loop17:
+columns27:
 	VMOVUPD     (DI)(R11*8), Y8
 	VFMADD231PD (R9), Y8, Y0
 	VFMADD231PD (R9)(AX*1), Y8, Y1
@@ -747,9 +852,9 @@ loop17:
 	ADDQ        $0x20, R10
 	ADDQ        $0x04, R11
 	CMPQ        R11, BX
-	JLT         loop17
+	JLT         columns27
 
-end16:
+end26:
 	VANDPD      (R9), Y15, Y10
 	VFMADD231PD Y10, Y9, Y0
 	VANDPD      (R9)(AX*1), Y15, Y10
@@ -790,21 +895,21 @@ end16:
 	ADDQ        $0x40, SI
 	SUBQ        $0x08, DX
 	CMPQ        DX, $0x08
-	JGE         loop15
+	JGE         loop25
 
-done14:
+done24:
 	TESTQ  $0x00000004, DX
-	JZ     skip18
+	JZ     skip28
 	MOVQ   CX, R9
-	XORL   R10, R10
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	TESTQ  BX, BX
-	JZ     end19
+	JZ     end29
+	XORL   R10, R10
 
-loop20:
+columns30:
 	VMOVUPD     (DI)(R10*8), Y8
 	VFMADD231PD (R9), Y8, Y0
 	VFMADD231PD (R9)(AX*1), Y8, Y1
@@ -813,9 +918,9 @@ loop20:
 	ADDQ        $0x20, R9
 	ADDQ        $0x04, R10
 	CMPQ        R10, BX
-	JLT         loop20
+	JLT         columns30
 
-end19:
+end29:
 	VANDPD      (R9), Y15, Y10
 	VFMADD231PD Y10, Y9, Y0
 	VANDPD      (R9)(AX*1), Y15, Y10
@@ -837,26 +942,26 @@ end19:
 	LEAQ        (CX)(AX*4), CX
 	ADDQ        $0x20, SI
 
-skip18:
+skip28:
 	TESTQ  $0x00000002, DX
-	JZ     skip21
+	JZ     skip31
 	MOVQ   CX, R8
-	XORL   R9, R9
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	TESTQ  BX, BX
-	JZ     end22
+	JZ     end32
+	XORL   R9, R9
 
-loop23:
+columns33:
 	VMOVUPD     (DI)(R9*8), Y8
 	VFMADD231PD (R8), Y8, Y0
 	VFMADD231PD (R8)(AX*1), Y8, Y1
 	ADDQ        $0x20, R8
 	ADDQ        $0x04, R9
 	CMPQ        R9, BX
-	JLT         loop23
+	JLT         columns33
 
-end22:
+end32:
 	VANDPD       (R8), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VANDPD       (R8)(AX*1), Y15, Y10
@@ -870,24 +975,24 @@ end22:
 	LEAQ         (CX)(AX*2), CX
 	ADDQ         $0x10, SI
 
-skip21:
+skip31:
 	TESTQ  $0x00000001, DX
-	JZ     skip24
+	JZ     skip34
 	MOVQ   CX, DX
-	XORL   R8, R8
 	VXORPD X0, X0, X0
 	TESTQ  BX, BX
-	JZ     end25
+	JZ     end35
+	XORL   R8, R8
 
-loop26:
+columns36:
 	VMOVUPD     (DI)(R8*8), Y8
 	VFMADD231PD (DX), Y8, Y0
 	ADDQ        $0x20, DX
 	ADDQ        $0x04, R8
 	CMPQ        R8, BX
-	JLT         loop26
+	JLT         columns36
 
-end25:
+end35:
 	VANDPD       (DX), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VEXTRACTF128 $0x01, Y0, X10
@@ -898,130 +1003,210 @@ end25:
 	LEAQ         (CX)(AX*1), CX
 	ADDQ         $0x08, SI
 
-skip24:
+skip34:
 	VZEROUPPER
 	RET
 
-// func mulTransVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, band int, dst *float64, x *float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, CMOV, FMA3
-TEXT ·mulTransVecSIMD(SB), NOSPLIT, $0-40
-	CMPB  set+0(FP), $0x02
-	JNE   avx2
-	MOVQ  m+8(FP), AX
-	MOVQ  24(AX), CX
-	MOVQ  (AX), DX
-	MOVQ  8(AX), BX
-	MOVQ  16(AX), AX
-	SHLQ  $0x03, AX
-	MOVQ  BX, SI
-	NEGQ  SI
-	ANDL  $0x07, SI
-	MOVL  $0x000000ff, DI
-	SHRXL SI, DI, DI
-	KMOVB DI, K1
-	MOVQ  x+32(FP), SI
-	XORL  DI, DI
+long23:
+	MOVQ  DX, R8
+	SHRQ  $0x02, R8
+	MOVQ  R8, R9
+	IMULQ AX, R9
+	LEAQ  (R9)(R9*2), R10
+	CMPQ  DX, $0x04
+	JLT   done37
 
-band1:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
-
-panel4:
-	CMPQ   R10, $0x40
-	JGT    full2
-	CMPQ   R10, $0x18
-	JGT    wider5
-	CMPQ   R10, $0x08
-	JGT    wider6
+loop38:
+	MOVQ   CX, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done7
+	TESTQ  BX, BX
+	JZ     end39
+	XORL   R12, R12
 
-loop8:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z1
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z2
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z3
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop8
+columns40:
+	VMOVUPD     (DI)(R12*8), Y8
+	VFMADD231PD (R11), Y8, Y0
+	VFMADD231PD (R11)(R9*1), Y8, Y1
+	VFMADD231PD (R11)(R9*2), Y8, Y2
+	VFMADD231PD (R11)(R10*1), Y8, Y3
+	ADDQ        $0x20, R11
+	ADDQ        $0x04, R12
+	CMPQ        R12, BX
+	JLT         columns40
 
-done7:
-	CMPQ R12, R8
-	JGE  done9
-
-loop10:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop10
-
-done9:
-	VADDPD    Z2, Z0, Z0
-	VADDPD    Z3, Z1, Z1
-	VADDPD    Z1, Z0, Z0
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first11
-	VMOVUPD.Z (R11), K1, Z31
-	VADDPD    Z31, Z0, Z0
-
-first11:
-	TESTQ   $0x00000007, R10
-	JNZ     pieces12
-	VMOVUPD Z0, (R11)
-	JMP     stored13
-
-pieces12:
-	TESTQ         $0x00000004, R10
-	JZ            skip14
-	VMOVUPD       Y0, (R11)
-	VEXTRACTF64X4 $0x01, Z0, Y0
-	ADDQ          $0x20, R11
-
-skip14:
-	TESTQ        $0x00000002, R10
-	JZ           skip15
-	VMOVUPD      X0, (R11)
+end39:
+	VANDPD       (R11), Y15, Y10
+	VFMADD231PD  Y10, Y9, Y0
+	VANDPD       (R11)(R9*1), Y15, Y10
+	VFMADD231PD  Y10, Y9, Y1
+	VANDPD       (R11)(R9*2), Y15, Y10
+	VFMADD231PD  Y10, Y9, Y2
+	VANDPD       (R11)(R10*1), Y15, Y10
+	VFMADD231PD  Y10, Y9, Y3
+	VUNPCKHPD    Y1, Y0, Y10
+	VUNPCKLPD    Y1, Y0, Y0
+	VADDPD       Y10, Y0, Y0
+	VUNPCKHPD    Y3, Y2, Y10
+	VUNPCKLPD    Y3, Y2, Y2
+	VADDPD       Y10, Y2, Y2
+	VPERM2F128   $0x21, Y2, Y0, Y10
+	VBLENDPD     $0x0c, Y2, Y0, Y0
+	VADDPD       Y10, Y0, Y0
+	VMOVSD       X0, (SI)
+	VMOVHPD      X0, (SI)(R8*8)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R11
+	LEAQ         (R8)(R8*1), R11
+	VMOVSD       X0, (SI)(R11*8)
+	LEAQ         (R8)(R8*2), R11
+	VMOVHPD      X0, (SI)(R11*8)
+	ADDQ         AX, CX
+	LEAQ         8(SI), SI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop38
 
-skip15:
-	TESTQ  $0x00000001, R10
-	JZ     skip16
-	VMOVSD X0, (R11)
+done37:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (SI)(R8*8), SI
+	CMPQ DX, $0x01
+	JLT  done41
 
-skip16:
-stored13:
-	CMPQ R8, DX
-	JLT  more3
+loop42:
+	MOVQ   CX, R8
+	VXORPD X0, X0, X0
+	TESTQ  BX, BX
+	JZ     end43
+	XORL   R9, R9
+
+columns44:
+	VMOVUPD     (DI)(R9*8), Y8
+	VFMADD231PD (R8), Y8, Y0
+	ADDQ        $0x20, R8
+	ADDQ        $0x04, R9
+	CMPQ        R9, BX
+	JLT         columns44
+
+end43:
+	VANDPD       (R8), Y15, Y10
+	VFMADD231PD  Y10, Y9, Y0
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDPD       X10, X0, X0
+	VMOVSD       X0, (SI)
+	ADDQ         AX, CX
+	LEAQ         8(SI), SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop42
+
+done41:
 	VZEROUPPER
 	RET
 
-wider6:
-	CMPQ   R10, $0x10
-	JGT    wider17
+// func mulTransVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, dst *float64, x *float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
+TEXT ·mulTransVecSIMD(SB), NOSPLIT, $0-32
+	CMPB   set+0(FP), $0x02
+	JNE    avx2
+	MOVQ   m+8(FP), AX
+	MOVQ   24(AX), CX
+	MOVQ   (AX), DX
+	MOVQ   8(AX), BX
+	MOVQ   16(AX), AX
+	SHLQ   $0x03, AX
+	MOVQ   BX, SI
+	NEGQ   SI
+	ANDL   $0x07, SI
+	MOVL   $0x000000ff, DI
+	SHRXL  SI, DI, DI
+	KMOVB  DI, K1
+	MOVQ   dst+16(FP), SI
+	MOVQ   x+24(FP), DI
+	CMPQ   BX, $0x40
+	JGT    stream1
+	CMPQ   BX, $0x18
+	JGT    wider2
+	CMPQ   BX, $0x08
+	JGT    wider3
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	CMPQ   DX, $0x04
+	JLT    done4
+
+loop5:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VFMADD231PD  (CX), Z28, Z1
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Z28
+	VFMADD231PD  (CX), Z28, Z2
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Z28
+	VFMADD231PD  (CX), Z28, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop5
+
+done4:
+	CMPQ DX, $0x01
+	JLT  done6
+
+loop7:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop7
+
+done6:
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	TESTQ   $0x00000007, BX
+	JNZ     pieces8
+	VMOVUPD Z0, (SI)
+	JMP     stored9
+
+pieces8:
+	TESTQ         $0x00000004, BX
+	JZ            skip10
+	VMOVUPD       Y0, (SI)
+	VEXTRACTF64X4 $0x01, Z0, Y0
+	ADDQ          $0x20, SI
+
+skip10:
+	TESTQ        $0x00000002, BX
+	JZ           skip11
+	VMOVUPD      X0, (SI)
+	VEXTRACTF128 $0x01, Y0, X0
+	ADDQ         $0x10, SI
+
+skip11:
+	TESTQ  $0x00000001, BX
+	JZ     skip12
+	VMOVSD X0, (SI)
+
+skip12:
+stored9:
+	VZEROUPPER
+	RET
+
+wider3:
+	CMPQ   BX, $0x10
+	JGT    wider13
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1030,329 +1215,334 @@ wider6:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done18
+	CMPQ   DX, $0x04
+	JLT    done14
 
-loop19:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z2
-	VFMADD231PD  64(R11), Z30, Z3
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z4
-	VFMADD231PD  64(R11), Z30, Z5
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z6
-	VFMADD231PD  64(R11), Z30, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop19
+loop15:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VFMADD231PD  (CX), Z28, Z2
+	VFMADD231PD  64(CX), Z28, Z3
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Z28
+	VFMADD231PD  (CX), Z28, Z4
+	VFMADD231PD  64(CX), Z28, Z5
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Z28
+	VFMADD231PD  (CX), Z28, Z6
+	VFMADD231PD  64(CX), Z28, Z7
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop15
 
-done18:
-	CMPQ R12, R8
-	JGE  done20
+done14:
+	CMPQ DX, $0x01
+	JLT  done16
 
-loop21:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop21
+loop17:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop17
 
-done20:
-	VADDPD    Z4, Z0, Z0
-	VADDPD    Z5, Z1, Z1
-	VADDPD    Z6, Z2, Z2
-	VADDPD    Z7, Z3, Z3
-	VADDPD    Z2, Z0, Z0
-	VADDPD    Z3, Z1, Z1
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first22
-	VMOVUPD   (R11), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD.Z 64(R11), K1, Z31
-	VADDPD    Z31, Z1, Z1
+done16:
+	VADDPD  Z4, Z0, Z0
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VMOVUPD Z0, (SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces18
+	VMOVUPD Z1, 64(SI)
+	JMP     stored19
 
-first22:
-	VMOVUPD Z0, (R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces23
-	VMOVUPD Z1, 64(R11)
-	JMP     stored24
-
-pieces23:
-	TESTQ         $0x00000004, R10
-	JZ            skip25
-	VMOVUPD       Y1, 64(R11)
+pieces18:
+	TESTQ         $0x00000004, BX
+	JZ            skip20
+	VMOVUPD       Y1, 64(SI)
 	VEXTRACTF64X4 $0x01, Z1, Y1
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip25:
-	TESTQ        $0x00000002, R10
-	JZ           skip26
-	VMOVUPD      X1, 64(R11)
+skip20:
+	TESTQ        $0x00000002, BX
+	JZ           skip21
+	VMOVUPD      X1, 64(SI)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip26:
-	TESTQ  $0x00000001, R10
-	JZ     skip27
-	VMOVSD X1, 64(R11)
+skip21:
+	TESTQ  $0x00000001, BX
+	JZ     skip22
+	VMOVSD X1, 64(SI)
 
-skip27:
-stored24:
-	CMPQ R8, DX
-	JLT  more3
+skip22:
+stored19:
 	VZEROUPPER
 	RET
 
-wider17:
+wider13:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -1(R8), R13
-	CMPQ   R12, R13
-	JGE    done28
+	CMPQ   DX, $0x02
+	JLT    done23
 
-loop29:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z3
-	VFMADD231PD  64(R11), Z30, Z4
-	VFMADD231PD  128(R11), Z30, Z5
-	ADDQ         AX, R11
-	ADDQ         $0x02, R12
-	CMPQ         R12, R13
-	JLT          loop29
+loop24:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VFMADD231PD  (CX), Z28, Z3
+	VFMADD231PD  64(CX), Z28, Z4
+	VFMADD231PD  128(CX), Z28, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x10, DI
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop24
 
-done28:
-	CMPQ R12, R8
-	JGE  done30
+done23:
+	CMPQ DX, $0x01
+	JLT  done25
 
-loop31:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop31
+loop26:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop26
 
-done30:
-	VADDPD    Z3, Z0, Z0
-	VADDPD    Z4, Z1, Z1
-	VADDPD    Z5, Z2, Z2
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first32
-	VMOVUPD   (R11), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD   64(R11), Z31
-	VADDPD    Z31, Z1, Z1
-	VMOVUPD.Z 128(R11), K1, Z31
-	VADDPD    Z31, Z2, Z2
+done25:
+	VADDPD  Z3, Z0, Z0
+	VADDPD  Z4, Z1, Z1
+	VADDPD  Z5, Z2, Z2
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces27
+	VMOVUPD Z2, 128(SI)
+	JMP     stored28
 
-first32:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces33
-	VMOVUPD Z2, 128(R11)
-	JMP     stored34
-
-pieces33:
-	TESTQ         $0x00000004, R10
-	JZ            skip35
-	VMOVUPD       Y2, 128(R11)
+pieces27:
+	TESTQ         $0x00000004, BX
+	JZ            skip29
+	VMOVUPD       Y2, 128(SI)
 	VEXTRACTF64X4 $0x01, Z2, Y2
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip35:
-	TESTQ        $0x00000002, R10
-	JZ           skip36
-	VMOVUPD      X2, 128(R11)
+skip29:
+	TESTQ        $0x00000002, BX
+	JZ           skip30
+	VMOVUPD      X2, 128(SI)
 	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip36:
-	TESTQ  $0x00000001, R10
-	JZ     skip37
-	VMOVSD X2, 128(R11)
+skip30:
+	TESTQ  $0x00000001, BX
+	JZ     skip31
+	VMOVSD X2, 128(SI)
 
-skip37:
-stored34:
-	CMPQ R8, DX
-	JLT  more3
+skip31:
+stored28:
 	VZEROUPPER
 	RET
 
-wider5:
-	CMPQ   R10, $0x28
-	JGT    wider38
-	CMPQ   R10, $0x20
-	JGT    wider39
+wider2:
+	CMPQ   BX, $0x28
+	JGT    wider32
+	CMPQ   BX, $0x20
+	JGT    wider33
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done34
 
-loop41:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop41
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first42
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD.Z    192(R11), K1, Z31
-	VADDPD       Z31, Z3, Z3
+loop35:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	VFMADD231PD  192(CX), Z28, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop35
 
-first42:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces43
-	VMOVUPD Z3, 192(R11)
-	JMP     stored44
+done34:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces36
+	VMOVUPD Z3, 192(SI)
+	JMP     stored37
 
-pieces43:
-	TESTQ         $0x00000004, R10
-	JZ            skip45
-	VMOVUPD       Y3, 192(R11)
+pieces36:
+	TESTQ         $0x00000004, BX
+	JZ            skip38
+	VMOVUPD       Y3, 192(SI)
 	VEXTRACTF64X4 $0x01, Z3, Y3
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip45:
-	TESTQ        $0x00000002, R10
-	JZ           skip46
-	VMOVUPD      X3, 192(R11)
+skip38:
+	TESTQ        $0x00000002, BX
+	JZ           skip39
+	VMOVUPD      X3, 192(SI)
 	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip46:
-	TESTQ  $0x00000001, R10
-	JZ     skip47
-	VMOVSD X3, 192(R11)
+skip39:
+	TESTQ  $0x00000001, BX
+	JZ     skip40
+	VMOVSD X3, 192(SI)
 
-skip47:
-stored44:
-	CMPQ R8, DX
-	JLT  more3
+skip40:
+stored37:
 	VZEROUPPER
 	RET
 
-wider39:
+wider33:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done41
 
-loop49:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	VFMADD231PD  256(R11), Z30, Z4
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop49
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first50
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD.Z    256(R11), K1, Z31
-	VADDPD       Z31, Z4, Z4
+loop42:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	VFMADD231PD  192(CX), Z28, Z3
+	VFMADD231PD  256(CX), Z28, Z4
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop42
 
-first50:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces51
-	VMOVUPD Z4, 256(R11)
-	JMP     stored52
+done41:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces43
+	VMOVUPD Z4, 256(SI)
+	JMP     stored44
 
-pieces51:
-	TESTQ         $0x00000004, R10
-	JZ            skip53
-	VMOVUPD       Y4, 256(R11)
+pieces43:
+	TESTQ         $0x00000004, BX
+	JZ            skip45
+	VMOVUPD       Y4, 256(SI)
 	VEXTRACTF64X4 $0x01, Z4, Y4
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip53:
-	TESTQ        $0x00000002, R10
-	JZ           skip54
-	VMOVUPD      X4, 256(R11)
+skip45:
+	TESTQ        $0x00000002, BX
+	JZ           skip46
+	VMOVUPD      X4, 256(SI)
 	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip54:
-	TESTQ  $0x00000001, R10
-	JZ     skip55
-	VMOVSD X4, 256(R11)
+skip46:
+	TESTQ  $0x00000001, BX
+	JZ     skip47
+	VMOVSD X4, 256(SI)
 
-skip55:
-stored52:
-	CMPQ R8, DX
-	JLT  more3
+skip47:
+stored44:
 	VZEROUPPER
 	RET
 
-wider38:
-	CMPQ   R10, $0x30
+wider32:
+	CMPQ   BX, $0x30
+	JGT    wider48
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	CMPQ   DX, $0x01
+	JLT    done49
+
+loop50:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	VFMADD231PD  192(CX), Z28, Z3
+	VFMADD231PD  256(CX), Z28, Z4
+	VFMADD231PD  320(CX), Z28, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop50
+
+done49:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces51
+	VMOVUPD Z5, 320(SI)
+	JMP     stored52
+
+pieces51:
+	TESTQ         $0x00000004, BX
+	JZ            skip53
+	VMOVUPD       Y5, 320(SI)
+	VEXTRACTF64X4 $0x01, Z5, Y5
+	ADDQ          $0x20, SI
+
+skip53:
+	TESTQ        $0x00000002, BX
+	JZ           skip54
+	VMOVUPD      X5, 320(SI)
+	VEXTRACTF128 $0x01, Y5, X5
+	ADDQ         $0x10, SI
+
+skip54:
+	TESTQ  $0x00000001, BX
+	JZ     skip55
+	VMOVSD X5, 320(SI)
+
+skip55:
+stored52:
+	VZEROUPPER
+	RET
+
+wider48:
+	CMPQ   BX, $0x38
 	JGT    wider56
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -1360,159 +1550,62 @@ wider38:
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	VXORPD X6, X6, X6
+	CMPQ   DX, $0x01
+	JLT    done57
 
 loop58:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	VFMADD231PD  256(R11), Z30, Z4
-	VFMADD231PD  320(R11), Z30, Z5
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop58
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first59
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD.Z    320(R11), K1, Z31
-	VADDPD       Z31, Z5, Z5
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	VFMADD231PD  192(CX), Z28, Z3
+	VFMADD231PD  256(CX), Z28, Z4
+	VFMADD231PD  320(CX), Z28, Z5
+	VFMADD231PD  384(CX), Z28, Z6
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop58
 
-first59:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces60
-	VMOVUPD Z5, 320(R11)
-	JMP     stored61
+done57:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	VMOVUPD Z5, 320(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces59
+	VMOVUPD Z6, 384(SI)
+	JMP     stored60
 
-pieces60:
-	TESTQ         $0x00000004, R10
-	JZ            skip62
-	VMOVUPD       Y5, 320(R11)
-	VEXTRACTF64X4 $0x01, Z5, Y5
-	ADDQ          $0x20, R11
+pieces59:
+	TESTQ         $0x00000004, BX
+	JZ            skip61
+	VMOVUPD       Y6, 384(SI)
+	VEXTRACTF64X4 $0x01, Z6, Y6
+	ADDQ          $0x20, SI
+
+skip61:
+	TESTQ        $0x00000002, BX
+	JZ           skip62
+	VMOVUPD      X6, 384(SI)
+	VEXTRACTF128 $0x01, Y6, X6
+	ADDQ         $0x10, SI
 
 skip62:
-	TESTQ        $0x00000002, R10
-	JZ           skip63
-	VMOVUPD      X5, 320(R11)
-	VEXTRACTF128 $0x01, Y5, X5
-	ADDQ         $0x10, R11
+	TESTQ  $0x00000001, BX
+	JZ     skip63
+	VMOVSD X6, 384(SI)
 
 skip63:
-	TESTQ  $0x00000001, R10
-	JZ     skip64
-	VMOVSD X5, 320(R11)
-
-skip64:
-stored61:
-	CMPQ R8, DX
-	JLT  more3
+stored60:
 	VZEROUPPER
 	RET
 
 wider56:
-	CMPQ   R10, $0x38
-	JGT    wider65
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop67:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	VFMADD231PD  256(R11), Z30, Z4
-	VFMADD231PD  320(R11), Z30, Z5
-	VFMADD231PD  384(R11), Z30, Z6
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop67
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first68
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD.Z    384(R11), K1, Z31
-	VADDPD       Z31, Z6, Z6
-
-first68:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces69
-	VMOVUPD Z6, 384(R11)
-	JMP     stored70
-
-pieces69:
-	TESTQ         $0x00000004, R10
-	JZ            skip71
-	VMOVUPD       Y6, 384(R11)
-	VEXTRACTF64X4 $0x01, Z6, Y6
-	ADDQ          $0x20, R11
-
-skip71:
-	TESTQ        $0x00000002, R10
-	JZ           skip72
-	VMOVUPD      X6, 384(R11)
-	VEXTRACTF128 $0x01, Y6, X6
-	ADDQ         $0x10, R11
-
-skip72:
-	TESTQ  $0x00000001, R10
-	JZ     skip73
-	VMOVSD X6, 384(R11)
-
-skip73:
-stored70:
-	CMPQ R8, DX
-	JLT  more3
-	VZEROUPPER
-	RET
-
-wider65:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1521,149 +1614,171 @@ wider65:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done64
 
-loop75:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	VFMADD231PD  256(R11), Z30, Z4
-	VFMADD231PD  320(R11), Z30, Z5
-	VFMADD231PD  384(R11), Z30, Z6
-	VFMADD231PD  448(R11), Z30, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop75
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first76
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R11), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD.Z    448(R11), K1, Z31
-	VADDPD       Z31, Z7, Z7
+loop65:
+	VBROADCASTSD (DI), Z28
+	VFMADD231PD  (CX), Z28, Z0
+	VFMADD231PD  64(CX), Z28, Z1
+	VFMADD231PD  128(CX), Z28, Z2
+	VFMADD231PD  192(CX), Z28, Z3
+	VFMADD231PD  256(CX), Z28, Z4
+	VFMADD231PD  320(CX), Z28, Z5
+	VFMADD231PD  384(CX), Z28, Z6
+	VFMADD231PD  448(CX), Z28, Z7
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop65
 
-first76:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	VMOVUPD Z6, 384(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces77
-	VMOVUPD Z7, 448(R11)
-	JMP     stored78
+done64:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	VMOVUPD Z5, 320(SI)
+	VMOVUPD Z6, 384(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces66
+	VMOVUPD Z7, 448(SI)
+	JMP     stored67
 
-pieces77:
-	TESTQ         $0x00000004, R10
-	JZ            skip79
-	VMOVUPD       Y7, 448(R11)
+pieces66:
+	TESTQ         $0x00000004, BX
+	JZ            skip68
+	VMOVUPD       Y7, 448(SI)
 	VEXTRACTF64X4 $0x01, Z7, Y7
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip79:
-	TESTQ        $0x00000002, R10
-	JZ           skip80
-	VMOVUPD      X7, 448(R11)
+skip68:
+	TESTQ        $0x00000002, BX
+	JZ           skip69
+	VMOVUPD      X7, 448(SI)
 	VEXTRACTF128 $0x01, Y7, X7
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
+
+skip69:
+	TESTQ  $0x00000001, BX
+	JZ     skip70
+	VMOVSD X7, 448(SI)
+
+skip70:
+stored67:
+	VZEROUPPER
+	RET
+
+stream1:
+	DECQ   BX
+	ANDQ   $-8, BX
+	VXORPD X9, X9, X9
+	XORL   R8, R8
+
+columns71:
+	VMOVUPD Z9, (SI)(R8*8)
+	ADDQ    $0x08, R8
+	CMPQ    R8, BX
+	JLT     columns71
+	MOVQ    DX, R8
+	SHRQ    $0x02, R8
+	MOVQ    R8, R9
+	IMULQ   AX, R9
+	LEAQ    (R9)(R9*2), R10
+	CMPQ    DX, $0x04
+	JLT     done72
+
+loop73:
+	MOVQ         CX, R11
+	VBROADCASTSD (DI), Z4
+	VBROADCASTSD (DI)(R8*8), Z5
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (DI)(R12*8), Z6
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (DI)(R12*8), Z7
+	XORL         R12, R12
+
+columns74:
+	VMOVUPD     (SI)(R12*8), Z8
+	VFMADD231PD (R11), Z4, Z8
+	VFMADD231PD (R11)(R9*1), Z5, Z8
+	VFMADD231PD (R11)(R9*2), Z6, Z8
+	VFMADD231PD (R11)(R10*1), Z7, Z8
+	VMOVUPD     Z8, (SI)(R12*8)
+	ADDQ        $0x40, R11
+	ADDQ        $0x08, R12
+	CMPQ        R12, BX
+	JLT         columns74
+	VFMADD231PD (R11), Z4, Z9
+	VFMADD231PD (R11)(R9*1), Z5, Z9
+	VFMADD231PD (R11)(R9*2), Z6, Z9
+	VFMADD231PD (R11)(R10*1), Z7, Z9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop73
+
+done72:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (DI)(R8*8), DI
+	CMPQ DX, $0x01
+	JLT  done75
+
+loop76:
+	MOVQ         CX, R8
+	VBROADCASTSD (DI), Z4
+	XORL         R9, R9
+
+columns77:
+	VMOVUPD     (SI)(R9*8), Z8
+	VFMADD231PD (R8), Z4, Z8
+	VMOVUPD     Z8, (SI)(R9*8)
+	ADDQ        $0x40, R8
+	ADDQ        $0x08, R9
+	CMPQ        R9, BX
+	JLT         columns77
+	VFMADD231PD (R8), Z4, Z9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop76
+
+done75:
+	LEAQ    (SI)(BX*8), SI
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000007, AX
+	JNZ     pieces78
+	VMOVUPD Z9, (SI)
+	JMP     stored79
+
+pieces78:
+	TESTQ         $0x00000004, AX
+	JZ            skip80
+	VMOVUPD       Y9, (SI)
+	VEXTRACTF64X4 $0x01, Z9, Y9
+	ADDQ          $0x20, SI
 
 skip80:
-	TESTQ  $0x00000001, R10
-	JZ     skip81
-	VMOVSD X7, 448(R11)
+	TESTQ        $0x00000002, AX
+	JZ           skip81
+	VMOVUPD      X9, (SI)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, SI
 
 skip81:
-stored78:
-	CMPQ R8, DX
-	JLT  more3
+	TESTQ  $0x00000001, AX
+	JZ     skip82
+	VMOVSD X9, (SI)
+
+skip82:
+stored79:
 	VZEROUPPER
 	RET
-
-full2:
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop83:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VFMADD231PD  (R11), Z30, Z0
-	VFMADD231PD  64(R11), Z30, Z1
-	VFMADD231PD  128(R11), Z30, Z2
-	VFMADD231PD  192(R11), Z30, Z3
-	VFMADD231PD  256(R11), Z30, Z4
-	VFMADD231PD  320(R11), Z30, Z5
-	VFMADD231PD  384(R11), Z30, Z6
-	VFMADD231PD  448(R11), Z30, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop83
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first84
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R11), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD      448(R11), Z31
-	VADDPD       Z31, Z7, Z7
-
-first84:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	VMOVUPD Z6, 384(R11)
-	VMOVUPD Z7, 448(R11)
-	ADDQ    $0x40, R9
-	SUBQ    $0x40, R10
-	JMP     panel4
-
-more3:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band1
 
 avx2:
 	MOVQ      m+8(FP), AX
@@ -1679,102 +1794,81 @@ avx2:
 	SHRXL     SI, DI, DI
 	VMOVD     DI, X15
 	VPMOVSXBQ X15, Y15
-	MOVQ      x+32(FP), SI
-	XORL      DI, DI
+	MOVQ      dst+16(FP), SI
+	MOVQ      x+24(FP), DI
+	CMPQ      BX, $0x20
+	JGT       stream83
+	CMPQ      BX, $0x0c
+	JGT       wider84
+	CMPQ      BX, $0x04
+	JGT       wider85
+	VXORPD    X0, X0, X0
+	VXORPD    X1, X1, X1
+	VXORPD    X2, X2, X2
+	VXORPD    X3, X3, X3
+	CMPQ      DX, $0x04
+	JLT       done86
 
-band85:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
+loop87:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VFMADD231PD  (CX), Y11, Y1
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Y11
+	VFMADD231PD  (CX), Y11, Y2
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Y11
+	VFMADD231PD  (CX), Y11, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop87
 
-panel88:
-	CMPQ   R10, $0x20
-	JGT    full86
-	CMPQ   R10, $0x0c
-	JGT    wider89
-	CMPQ   R10, $0x04
-	JGT    wider90
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done91
+done86:
+	CMPQ DX, $0x01
+	JLT  done88
 
-loop92:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y1
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y2
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y3
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop92
+loop89:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop89
 
-done91:
-	CMPQ R12, R8
-	JGE  done93
+done88:
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	TESTQ   $0x00000003, BX
+	JNZ     pieces90
+	VMOVUPD Y0, (SI)
+	JMP     stored91
 
-loop94:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop94
-
-done93:
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	VADDPD     Y1, Y0, Y0
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first95
-	VMASKMOVPD (R11), Y15, Y14
-	VADDPD     Y14, Y0, Y0
-
-first95:
-	TESTQ   $0x00000003, R10
-	JNZ     pieces96
-	VMOVUPD Y0, (R11)
-	JMP     stored97
-
-pieces96:
-	TESTQ        $0x00000002, R10
-	JZ           skip98
-	VMOVUPD      X0, (R11)
+pieces90:
+	TESTQ        $0x00000002, BX
+	JZ           skip92
+	VMOVUPD      X0, (SI)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip98:
-	TESTQ  $0x00000001, R10
-	JZ     skip99
-	VMOVSD X0, (R11)
+skip92:
+	TESTQ  $0x00000001, BX
+	JZ     skip93
+	VMOVSD X0, (SI)
 
-skip99:
-stored97:
-	CMPQ R8, DX
-	JLT  more87
+skip93:
+stored91:
 	VZEROUPPER
 	RET
 
-wider90:
-	CMPQ   R10, $0x08
-	JGT    wider100
+wider85:
+	CMPQ   BX, $0x08
+	JGT    wider94
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -1783,373 +1877,300 @@ wider90:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done101
+	CMPQ   DX, $0x04
+	JLT    done95
 
-loop102:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y2
-	VFMADD231PD  32(R11), Y13, Y3
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y4
-	VFMADD231PD  32(R11), Y13, Y5
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y6
-	VFMADD231PD  32(R11), Y13, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop102
+loop96:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VFMADD231PD  (CX), Y11, Y2
+	VFMADD231PD  32(CX), Y11, Y3
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Y11
+	VFMADD231PD  (CX), Y11, Y4
+	VFMADD231PD  32(CX), Y11, Y5
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Y11
+	VFMADD231PD  (CX), Y11, Y6
+	VFMADD231PD  32(CX), Y11, Y7
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop96
 
-done101:
-	CMPQ R12, R8
-	JGE  done103
+done95:
+	CMPQ DX, $0x01
+	JLT  done97
 
-loop104:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop104
+loop98:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop98
 
-done103:
-	VADDPD     Y4, Y0, Y0
-	VADDPD     Y5, Y1, Y1
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y7, Y3, Y3
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first105
-	VMOVUPD    (R11), Y14
-	VADDPD     Y14, Y0, Y0
-	VMASKMOVPD 32(R11), Y15, Y14
-	VADDPD     Y14, Y1, Y1
+done97:
+	VADDPD  Y4, Y0, Y0
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces99
+	VMOVUPD Y1, 32(SI)
+	JMP     stored100
 
-first105:
-	VMOVUPD Y0, (R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces106
-	VMOVUPD Y1, 32(R11)
-	JMP     stored107
-
-pieces106:
-	TESTQ        $0x00000002, R10
-	JZ           skip108
-	VMOVUPD      X1, 32(R11)
+pieces99:
+	TESTQ        $0x00000002, BX
+	JZ           skip101
+	VMOVUPD      X1, 32(SI)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip108:
-	TESTQ  $0x00000001, R10
-	JZ     skip109
-	VMOVSD X1, 32(R11)
+skip101:
+	TESTQ  $0x00000001, BX
+	JZ     skip102
+	VMOVSD X1, 32(SI)
 
-skip109:
-stored107:
-	CMPQ R8, DX
-	JLT  more87
+skip102:
+stored100:
 	VZEROUPPER
 	RET
 
-wider100:
+wider94:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -1(R8), R13
-	CMPQ   R12, R13
-	JGE    done110
+	CMPQ   DX, $0x02
+	JLT    done103
 
-loop111:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y3
-	VFMADD231PD  32(R11), Y13, Y4
-	VFMADD231PD  64(R11), Y13, Y5
-	ADDQ         AX, R11
-	ADDQ         $0x02, R12
-	CMPQ         R12, R13
-	JLT          loop111
+loop104:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VFMADD231PD  (CX), Y11, Y3
+	VFMADD231PD  32(CX), Y11, Y4
+	VFMADD231PD  64(CX), Y11, Y5
+	ADDQ         AX, CX
+	ADDQ         $0x10, DI
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop104
 
-done110:
-	CMPQ R12, R8
-	JGE  done112
+done103:
+	CMPQ DX, $0x01
+	JLT  done105
 
-loop113:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop113
+loop106:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop106
 
-done112:
-	VADDPD     Y3, Y0, Y0
-	VADDPD     Y4, Y1, Y1
-	VADDPD     Y5, Y2, Y2
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first114
-	VMOVUPD    (R11), Y14
-	VADDPD     Y14, Y0, Y0
-	VMOVUPD    32(R11), Y14
-	VADDPD     Y14, Y1, Y1
-	VMASKMOVPD 64(R11), Y15, Y14
-	VADDPD     Y14, Y2, Y2
+done105:
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces107
+	VMOVUPD Y2, 64(SI)
+	JMP     stored108
 
-first114:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	TESTQ   $0x00000003, R10
+pieces107:
+	TESTQ        $0x00000002, BX
+	JZ           skip109
+	VMOVUPD      X2, 64(SI)
+	VEXTRACTF128 $0x01, Y2, X2
+	ADDQ         $0x10, SI
+
+skip109:
+	TESTQ  $0x00000001, BX
+	JZ     skip110
+	VMOVSD X2, 64(SI)
+
+skip110:
+stored108:
+	VZEROUPPER
+	RET
+
+wider84:
+	CMPQ   BX, $0x14
+	JGT    wider111
+	CMPQ   BX, $0x10
+	JGT    wider112
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	CMPQ   DX, $0x01
+	JLT    done113
+
+loop114:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	VFMADD231PD  96(CX), Y11, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop114
+
+done113:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	TESTQ   $0x00000003, BX
 	JNZ     pieces115
-	VMOVUPD Y2, 64(R11)
+	VMOVUPD Y3, 96(SI)
 	JMP     stored116
 
 pieces115:
-	TESTQ        $0x00000002, R10
+	TESTQ        $0x00000002, BX
 	JZ           skip117
-	VMOVUPD      X2, 64(R11)
-	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R11
+	VMOVUPD      X3, 96(SI)
+	VEXTRACTF128 $0x01, Y3, X3
+	ADDQ         $0x10, SI
 
 skip117:
-	TESTQ  $0x00000001, R10
+	TESTQ  $0x00000001, BX
 	JZ     skip118
-	VMOVSD X2, 64(R11)
+	VMOVSD X3, 96(SI)
 
 skip118:
 stored116:
-	CMPQ R8, DX
-	JLT  more87
 	VZEROUPPER
 	RET
 
-wider89:
-	CMPQ   R10, $0x14
-	JGT    wider119
-	CMPQ   R10, $0x10
-	JGT    wider120
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop122:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop122
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first123
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMASKMOVPD   96(R11), Y15, Y14
-	VADDPD       Y14, Y3, Y3
-
-first123:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces124
-	VMOVUPD Y3, 96(R11)
-	JMP     stored125
-
-pieces124:
-	TESTQ        $0x00000002, R10
-	JZ           skip126
-	VMOVUPD      X3, 96(R11)
-	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R11
-
-skip126:
-	TESTQ  $0x00000001, R10
-	JZ     skip127
-	VMOVSD X3, 96(R11)
-
-skip127:
-stored125:
-	CMPQ R8, DX
-	JLT  more87
-	VZEROUPPER
-	RET
-
-wider120:
+wider112:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done119
 
-loop129:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	VFMADD231PD  128(R11), Y13, Y4
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop129
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first130
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMASKMOVPD   128(R11), Y15, Y14
-	VADDPD       Y14, Y4, Y4
+loop120:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	VFMADD231PD  96(CX), Y11, Y3
+	VFMADD231PD  128(CX), Y11, Y4
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop120
 
-first130:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces131
-	VMOVUPD Y4, 128(R11)
-	JMP     stored132
+done119:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces121
+	VMOVUPD Y4, 128(SI)
+	JMP     stored122
 
-pieces131:
-	TESTQ        $0x00000002, R10
-	JZ           skip133
-	VMOVUPD      X4, 128(R11)
+pieces121:
+	TESTQ        $0x00000002, BX
+	JZ           skip123
+	VMOVUPD      X4, 128(SI)
 	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip133:
-	TESTQ  $0x00000001, R10
-	JZ     skip134
-	VMOVSD X4, 128(R11)
+skip123:
+	TESTQ  $0x00000001, BX
+	JZ     skip124
+	VMOVSD X4, 128(SI)
 
-skip134:
-stored132:
-	CMPQ R8, DX
-	JLT  more87
+skip124:
+stored122:
 	VZEROUPPER
 	RET
 
-wider119:
-	CMPQ   R10, $0x18
-	JGT    wider135
+wider111:
+	CMPQ   BX, $0x18
+	JGT    wider125
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done126
 
-loop137:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	VFMADD231PD  128(R11), Y13, Y4
-	VFMADD231PD  160(R11), Y13, Y5
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop137
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first138
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMASKMOVPD   160(R11), Y15, Y14
-	VADDPD       Y14, Y5, Y5
+loop127:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	VFMADD231PD  96(CX), Y11, Y3
+	VFMADD231PD  128(CX), Y11, Y4
+	VFMADD231PD  160(CX), Y11, Y5
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop127
 
-first138:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces139
-	VMOVUPD Y5, 160(R11)
-	JMP     stored140
+done126:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces128
+	VMOVUPD Y5, 160(SI)
+	JMP     stored129
 
-pieces139:
-	TESTQ        $0x00000002, R10
-	JZ           skip141
-	VMOVUPD      X5, 160(R11)
+pieces128:
+	TESTQ        $0x00000002, BX
+	JZ           skip130
+	VMOVUPD      X5, 160(SI)
 	VEXTRACTF128 $0x01, Y5, X5
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip141:
-	TESTQ  $0x00000001, R10
-	JZ     skip142
-	VMOVSD X5, 160(R11)
+skip130:
+	TESTQ  $0x00000001, BX
+	JZ     skip131
+	VMOVSD X5, 160(SI)
 
-skip142:
-stored140:
-	CMPQ R8, DX
-	JLT  more87
+skip131:
+stored129:
 	VZEROUPPER
 	RET
 
-wider135:
-	CMPQ   R10, $0x1c
-	JGT    wider143
+wider125:
+	CMPQ   BX, $0x1c
+	JGT    wider132
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2157,73 +2178,54 @@ wider135:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done133
 
-loop145:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	VFMADD231PD  128(R11), Y13, Y4
-	VFMADD231PD  160(R11), Y13, Y5
-	VFMADD231PD  192(R11), Y13, Y6
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop145
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first146
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMASKMOVPD   192(R11), Y15, Y14
-	VADDPD       Y14, Y6, Y6
+loop134:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	VFMADD231PD  96(CX), Y11, Y3
+	VFMADD231PD  128(CX), Y11, Y4
+	VFMADD231PD  160(CX), Y11, Y5
+	VFMADD231PD  192(CX), Y11, Y6
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop134
 
-first146:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces147
-	VMOVUPD Y6, 192(R11)
-	JMP     stored148
+done133:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces135
+	VMOVUPD Y6, 192(SI)
+	JMP     stored136
 
-pieces147:
-	TESTQ        $0x00000002, R10
-	JZ           skip149
-	VMOVUPD      X6, 192(R11)
+pieces135:
+	TESTQ        $0x00000002, BX
+	JZ           skip137
+	VMOVUPD      X6, 192(SI)
 	VEXTRACTF128 $0x01, Y6, X6
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip149:
-	TESTQ  $0x00000001, R10
-	JZ     skip150
-	VMOVSD X6, 192(R11)
+skip137:
+	TESTQ  $0x00000001, BX
+	JZ     skip138
+	VMOVSD X6, 192(SI)
 
-skip150:
-stored148:
-	CMPQ R8, DX
-	JLT  more87
+skip138:
+stored136:
 	VZEROUPPER
 	RET
 
-wider143:
+wider132:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2232,268 +2234,262 @@ wider143:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done139
 
-loop152:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	VFMADD231PD  128(R11), Y13, Y4
-	VFMADD231PD  160(R11), Y13, Y5
-	VFMADD231PD  192(R11), Y13, Y6
-	VFMADD231PD  224(R11), Y13, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop152
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first153
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMOVUPD      192(R11), Y14
-	VADDPD       Y14, Y6, Y6
-	VMASKMOVPD   224(R11), Y15, Y14
-	VADDPD       Y14, Y7, Y7
+loop140:
+	VBROADCASTSD (DI), Y11
+	VFMADD231PD  (CX), Y11, Y0
+	VFMADD231PD  32(CX), Y11, Y1
+	VFMADD231PD  64(CX), Y11, Y2
+	VFMADD231PD  96(CX), Y11, Y3
+	VFMADD231PD  128(CX), Y11, Y4
+	VFMADD231PD  160(CX), Y11, Y5
+	VFMADD231PD  192(CX), Y11, Y6
+	VFMADD231PD  224(CX), Y11, Y7
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop140
 
-first153:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces154
-	VMOVUPD Y7, 224(R11)
-	JMP     stored155
+done139:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
+	VMOVUPD Y6, 192(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces141
+	VMOVUPD Y7, 224(SI)
+	JMP     stored142
 
-pieces154:
-	TESTQ        $0x00000002, R10
-	JZ           skip156
-	VMOVUPD      X7, 224(R11)
+pieces141:
+	TESTQ        $0x00000002, BX
+	JZ           skip143
+	VMOVUPD      X7, 224(SI)
 	VEXTRACTF128 $0x01, Y7, X7
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip156:
-	TESTQ  $0x00000001, R10
-	JZ     skip157
-	VMOVSD X7, 224(R11)
+skip143:
+	TESTQ  $0x00000001, BX
+	JZ     skip144
+	VMOVSD X7, 224(SI)
 
-skip157:
-stored155:
-	CMPQ R8, DX
-	JLT  more87
+skip144:
+stored142:
 	VZEROUPPER
 	RET
 
-full86:
+stream83:
+	DECQ   BX
+	ANDQ   $-4, BX
+	VXORPD X9, X9, X9
+	XORL   R8, R8
+
+columns145:
+	VMOVUPD Y9, (SI)(R8*8)
+	ADDQ    $0x04, R8
+	CMPQ    R8, BX
+	JLT     columns145
+	MOVQ    DX, R8
+	SHRQ    $0x02, R8
+	MOVQ    R8, R9
+	IMULQ   AX, R9
+	LEAQ    (R9)(R9*2), R10
+	CMPQ    DX, $0x04
+	JLT     done146
+
+loop147:
+	MOVQ         CX, R11
+	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI)(R8*8), Y5
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (DI)(R12*8), Y6
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (DI)(R12*8), Y7
+	XORL         R12, R12
+
+columns148:
+	VMOVUPD     (SI)(R12*8), Y8
+	VFMADD231PD (R11), Y4, Y8
+	VFMADD231PD (R11)(R9*1), Y5, Y8
+	VFMADD231PD (R11)(R9*2), Y6, Y8
+	VFMADD231PD (R11)(R10*1), Y7, Y8
+	VMOVUPD     Y8, (SI)(R12*8)
+	ADDQ        $0x20, R11
+	ADDQ        $0x04, R12
+	CMPQ        R12, BX
+	JLT         columns148
+	VFMADD231PD (R11), Y4, Y9
+	VFMADD231PD (R11)(R9*1), Y5, Y9
+	VFMADD231PD (R11)(R9*2), Y6, Y9
+	VFMADD231PD (R11)(R10*1), Y7, Y9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop147
+
+done146:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (DI)(R8*8), DI
+	CMPQ DX, $0x01
+	JLT  done149
+
+loop150:
+	MOVQ         CX, R8
+	VBROADCASTSD (DI), Y4
+	XORL         R9, R9
+
+columns151:
+	VMOVUPD     (SI)(R9*8), Y8
+	VFMADD231PD (R8), Y4, Y8
+	VMOVUPD     Y8, (SI)(R9*8)
+	ADDQ        $0x20, R8
+	ADDQ        $0x04, R9
+	CMPQ        R9, BX
+	JLT         columns151
+	VFMADD231PD (R8), Y4, Y9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop150
+
+done149:
+	LEAQ    (SI)(BX*8), SI
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000003, AX
+	JNZ     pieces152
+	VMOVUPD Y9, (SI)
+	JMP     stored153
+
+pieces152:
+	TESTQ        $0x00000002, AX
+	JZ           skip154
+	VMOVUPD      X9, (SI)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, SI
+
+skip154:
+	TESTQ  $0x00000001, AX
+	JZ     skip155
+	VMOVSD X9, (SI)
+
+skip155:
+stored153:
+	VZEROUPPER
+	RET
+
+// func colDistancesSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, dst *float64, x *float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
+TEXT ·colDistancesSIMD(SB), NOSPLIT, $0-32
+	CMPB   set+0(FP), $0x02
+	JNE    avx2
+	MOVQ   m+8(FP), AX
+	MOVQ   24(AX), CX
+	MOVQ   (AX), DX
+	MOVQ   8(AX), BX
+	MOVQ   16(AX), AX
+	SHLQ   $0x03, AX
+	MOVQ   BX, SI
+	NEGQ   SI
+	ANDL   $0x07, SI
+	MOVL   $0x000000ff, DI
+	SHRXL  SI, DI, DI
+	KMOVB  DI, K1
+	MOVQ   dst+16(FP), SI
+	MOVQ   x+24(FP), DI
+	CMPQ   BX, $0x40
+	JGT    stream1
+	CMPQ   BX, $0x18
+	JGT    wider2
+	CMPQ   BX, $0x08
+	JGT    wider3
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x04
+	JLT    done4
 
-loop159:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VFMADD231PD  (R11), Y13, Y0
-	VFMADD231PD  32(R11), Y13, Y1
-	VFMADD231PD  64(R11), Y13, Y2
-	VFMADD231PD  96(R11), Y13, Y3
-	VFMADD231PD  128(R11), Y13, Y4
-	VFMADD231PD  160(R11), Y13, Y5
-	VFMADD231PD  192(R11), Y13, Y6
-	VFMADD231PD  224(R11), Y13, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop159
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first160
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMOVUPD      192(R11), Y14
-	VADDPD       Y14, Y6, Y6
-	VMOVUPD      224(R11), Y14
-	VADDPD       Y14, Y7, Y7
+loop5:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop5
 
-first160:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
-	VMOVUPD Y7, 224(R11)
-	ADDQ    $0x20, R9
-	SUBQ    $0x20, R10
-	JMP     panel88
+done4:
+	CMPQ DX, $0x01
+	JLT  done6
 
-more87:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band85
+loop7:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop7
 
-// func colDistancesSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, band int, dst *float64, x *float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, CMOV, FMA3
-TEXT ·colDistancesSIMD(SB), NOSPLIT, $0-40
-	CMPB  set+0(FP), $0x02
-	JNE   avx2
-	MOVQ  m+8(FP), AX
-	MOVQ  24(AX), CX
-	MOVQ  (AX), DX
-	MOVQ  8(AX), BX
-	MOVQ  16(AX), AX
-	SHLQ  $0x03, AX
-	MOVQ  BX, SI
-	NEGQ  SI
-	ANDL  $0x07, SI
-	MOVL  $0x000000ff, DI
-	SHRXL SI, DI, DI
-	KMOVB DI, K1
-	MOVQ  x+32(FP), SI
-	XORL  DI, DI
+done6:
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VADDPD  Z1, Z0, Z0
+	TESTQ   $0x00000007, BX
+	JNZ     pieces8
+	VMOVUPD Z0, (SI)
+	JMP     stored9
 
-band1:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
-
-panel4:
-	CMPQ   R10, $0x40
-	JGT    full2
-	CMPQ   R10, $0x18
-	JGT    wider5
-	CMPQ   R10, $0x08
-	JGT    wider6
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done7
-
-loop8:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop8
-
-done7:
-	CMPQ R12, R8
-	JGE  done9
-
-loop10:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop10
-
-done9:
-	VADDPD    Z2, Z0, Z0
-	VADDPD    Z3, Z1, Z1
-	VADDPD    Z1, Z0, Z0
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first11
-	VMOVUPD.Z (R11), K1, Z31
-	VADDPD    Z31, Z0, Z0
-
-first11:
-	TESTQ   $0x00000007, R10
-	JNZ     pieces12
-	VMOVUPD Z0, (R11)
-	JMP     stored13
-
-pieces12:
-	TESTQ         $0x00000004, R10
-	JZ            skip14
-	VMOVUPD       Y0, (R11)
+pieces8:
+	TESTQ         $0x00000004, BX
+	JZ            skip10
+	VMOVUPD       Y0, (SI)
 	VEXTRACTF64X4 $0x01, Z0, Y0
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip14:
-	TESTQ        $0x00000002, R10
-	JZ           skip15
-	VMOVUPD      X0, (R11)
+skip10:
+	TESTQ        $0x00000002, BX
+	JZ           skip11
+	VMOVUPD      X0, (SI)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip15:
-	TESTQ  $0x00000001, R10
-	JZ     skip16
-	VMOVSD X0, (R11)
+skip11:
+	TESTQ  $0x00000001, BX
+	JZ     skip12
+	VMOVSD X0, (SI)
 
-skip16:
-stored13:
-	CMPQ R8, DX
-	JLT  more3
+skip12:
+stored9:
 	VZEROUPPER
 	RET
 
-wider6:
-	CMPQ   R10, $0x10
-	JGT    wider17
+wider3:
+	CMPQ   BX, $0x10
+	JGT    wider13
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -2502,357 +2498,368 @@ wider6:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done18
+	CMPQ   DX, $0x04
+	JLT    done14
 
-loop19:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z6
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop19
+loop15:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z5
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z6
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z7
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop15
 
-done18:
-	CMPQ R12, R8
-	JGE  done20
+done14:
+	CMPQ DX, $0x01
+	JLT  done16
 
-loop21:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop21
+loop17:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop17
 
-done20:
-	VADDPD    Z4, Z0, Z0
-	VADDPD    Z5, Z1, Z1
-	VADDPD    Z6, Z2, Z2
-	VADDPD    Z7, Z3, Z3
-	VADDPD    Z2, Z0, Z0
-	VADDPD    Z3, Z1, Z1
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first22
-	VMOVUPD   (R11), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD.Z 64(R11), K1, Z31
-	VADDPD    Z31, Z1, Z1
+done16:
+	VADDPD  Z4, Z0, Z0
+	VADDPD  Z5, Z1, Z1
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VMOVUPD Z0, (SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces18
+	VMOVUPD Z1, 64(SI)
+	JMP     stored19
 
-first22:
-	VMOVUPD Z0, (R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces23
-	VMOVUPD Z1, 64(R11)
-	JMP     stored24
-
-pieces23:
-	TESTQ         $0x00000004, R10
-	JZ            skip25
-	VMOVUPD       Y1, 64(R11)
+pieces18:
+	TESTQ         $0x00000004, BX
+	JZ            skip20
+	VMOVUPD       Y1, 64(SI)
 	VEXTRACTF64X4 $0x01, Z1, Y1
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip25:
-	TESTQ        $0x00000002, R10
-	JZ           skip26
-	VMOVUPD      X1, 64(R11)
+skip20:
+	TESTQ        $0x00000002, BX
+	JZ           skip21
+	VMOVUPD      X1, 64(SI)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip26:
-	TESTQ  $0x00000001, R10
-	JZ     skip27
-	VMOVSD X1, 64(R11)
+skip21:
+	TESTQ  $0x00000001, BX
+	JZ     skip22
+	VMOVSD X1, 64(SI)
 
-skip27:
-stored24:
-	CMPQ R8, DX
-	JLT  more3
+skip22:
+stored19:
 	VZEROUPPER
 	RET
 
-wider17:
+wider13:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -1(R8), R13
-	CMPQ   R12, R13
-	JGE    done28
+	CMPQ   DX, $0x02
+	JLT    done23
 
-loop29:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	ADDQ         AX, R11
-	ADDQ         $0x02, R12
-	CMPQ         R12, R13
-	JLT          loop29
+loop24:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x10, DI
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop24
 
-done28:
-	CMPQ R12, R8
-	JGE  done30
+done23:
+	CMPQ DX, $0x01
+	JLT  done25
 
-loop31:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop31
+loop26:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop26
 
-done30:
-	VADDPD    Z3, Z0, Z0
-	VADDPD    Z4, Z1, Z1
-	VADDPD    Z5, Z2, Z2
-	MOVQ      dst+24(FP), R11
-	LEAQ      (R11)(R9*8), R11
-	TESTQ     DI, DI
-	JZ        first32
-	VMOVUPD   (R11), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD   64(R11), Z31
-	VADDPD    Z31, Z1, Z1
-	VMOVUPD.Z 128(R11), K1, Z31
-	VADDPD    Z31, Z2, Z2
+done25:
+	VADDPD  Z3, Z0, Z0
+	VADDPD  Z4, Z1, Z1
+	VADDPD  Z5, Z2, Z2
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces27
+	VMOVUPD Z2, 128(SI)
+	JMP     stored28
 
-first32:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces33
-	VMOVUPD Z2, 128(R11)
-	JMP     stored34
-
-pieces33:
-	TESTQ         $0x00000004, R10
-	JZ            skip35
-	VMOVUPD       Y2, 128(R11)
+pieces27:
+	TESTQ         $0x00000004, BX
+	JZ            skip29
+	VMOVUPD       Y2, 128(SI)
 	VEXTRACTF64X4 $0x01, Z2, Y2
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip35:
-	TESTQ        $0x00000002, R10
-	JZ           skip36
-	VMOVUPD      X2, 128(R11)
+skip29:
+	TESTQ        $0x00000002, BX
+	JZ           skip30
+	VMOVUPD      X2, 128(SI)
 	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip36:
-	TESTQ  $0x00000001, R10
-	JZ     skip37
-	VMOVSD X2, 128(R11)
+skip30:
+	TESTQ  $0x00000001, BX
+	JZ     skip31
+	VMOVSD X2, 128(SI)
 
-skip37:
-stored34:
-	CMPQ R8, DX
-	JLT  more3
+skip31:
+stored28:
 	VZEROUPPER
 	RET
 
-wider5:
-	CMPQ   R10, $0x28
-	JGT    wider38
-	CMPQ   R10, $0x20
-	JGT    wider39
+wider2:
+	CMPQ   BX, $0x28
+	JGT    wider32
+	CMPQ   BX, $0x20
+	JGT    wider33
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done34
 
-loop41:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop41
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first42
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD.Z    192(R11), K1, Z31
-	VADDPD       Z31, Z3, Z3
+loop35:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       192(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop35
 
-first42:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	TESTQ   $0x00000007, R10
+done34:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces36
+	VMOVUPD Z3, 192(SI)
+	JMP     stored37
+
+pieces36:
+	TESTQ         $0x00000004, BX
+	JZ            skip38
+	VMOVUPD       Y3, 192(SI)
+	VEXTRACTF64X4 $0x01, Z3, Y3
+	ADDQ          $0x20, SI
+
+skip38:
+	TESTQ        $0x00000002, BX
+	JZ           skip39
+	VMOVUPD      X3, 192(SI)
+	VEXTRACTF128 $0x01, Y3, X3
+	ADDQ         $0x10, SI
+
+skip39:
+	TESTQ  $0x00000001, BX
+	JZ     skip40
+	VMOVSD X3, 192(SI)
+
+skip40:
+stored37:
+	VZEROUPPER
+	RET
+
+wider33:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	CMPQ   DX, $0x01
+	JLT    done41
+
+loop42:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       192(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	VSUBPD       256(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop42
+
+done41:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	TESTQ   $0x00000007, BX
 	JNZ     pieces43
-	VMOVUPD Z3, 192(R11)
+	VMOVUPD Z4, 256(SI)
 	JMP     stored44
 
 pieces43:
-	TESTQ         $0x00000004, R10
+	TESTQ         $0x00000004, BX
 	JZ            skip45
-	VMOVUPD       Y3, 192(R11)
-	VEXTRACTF64X4 $0x01, Z3, Y3
-	ADDQ          $0x20, R11
+	VMOVUPD       Y4, 256(SI)
+	VEXTRACTF64X4 $0x01, Z4, Y4
+	ADDQ          $0x20, SI
 
 skip45:
-	TESTQ        $0x00000002, R10
+	TESTQ        $0x00000002, BX
 	JZ           skip46
-	VMOVUPD      X3, 192(R11)
-	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R11
+	VMOVUPD      X4, 256(SI)
+	VEXTRACTF128 $0x01, Y4, X4
+	ADDQ         $0x10, SI
 
 skip46:
-	TESTQ  $0x00000001, R10
+	TESTQ  $0x00000001, BX
 	JZ     skip47
-	VMOVSD X3, 192(R11)
+	VMOVSD X4, 256(SI)
 
 skip47:
 stored44:
-	CMPQ R8, DX
-	JLT  more3
 	VZEROUPPER
 	RET
 
-wider39:
+wider32:
+	CMPQ   BX, $0x30
+	JGT    wider48
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	VXORPD X5, X5, X5
+	CMPQ   DX, $0x01
+	JLT    done49
 
-loop49:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       256(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop49
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first50
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD.Z    256(R11), K1, Z31
-	VADDPD       Z31, Z4, Z4
+loop50:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       192(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	VSUBPD       256(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	VSUBPD       320(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop50
 
-first50:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	TESTQ   $0x00000007, R10
+done49:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	TESTQ   $0x00000007, BX
 	JNZ     pieces51
-	VMOVUPD Z4, 256(R11)
+	VMOVUPD Z5, 320(SI)
 	JMP     stored52
 
 pieces51:
-	TESTQ         $0x00000004, R10
+	TESTQ         $0x00000004, BX
 	JZ            skip53
-	VMOVUPD       Y4, 256(R11)
-	VEXTRACTF64X4 $0x01, Z4, Y4
-	ADDQ          $0x20, R11
+	VMOVUPD       Y5, 320(SI)
+	VEXTRACTF64X4 $0x01, Z5, Y5
+	ADDQ          $0x20, SI
 
 skip53:
-	TESTQ        $0x00000002, R10
+	TESTQ        $0x00000002, BX
 	JZ           skip54
-	VMOVUPD      X4, 256(R11)
-	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R11
+	VMOVUPD      X5, 320(SI)
+	VEXTRACTF128 $0x01, Y5, X5
+	ADDQ         $0x10, SI
 
 skip54:
-	TESTQ  $0x00000001, R10
+	TESTQ  $0x00000001, BX
 	JZ     skip55
-	VMOVSD X4, 256(R11)
+	VMOVSD X5, 320(SI)
 
 skip55:
 stored52:
-	CMPQ R8, DX
-	JLT  more3
 	VZEROUPPER
 	RET
 
-wider38:
-	CMPQ   R10, $0x30
+wider48:
+	CMPQ   BX, $0x38
 	JGT    wider56
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
@@ -2860,172 +2867,69 @@ wider38:
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	VXORPD X6, X6, X6
+	CMPQ   DX, $0x01
+	JLT    done57
 
 loop58:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       256(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       320(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop58
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first59
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD.Z    320(R11), K1, Z31
-	VADDPD       Z31, Z5, Z5
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       192(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	VSUBPD       256(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	VSUBPD       320(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z5
+	VSUBPD       384(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z6
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop58
 
-first59:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces60
-	VMOVUPD Z5, 320(R11)
-	JMP     stored61
+done57:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	VMOVUPD Z5, 320(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces59
+	VMOVUPD Z6, 384(SI)
+	JMP     stored60
 
-pieces60:
-	TESTQ         $0x00000004, R10
-	JZ            skip62
-	VMOVUPD       Y5, 320(R11)
-	VEXTRACTF64X4 $0x01, Z5, Y5
-	ADDQ          $0x20, R11
+pieces59:
+	TESTQ         $0x00000004, BX
+	JZ            skip61
+	VMOVUPD       Y6, 384(SI)
+	VEXTRACTF64X4 $0x01, Z6, Y6
+	ADDQ          $0x20, SI
+
+skip61:
+	TESTQ        $0x00000002, BX
+	JZ           skip62
+	VMOVUPD      X6, 384(SI)
+	VEXTRACTF128 $0x01, Y6, X6
+	ADDQ         $0x10, SI
 
 skip62:
-	TESTQ        $0x00000002, R10
-	JZ           skip63
-	VMOVUPD      X5, 320(R11)
-	VEXTRACTF128 $0x01, Y5, X5
-	ADDQ         $0x10, R11
+	TESTQ  $0x00000001, BX
+	JZ     skip63
+	VMOVSD X6, 384(SI)
 
 skip63:
-	TESTQ  $0x00000001, R10
-	JZ     skip64
-	VMOVSD X5, 320(R11)
-
-skip64:
-stored61:
-	CMPQ R8, DX
-	JLT  more3
+stored60:
 	VZEROUPPER
 	RET
 
 wider56:
-	CMPQ   R10, $0x38
-	JGT    wider65
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop67:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       256(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       320(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	VSUBPD       384(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z6
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop67
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first68
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD.Z    384(R11), K1, Z31
-	VADDPD       Z31, Z6, Z6
-
-first68:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces69
-	VMOVUPD Z6, 384(R11)
-	JMP     stored70
-
-pieces69:
-	TESTQ         $0x00000004, R10
-	JZ            skip71
-	VMOVUPD       Y6, 384(R11)
-	VEXTRACTF64X4 $0x01, Z6, Y6
-	ADDQ          $0x20, R11
-
-skip71:
-	TESTQ        $0x00000002, R10
-	JZ           skip72
-	VMOVUPD      X6, 384(R11)
-	VEXTRACTF128 $0x01, Y6, X6
-	ADDQ         $0x10, R11
-
-skip72:
-	TESTQ  $0x00000001, R10
-	JZ     skip73
-	VMOVSD X6, 384(R11)
-
-skip73:
-stored70:
-	CMPQ R8, DX
-	JLT  more3
-	VZEROUPPER
-	RET
-
-wider65:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3034,165 +2938,189 @@ wider65:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done64
 
-loop75:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       256(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       320(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	VSUBPD       384(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z6
-	VSUBPD       448(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop75
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first76
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R11), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD.Z    448(R11), K1, Z31
-	VADDPD       Z31, Z7, Z7
+loop65:
+	VBROADCASTSD (DI), Z28
+	VSUBPD       (CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z0
+	VSUBPD       64(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z1
+	VSUBPD       128(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z2
+	VSUBPD       192(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z3
+	VSUBPD       256(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z4
+	VSUBPD       320(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z5
+	VSUBPD       384(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z6
+	VSUBPD       448(CX), Z28, Z30
+	VFMADD231PD  Z30, Z30, Z7
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop65
 
-first76:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	VMOVUPD Z6, 384(R11)
-	TESTQ   $0x00000007, R10
-	JNZ     pieces77
-	VMOVUPD Z7, 448(R11)
-	JMP     stored78
+done64:
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	VMOVUPD Z4, 256(SI)
+	VMOVUPD Z5, 320(SI)
+	VMOVUPD Z6, 384(SI)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces66
+	VMOVUPD Z7, 448(SI)
+	JMP     stored67
 
-pieces77:
-	TESTQ         $0x00000004, R10
-	JZ            skip79
-	VMOVUPD       Y7, 448(R11)
+pieces66:
+	TESTQ         $0x00000004, BX
+	JZ            skip68
+	VMOVUPD       Y7, 448(SI)
 	VEXTRACTF64X4 $0x01, Z7, Y7
-	ADDQ          $0x20, R11
+	ADDQ          $0x20, SI
 
-skip79:
-	TESTQ        $0x00000002, R10
-	JZ           skip80
-	VMOVUPD      X7, 448(R11)
+skip68:
+	TESTQ        $0x00000002, BX
+	JZ           skip69
+	VMOVUPD      X7, 448(SI)
 	VEXTRACTF128 $0x01, Y7, X7
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
+
+skip69:
+	TESTQ  $0x00000001, BX
+	JZ     skip70
+	VMOVSD X7, 448(SI)
+
+skip70:
+stored67:
+	VZEROUPPER
+	RET
+
+stream1:
+	DECQ   BX
+	ANDQ   $-8, BX
+	VXORPD X9, X9, X9
+	XORL   R8, R8
+
+columns71:
+	VMOVUPD Z9, (SI)(R8*8)
+	ADDQ    $0x08, R8
+	CMPQ    R8, BX
+	JLT     columns71
+	MOVQ    DX, R8
+	SHRQ    $0x02, R8
+	MOVQ    R8, R9
+	IMULQ   AX, R9
+	LEAQ    (R9)(R9*2), R10
+	CMPQ    DX, $0x04
+	JLT     done72
+
+loop73:
+	MOVQ         CX, R11
+	VBROADCASTSD (DI), Z4
+	VBROADCASTSD (DI)(R8*8), Z5
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (DI)(R12*8), Z6
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (DI)(R12*8), Z7
+	XORL         R12, R12
+
+columns74:
+	VMOVUPD     (SI)(R12*8), Z8
+	VSUBPD      (R11), Z4, Z30
+	VFMADD231PD Z30, Z30, Z8
+	VSUBPD      (R11)(R9*1), Z5, Z30
+	VFMADD231PD Z30, Z30, Z8
+	VSUBPD      (R11)(R9*2), Z6, Z30
+	VFMADD231PD Z30, Z30, Z8
+	VSUBPD      (R11)(R10*1), Z7, Z30
+	VFMADD231PD Z30, Z30, Z8
+	VMOVUPD     Z8, (SI)(R12*8)
+	ADDQ        $0x40, R11
+	ADDQ        $0x08, R12
+	CMPQ        R12, BX
+	JLT         columns74
+	VSUBPD      (R11), Z4, Z30
+	VFMADD231PD Z30, Z30, Z9
+	VSUBPD      (R11)(R9*1), Z5, Z30
+	VFMADD231PD Z30, Z30, Z9
+	VSUBPD      (R11)(R9*2), Z6, Z30
+	VFMADD231PD Z30, Z30, Z9
+	VSUBPD      (R11)(R10*1), Z7, Z30
+	VFMADD231PD Z30, Z30, Z9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop73
+
+done72:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (DI)(R8*8), DI
+	CMPQ DX, $0x01
+	JLT  done75
+
+loop76:
+	MOVQ         CX, R8
+	VBROADCASTSD (DI), Z4
+	XORL         R9, R9
+
+columns77:
+	VMOVUPD     (SI)(R9*8), Z8
+	VSUBPD      (R8), Z4, Z30
+	VFMADD231PD Z30, Z30, Z8
+	VMOVUPD     Z8, (SI)(R9*8)
+	ADDQ        $0x40, R8
+	ADDQ        $0x08, R9
+	CMPQ        R9, BX
+	JLT         columns77
+	VSUBPD      (R8), Z4, Z30
+	VFMADD231PD Z30, Z30, Z9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop76
+
+done75:
+	LEAQ    (SI)(BX*8), SI
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000007, AX
+	JNZ     pieces78
+	VMOVUPD Z9, (SI)
+	JMP     stored79
+
+pieces78:
+	TESTQ         $0x00000004, AX
+	JZ            skip80
+	VMOVUPD       Y9, (SI)
+	VEXTRACTF64X4 $0x01, Z9, Y9
+	ADDQ          $0x20, SI
 
 skip80:
-	TESTQ  $0x00000001, R10
-	JZ     skip81
-	VMOVSD X7, 448(R11)
+	TESTQ        $0x00000002, AX
+	JZ           skip81
+	VMOVUPD      X9, (SI)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, SI
 
 skip81:
-stored78:
-	CMPQ R8, DX
-	JLT  more3
+	TESTQ  $0x00000001, AX
+	JZ     skip82
+	VMOVSD X9, (SI)
+
+skip82:
+stored79:
 	VZEROUPPER
 	RET
-
-full2:
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop83:
-	VBROADCASTSD (SI)(R12*8), Z30
-	VSUBPD       (R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z0
-	VSUBPD       64(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z1
-	VSUBPD       128(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z2
-	VSUBPD       192(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z3
-	VSUBPD       256(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z4
-	VSUBPD       320(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z5
-	VSUBPD       384(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z6
-	VSUBPD       448(R11), Z30, Z31
-	VFMADD231PD  Z31, Z31, Z7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop83
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first84
-	VMOVUPD      (R11), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R11), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R11), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R11), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R11), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R11), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R11), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD      448(R11), Z31
-	VADDPD       Z31, Z7, Z7
-
-first84:
-	VMOVUPD Z0, (R11)
-	VMOVUPD Z1, 64(R11)
-	VMOVUPD Z2, 128(R11)
-	VMOVUPD Z3, 192(R11)
-	VMOVUPD Z4, 256(R11)
-	VMOVUPD Z5, 320(R11)
-	VMOVUPD Z6, 384(R11)
-	VMOVUPD Z7, 448(R11)
-	ADDQ    $0x40, R9
-	SUBQ    $0x40, R10
-	JMP     panel4
-
-more3:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band1
 
 avx2:
 	MOVQ      m+8(FP), AX
@@ -3208,107 +3136,86 @@ avx2:
 	SHRXL     SI, DI, DI
 	VMOVD     DI, X15
 	VPMOVSXBQ X15, Y15
-	MOVQ      x+32(FP), SI
-	XORL      DI, DI
+	MOVQ      dst+16(FP), SI
+	MOVQ      x+24(FP), DI
+	CMPQ      BX, $0x20
+	JGT       stream83
+	CMPQ      BX, $0x0c
+	JGT       wider84
+	CMPQ      BX, $0x04
+	JGT       wider85
+	VXORPD    X0, X0, X0
+	VXORPD    X1, X1, X1
+	VXORPD    X2, X2, X2
+	VXORPD    X3, X3, X3
+	CMPQ      DX, $0x04
+	JLT       done86
 
-band85:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
+loop87:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop87
 
-panel88:
-	CMPQ   R10, $0x20
-	JGT    full86
-	CMPQ   R10, $0x0c
-	JGT    wider89
-	CMPQ   R10, $0x04
-	JGT    wider90
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done91
+done86:
+	CMPQ DX, $0x01
+	JLT  done88
 
-loop92:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop92
+loop89:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop89
 
-done91:
-	CMPQ R12, R8
-	JGE  done93
+done88:
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VADDPD  Y1, Y0, Y0
+	TESTQ   $0x00000003, BX
+	JNZ     pieces90
+	VMOVUPD Y0, (SI)
+	JMP     stored91
 
-loop94:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop94
-
-done93:
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	VADDPD     Y1, Y0, Y0
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first95
-	VMASKMOVPD (R11), Y15, Y14
-	VADDPD     Y14, Y0, Y0
-
-first95:
-	TESTQ   $0x00000003, R10
-	JNZ     pieces96
-	VMOVUPD Y0, (R11)
-	JMP     stored97
-
-pieces96:
-	TESTQ        $0x00000002, R10
-	JZ           skip98
-	VMOVUPD      X0, (R11)
+pieces90:
+	TESTQ        $0x00000002, BX
+	JZ           skip92
+	VMOVUPD      X0, (SI)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip98:
-	TESTQ  $0x00000001, R10
-	JZ     skip99
-	VMOVSD X0, (R11)
+skip92:
+	TESTQ  $0x00000001, BX
+	JZ     skip93
+	VMOVSD X0, (SI)
 
-skip99:
-stored97:
-	CMPQ R8, DX
-	JLT  more87
+skip93:
+stored91:
 	VZEROUPPER
 	RET
 
-wider90:
-	CMPQ   R10, $0x08
-	JGT    wider100
+wider85:
+	CMPQ   BX, $0x08
+	JGT    wider94
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3317,407 +3224,334 @@ wider90:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -3(R8), R13
-	CMPQ   R12, R13
-	JGE    done101
+	CMPQ   DX, $0x04
+	JLT    done95
 
-loop102:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	ADDQ         AX, R11
-	VBROADCASTSD 16(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	ADDQ         AX, R11
-	VBROADCASTSD 24(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y6
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x04, R12
-	CMPQ         R12, R13
-	JLT          loop102
+loop96:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	ADDQ         AX, CX
+	VBROADCASTSD 16(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y5
+	ADDQ         AX, CX
+	VBROADCASTSD 24(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y6
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y7
+	ADDQ         AX, CX
+	ADDQ         $0x20, DI
+	SUBQ         $0x04, DX
+	CMPQ         DX, $0x04
+	JGE          loop96
 
-done101:
-	CMPQ R12, R8
-	JGE  done103
+done95:
+	CMPQ DX, $0x01
+	JLT  done97
 
-loop104:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop104
+loop98:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop98
 
-done103:
-	VADDPD     Y4, Y0, Y0
-	VADDPD     Y5, Y1, Y1
-	VADDPD     Y6, Y2, Y2
-	VADDPD     Y7, Y3, Y3
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first105
-	VMOVUPD    (R11), Y14
-	VADDPD     Y14, Y0, Y0
-	VMASKMOVPD 32(R11), Y15, Y14
-	VADDPD     Y14, Y1, Y1
+done97:
+	VADDPD  Y4, Y0, Y0
+	VADDPD  Y5, Y1, Y1
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces99
+	VMOVUPD Y1, 32(SI)
+	JMP     stored100
 
-first105:
-	VMOVUPD Y0, (R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces106
-	VMOVUPD Y1, 32(R11)
-	JMP     stored107
-
-pieces106:
-	TESTQ        $0x00000002, R10
-	JZ           skip108
-	VMOVUPD      X1, 32(R11)
+pieces99:
+	TESTQ        $0x00000002, BX
+	JZ           skip101
+	VMOVUPD      X1, 32(SI)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip108:
-	TESTQ  $0x00000001, R10
-	JZ     skip109
-	VMOVSD X1, 32(R11)
+skip101:
+	TESTQ  $0x00000001, BX
+	JZ     skip102
+	VMOVSD X1, 32(SI)
 
-skip109:
-stored107:
-	CMPQ R8, DX
-	JLT  more87
+skip102:
+stored100:
 	VZEROUPPER
 	RET
 
-wider100:
+wider94:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-	LEAQ   -1(R8), R13
-	CMPQ   R12, R13
-	JGE    done110
+	CMPQ   DX, $0x02
+	JLT    done103
 
-loop111:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	ADDQ         AX, R11
-	VBROADCASTSD 8(SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	ADDQ         AX, R11
-	ADDQ         $0x02, R12
-	CMPQ         R12, R13
-	JLT          loop111
+loop104:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y5
+	ADDQ         AX, CX
+	ADDQ         $0x10, DI
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop104
 
-done110:
-	CMPQ R12, R8
-	JGE  done112
+done103:
+	CMPQ DX, $0x01
+	JLT  done105
 
-loop113:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop113
+loop106:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop106
 
-done112:
-	VADDPD     Y3, Y0, Y0
-	VADDPD     Y4, Y1, Y1
-	VADDPD     Y5, Y2, Y2
-	MOVQ       dst+24(FP), R11
-	LEAQ       (R11)(R9*8), R11
-	TESTQ      DI, DI
-	JZ         first114
-	VMOVUPD    (R11), Y14
-	VADDPD     Y14, Y0, Y0
-	VMOVUPD    32(R11), Y14
-	VADDPD     Y14, Y1, Y1
-	VMASKMOVPD 64(R11), Y15, Y14
-	VADDPD     Y14, Y2, Y2
+done105:
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces107
+	VMOVUPD Y2, 64(SI)
+	JMP     stored108
 
-first114:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	TESTQ   $0x00000003, R10
+pieces107:
+	TESTQ        $0x00000002, BX
+	JZ           skip109
+	VMOVUPD      X2, 64(SI)
+	VEXTRACTF128 $0x01, Y2, X2
+	ADDQ         $0x10, SI
+
+skip109:
+	TESTQ  $0x00000001, BX
+	JZ     skip110
+	VMOVSD X2, 64(SI)
+
+skip110:
+stored108:
+	VZEROUPPER
+	RET
+
+wider84:
+	CMPQ   BX, $0x14
+	JGT    wider111
+	CMPQ   BX, $0x10
+	JGT    wider112
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	CMPQ   DX, $0x01
+	JLT    done113
+
+loop114:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       96(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop114
+
+done113:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	TESTQ   $0x00000003, BX
 	JNZ     pieces115
-	VMOVUPD Y2, 64(R11)
+	VMOVUPD Y3, 96(SI)
 	JMP     stored116
 
 pieces115:
-	TESTQ        $0x00000002, R10
+	TESTQ        $0x00000002, BX
 	JZ           skip117
-	VMOVUPD      X2, 64(R11)
-	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R11
+	VMOVUPD      X3, 96(SI)
+	VEXTRACTF128 $0x01, Y3, X3
+	ADDQ         $0x10, SI
 
 skip117:
-	TESTQ  $0x00000001, R10
+	TESTQ  $0x00000001, BX
 	JZ     skip118
-	VMOVSD X2, 64(R11)
+	VMOVSD X3, 96(SI)
 
 skip118:
 stored116:
-	CMPQ R8, DX
-	JLT  more87
 	VZEROUPPER
 	RET
 
-wider89:
-	CMPQ   R10, $0x14
-	JGT    wider119
-	CMPQ   R10, $0x10
-	JGT    wider120
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
-
-loop122:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop122
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first123
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMASKMOVPD   96(R11), Y15, Y14
-	VADDPD       Y14, Y3, Y3
-
-first123:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces124
-	VMOVUPD Y3, 96(R11)
-	JMP     stored125
-
-pieces124:
-	TESTQ        $0x00000002, R10
-	JZ           skip126
-	VMOVUPD      X3, 96(R11)
-	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R11
-
-skip126:
-	TESTQ  $0x00000001, R10
-	JZ     skip127
-	VMOVSD X3, 96(R11)
-
-skip127:
-stored125:
-	CMPQ R8, DX
-	JLT  more87
-	VZEROUPPER
-	RET
-
-wider120:
+wider112:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done119
 
-loop129:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       128(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop129
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first130
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMASKMOVPD   128(R11), Y15, Y14
-	VADDPD       Y14, Y4, Y4
+loop120:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       96(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	VSUBPD       128(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop120
 
-first130:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces131
-	VMOVUPD Y4, 128(R11)
-	JMP     stored132
+done119:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces121
+	VMOVUPD Y4, 128(SI)
+	JMP     stored122
 
-pieces131:
-	TESTQ        $0x00000002, R10
-	JZ           skip133
-	VMOVUPD      X4, 128(R11)
+pieces121:
+	TESTQ        $0x00000002, BX
+	JZ           skip123
+	VMOVUPD      X4, 128(SI)
 	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip133:
-	TESTQ  $0x00000001, R10
-	JZ     skip134
-	VMOVSD X4, 128(R11)
+skip123:
+	TESTQ  $0x00000001, BX
+	JZ     skip124
+	VMOVSD X4, 128(SI)
 
-skip134:
-stored132:
-	CMPQ R8, DX
-	JLT  more87
+skip124:
+stored122:
 	VZEROUPPER
 	RET
 
-wider119:
-	CMPQ   R10, $0x18
-	JGT    wider135
+wider111:
+	CMPQ   BX, $0x18
+	JGT    wider125
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done126
 
-loop137:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       128(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       160(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop137
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first138
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMASKMOVPD   160(R11), Y15, Y14
-	VADDPD       Y14, Y5, Y5
+loop127:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       96(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	VSUBPD       128(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       160(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y5
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop127
 
-first138:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces139
-	VMOVUPD Y5, 160(R11)
-	JMP     stored140
+done126:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces128
+	VMOVUPD Y5, 160(SI)
+	JMP     stored129
 
-pieces139:
-	TESTQ        $0x00000002, R10
-	JZ           skip141
-	VMOVUPD      X5, 160(R11)
+pieces128:
+	TESTQ        $0x00000002, BX
+	JZ           skip130
+	VMOVUPD      X5, 160(SI)
 	VEXTRACTF128 $0x01, Y5, X5
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip141:
-	TESTQ  $0x00000001, R10
-	JZ     skip142
-	VMOVSD X5, 160(R11)
+skip130:
+	TESTQ  $0x00000001, BX
+	JZ     skip131
+	VMOVSD X5, 160(SI)
 
-skip142:
-stored140:
-	CMPQ R8, DX
-	JLT  more87
+skip131:
+stored129:
 	VZEROUPPER
 	RET
 
-wider135:
-	CMPQ   R10, $0x1c
-	JGT    wider143
+wider125:
+	CMPQ   BX, $0x1c
+	JGT    wider132
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3725,80 +3559,61 @@ wider135:
 	VXORPD X4, X4, X4
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done133
 
-loop145:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       128(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       160(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	VSUBPD       192(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y6
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop145
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first146
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMASKMOVPD   192(R11), Y15, Y14
-	VADDPD       Y14, Y6, Y6
+loop134:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       96(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	VSUBPD       128(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       160(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y5
+	VSUBPD       192(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y6
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop134
 
-first146:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces147
-	VMOVUPD Y6, 192(R11)
-	JMP     stored148
+done133:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces135
+	VMOVUPD Y6, 192(SI)
+	JMP     stored136
 
-pieces147:
-	TESTQ        $0x00000002, R10
-	JZ           skip149
-	VMOVUPD      X6, 192(R11)
+pieces135:
+	TESTQ        $0x00000002, BX
+	JZ           skip137
+	VMOVUPD      X6, 192(SI)
 	VEXTRACTF128 $0x01, Y6, X6
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip149:
-	TESTQ  $0x00000001, R10
-	JZ     skip150
-	VMOVSD X6, 192(R11)
+skip137:
+	TESTQ  $0x00000001, BX
+	JZ     skip138
+	VMOVSD X6, 192(SI)
 
-skip150:
-stored148:
-	CMPQ R8, DX
-	JLT  more87
+skip138:
+stored136:
 	VZEROUPPER
 	RET
 
-wider143:
+wider132:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -3807,162 +3622,179 @@ wider143:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+	CMPQ   DX, $0x01
+	JLT    done139
 
-loop152:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       128(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       160(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	VSUBPD       192(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y6
-	VSUBPD       224(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop152
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first153
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMOVUPD      192(R11), Y14
-	VADDPD       Y14, Y6, Y6
-	VMASKMOVPD   224(R11), Y15, Y14
-	VADDPD       Y14, Y7, Y7
+loop140:
+	VBROADCASTSD (DI), Y11
+	VSUBPD       (CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y0
+	VSUBPD       32(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y1
+	VSUBPD       64(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y2
+	VSUBPD       96(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y3
+	VSUBPD       128(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y4
+	VSUBPD       160(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y5
+	VSUBPD       192(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y6
+	VSUBPD       224(CX), Y11, Y13
+	VFMADD231PD  Y13, Y13, Y7
+	ADDQ         AX, CX
+	ADDQ         $0x08, DI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop140
 
-first153:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
-	TESTQ   $0x00000003, R10
-	JNZ     pieces154
-	VMOVUPD Y7, 224(R11)
-	JMP     stored155
+done139:
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	VMOVUPD Y2, 64(SI)
+	VMOVUPD Y3, 96(SI)
+	VMOVUPD Y4, 128(SI)
+	VMOVUPD Y5, 160(SI)
+	VMOVUPD Y6, 192(SI)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces141
+	VMOVUPD Y7, 224(SI)
+	JMP     stored142
 
-pieces154:
-	TESTQ        $0x00000002, R10
-	JZ           skip156
-	VMOVUPD      X7, 224(R11)
+pieces141:
+	TESTQ        $0x00000002, BX
+	JZ           skip143
+	VMOVUPD      X7, 224(SI)
 	VEXTRACTF128 $0x01, Y7, X7
-	ADDQ         $0x10, R11
+	ADDQ         $0x10, SI
 
-skip156:
-	TESTQ  $0x00000001, R10
-	JZ     skip157
-	VMOVSD X7, 224(R11)
+skip143:
+	TESTQ  $0x00000001, BX
+	JZ     skip144
+	VMOVSD X7, 224(SI)
 
-skip157:
-stored155:
-	CMPQ R8, DX
-	JLT  more87
+skip144:
+stored142:
 	VZEROUPPER
 	RET
 
-full86:
-	VXORPD X0, X0, X0
-	VXORPD X1, X1, X1
-	VXORPD X2, X2, X2
-	VXORPD X3, X3, X3
-	VXORPD X4, X4, X4
-	VXORPD X5, X5, X5
-	VXORPD X6, X6, X6
-	VXORPD X7, X7, X7
-	MOVQ   DI, R12
-	LEAQ   (CX)(R9*8), R11
+stream83:
+	DECQ   BX
+	ANDQ   $-4, BX
+	VXORPD X9, X9, X9
+	XORL   R8, R8
 
-loop159:
-	VBROADCASTSD (SI)(R12*8), Y13
-	VSUBPD       (R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y0
-	VSUBPD       32(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y1
-	VSUBPD       64(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y2
-	VSUBPD       96(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y3
-	VSUBPD       128(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y4
-	VSUBPD       160(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y5
-	VSUBPD       192(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y6
-	VSUBPD       224(R11), Y13, Y14
-	VFMADD231PD  Y14, Y14, Y7
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop159
-	MOVQ         dst+24(FP), R11
-	LEAQ         (R11)(R9*8), R11
-	TESTQ        DI, DI
-	JZ           first160
-	VMOVUPD      (R11), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R11), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R11), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R11), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R11), Y14
-	VADDPD       Y14, Y4, Y4
-	VMOVUPD      160(R11), Y14
-	VADDPD       Y14, Y5, Y5
-	VMOVUPD      192(R11), Y14
-	VADDPD       Y14, Y6, Y6
-	VMOVUPD      224(R11), Y14
-	VADDPD       Y14, Y7, Y7
+columns145:
+	VMOVUPD Y9, (SI)(R8*8)
+	ADDQ    $0x04, R8
+	CMPQ    R8, BX
+	JLT     columns145
+	MOVQ    DX, R8
+	SHRQ    $0x02, R8
+	MOVQ    R8, R9
+	IMULQ   AX, R9
+	LEAQ    (R9)(R9*2), R10
+	CMPQ    DX, $0x04
+	JLT     done146
 
-first160:
-	VMOVUPD Y0, (R11)
-	VMOVUPD Y1, 32(R11)
-	VMOVUPD Y2, 64(R11)
-	VMOVUPD Y3, 96(R11)
-	VMOVUPD Y4, 128(R11)
-	VMOVUPD Y5, 160(R11)
-	VMOVUPD Y6, 192(R11)
-	VMOVUPD Y7, 224(R11)
-	ADDQ    $0x20, R9
-	SUBQ    $0x20, R10
-	JMP     panel88
+loop147:
+	MOVQ         CX, R11
+	VBROADCASTSD (DI), Y4
+	VBROADCASTSD (DI)(R8*8), Y5
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (DI)(R12*8), Y6
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (DI)(R12*8), Y7
+	XORL         R12, R12
 
-more87:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band85
+columns148:
+	VMOVUPD     (SI)(R12*8), Y8
+	VSUBPD      (R11), Y4, Y13
+	VFMADD231PD Y13, Y13, Y8
+	VSUBPD      (R11)(R9*1), Y5, Y13
+	VFMADD231PD Y13, Y13, Y8
+	VSUBPD      (R11)(R9*2), Y6, Y13
+	VFMADD231PD Y13, Y13, Y8
+	VSUBPD      (R11)(R10*1), Y7, Y13
+	VFMADD231PD Y13, Y13, Y8
+	VMOVUPD     Y8, (SI)(R12*8)
+	ADDQ        $0x20, R11
+	ADDQ        $0x04, R12
+	CMPQ        R12, BX
+	JLT         columns148
+	VSUBPD      (R11), Y4, Y13
+	VFMADD231PD Y13, Y13, Y9
+	VSUBPD      (R11)(R9*1), Y5, Y13
+	VFMADD231PD Y13, Y13, Y9
+	VSUBPD      (R11)(R9*2), Y6, Y13
+	VFMADD231PD Y13, Y13, Y9
+	VSUBPD      (R11)(R10*1), Y7, Y13
+	VFMADD231PD Y13, Y13, Y9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop147
 
-// func addOuterSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, band int, u *float64, v *float64, alpha float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, CMOV, FMA3
-TEXT ·addOuterSIMD(SB), NOSPLIT, $0-48
+done146:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (DI)(R8*8), DI
+	CMPQ DX, $0x01
+	JLT  done149
+
+loop150:
+	MOVQ         CX, R8
+	VBROADCASTSD (DI), Y4
+	XORL         R9, R9
+
+columns151:
+	VMOVUPD     (SI)(R9*8), Y8
+	VSUBPD      (R8), Y4, Y13
+	VFMADD231PD Y13, Y13, Y8
+	VMOVUPD     Y8, (SI)(R9*8)
+	ADDQ        $0x20, R8
+	ADDQ        $0x04, R9
+	CMPQ        R9, BX
+	JLT         columns151
+	VSUBPD      (R8), Y4, Y13
+	VFMADD231PD Y13, Y13, Y9
+	ADDQ        AX, CX
+	LEAQ        8(DI), DI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop150
+
+done149:
+	LEAQ    (SI)(BX*8), SI
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000003, AX
+	JNZ     pieces152
+	VMOVUPD Y9, (SI)
+	JMP     stored153
+
+pieces152:
+	TESTQ        $0x00000002, AX
+	JZ           skip154
+	VMOVUPD      X9, (SI)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, SI
+
+skip154:
+	TESTQ  $0x00000001, AX
+	JZ     skip155
+	VMOVSD X9, (SI)
+
+skip155:
+stored153:
+	VZEROUPPER
+	RET
+
+// func addOuterSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, u *float64, v *float64, alpha float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
+TEXT ·addOuterSIMD(SB), NOSPLIT, $0-40
 	CMPB         set+0(FP), $0x02
 	JNE          avx2
 	MOVQ         m+8(FP), AX
@@ -3977,360 +3809,400 @@ TEXT ·addOuterSIMD(SB), NOSPLIT, $0-48
 	MOVL         $0x000000ff, DI
 	SHRXL        SI, DI, DI
 	KMOVB        DI, K1
-	MOVQ         u+24(FP), SI
-	VBROADCASTSD alpha+40(FP), Z28
-	XORL         DI, DI
+	MOVQ         u+16(FP), SI
+	MOVQ         v+24(FP), DI
+	VBROADCASTSD alpha+32(FP), Z31
+	CMPQ         BX, $0x40
+	JGT          stream1
+	CMPQ         BX, $0x18
+	JGT          wider2
+	CMPQ         BX, $0x08
+	JGT          wider3
+	VMOVUPD.Z    (DI), K1, Z0
+	CMPQ         DX, $0x01
+	JLT          done4
 
-band1:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
+loop5:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, K1, Z30
+	VMOVUPD      Z30, (CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop5
 
-panel4:
-	CMPQ      R10, $0x40
-	JGT       full2
-	CMPQ      R10, $0x18
-	JGT       wider5
-	CMPQ      R10, $0x08
+done4:
+	VZEROUPPER
+	RET
+
+wider3:
+	CMPQ      BX, $0x10
 	JGT       wider6
-	MOVQ      v+32(FP), R10
-	VMOVUPD.Z (R10)(R9*8), K1, Z0
-	LEAQ      (CX)(R9*8), R9
+	VMOVUPD   (DI), Z0
+	VMOVUPD.Z 64(DI), K1, Z1
+	CMPQ      DX, $0x01
+	JLT       done7
 
 loop8:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, K1, Z31
-	VMOVUPD      Z31, (R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop8
-	CMPQ         R8, DX
-	JLT          more3
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, K1, Z30
+	VMOVUPD      Z30, 64(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop8
+
+done7:
 	VZEROUPPER
 	RET
 
 wider6:
-	CMPQ      R10, $0x10
-	JGT       wider9
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD.Z 64(R10)(R9*8), K1, Z1
-	LEAQ      (CX)(R9*8), R9
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD.Z 128(DI), K1, Z2
+	CMPQ      DX, $0x01
+	JLT       done9
 
-loop11:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, K1, Z31
-	VMOVUPD      Z31, 64(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop11
-	CMPQ         R8, DX
-	JLT          more3
+loop10:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, K1, Z30
+	VMOVUPD      Z30, 128(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop10
+
+done9:
 	VZEROUPPER
 	RET
 
-wider9:
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD.Z 128(R10)(R9*8), K1, Z2
-	LEAQ      (CX)(R9*8), R9
+wider2:
+	CMPQ      BX, $0x28
+	JGT       wider11
+	CMPQ      BX, $0x20
+	JGT       wider12
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD   128(DI), Z2
+	VMOVUPD.Z 192(DI), K1, Z3
+	CMPQ      DX, $0x01
+	JLT       done13
 
-loop13:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, K1, Z31
-	VMOVUPD      Z31, 128(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop13
-	CMPQ         R8, DX
-	JLT          more3
+loop14:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z3, Z29, K1, Z30
+	VMOVUPD      Z30, 192(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop14
+
+done13:
 	VZEROUPPER
 	RET
 
-wider5:
-	CMPQ      R10, $0x28
-	JGT       wider14
-	CMPQ      R10, $0x20
-	JGT       wider15
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD   128(R10)(R9*8), Z2
-	VMOVUPD.Z 192(R10)(R9*8), K1, Z3
-	LEAQ      (CX)(R9*8), R9
+wider12:
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD   128(DI), Z2
+	VMOVUPD   192(DI), Z3
+	VMOVUPD.Z 256(DI), K1, Z4
+	CMPQ      DX, $0x01
+	JLT       done15
 
-loop17:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R9)
-	VMOVUPD      192(R9), Z31
-	VFMADD231PD  Z3, Z29, K1, Z31
-	VMOVUPD      Z31, 192(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop17
-	CMPQ         R8, DX
-	JLT          more3
+loop16:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z3, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z4, Z29, K1, Z30
+	VMOVUPD      Z30, 256(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop16
+
+done15:
 	VZEROUPPER
 	RET
 
-wider15:
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD   128(R10)(R9*8), Z2
-	VMOVUPD   192(R10)(R9*8), Z3
-	VMOVUPD.Z 256(R10)(R9*8), K1, Z4
-	LEAQ      (CX)(R9*8), R9
+wider11:
+	CMPQ      BX, $0x30
+	JGT       wider17
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD   128(DI), Z2
+	VMOVUPD   192(DI), Z3
+	VMOVUPD   256(DI), Z4
+	VMOVUPD.Z 320(DI), K1, Z5
+	CMPQ      DX, $0x01
+	JLT       done18
 
 loop19:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R9)
-	VMOVUPD      192(R9), Z31
-	VFMADD231PD  Z3, Z29, Z31
-	VMOVUPD      Z31, 192(R9)
-	VMOVUPD      256(R9), Z31
-	VFMADD231PD  Z4, Z29, K1, Z31
-	VMOVUPD      Z31, 256(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop19
-	CMPQ         R8, DX
-	JLT          more3
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z3, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z5, Z29, K1, Z30
+	VMOVUPD      Z30, 320(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop19
+
+done18:
 	VZEROUPPER
 	RET
 
-wider14:
-	CMPQ      R10, $0x30
+wider17:
+	CMPQ      BX, $0x38
 	JGT       wider20
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD   128(R10)(R9*8), Z2
-	VMOVUPD   192(R10)(R9*8), Z3
-	VMOVUPD   256(R10)(R9*8), Z4
-	VMOVUPD.Z 320(R10)(R9*8), K1, Z5
-	LEAQ      (CX)(R9*8), R9
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD   128(DI), Z2
+	VMOVUPD   192(DI), Z3
+	VMOVUPD   256(DI), Z4
+	VMOVUPD   320(DI), Z5
+	VMOVUPD.Z 384(DI), K1, Z6
+	CMPQ      DX, $0x01
+	JLT       done21
 
 loop22:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R9)
-	VMOVUPD      192(R9), Z31
-	VFMADD231PD  Z3, Z29, Z31
-	VMOVUPD      Z31, 192(R9)
-	VMOVUPD      256(R9), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, 256(R9)
-	VMOVUPD      320(R9), Z31
-	VFMADD231PD  Z5, Z29, K1, Z31
-	VMOVUPD      Z31, 320(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop22
-	CMPQ         R8, DX
-	JLT          more3
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z3, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z5, Z29, Z30
+	VMOVUPD      Z30, 320(CX)
+	VMOVUPD      384(CX), Z30
+	VFMADD231PD  Z6, Z29, K1, Z30
+	VMOVUPD      Z30, 384(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop22
+
+done21:
 	VZEROUPPER
 	RET
 
 wider20:
-	CMPQ      R10, $0x38
-	JGT       wider23
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD   128(R10)(R9*8), Z2
-	VMOVUPD   192(R10)(R9*8), Z3
-	VMOVUPD   256(R10)(R9*8), Z4
-	VMOVUPD   320(R10)(R9*8), Z5
-	VMOVUPD.Z 384(R10)(R9*8), K1, Z6
-	LEAQ      (CX)(R9*8), R9
+	VMOVUPD   (DI), Z0
+	VMOVUPD   64(DI), Z1
+	VMOVUPD   128(DI), Z2
+	VMOVUPD   192(DI), Z3
+	VMOVUPD   256(DI), Z4
+	VMOVUPD   320(DI), Z5
+	VMOVUPD   384(DI), Z6
+	VMOVUPD.Z 448(DI), K1, Z7
+	CMPQ      DX, $0x01
+	JLT       done23
 
-loop25:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R9)
-	VMOVUPD      192(R9), Z31
-	VFMADD231PD  Z3, Z29, Z31
-	VMOVUPD      Z31, 192(R9)
-	VMOVUPD      256(R9), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, 256(R9)
-	VMOVUPD      320(R9), Z31
-	VFMADD231PD  Z5, Z29, Z31
-	VMOVUPD      Z31, 320(R9)
-	VMOVUPD      384(R9), Z31
-	VFMADD231PD  Z6, Z29, K1, Z31
-	VMOVUPD      Z31, 384(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop25
-	CMPQ         R8, DX
-	JLT          more3
+loop24:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z0, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z1, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z2, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z3, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z5, Z29, Z30
+	VMOVUPD      Z30, 320(CX)
+	VMOVUPD      384(CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, 384(CX)
+	VMOVUPD      448(CX), Z30
+	VFMADD231PD  Z7, Z29, K1, Z30
+	VMOVUPD      Z30, 448(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop24
+
+done23:
 	VZEROUPPER
 	RET
 
-wider23:
-	MOVQ      v+32(FP), R10
-	VMOVUPD   (R10)(R9*8), Z0
-	VMOVUPD   64(R10)(R9*8), Z1
-	VMOVUPD   128(R10)(R9*8), Z2
-	VMOVUPD   192(R10)(R9*8), Z3
-	VMOVUPD   256(R10)(R9*8), Z4
-	VMOVUPD   320(R10)(R9*8), Z5
-	VMOVUPD   384(R10)(R9*8), Z6
-	VMOVUPD.Z 448(R10)(R9*8), K1, Z7
-	LEAQ      (CX)(R9*8), R9
+stream1:
+	DECQ      BX
+	ANDQ      $-8, BX
+	VMOVUPD.Z (DI)(BX*8), K1, Z11
+	MOVQ      DX, R8
+	SHRQ      $0x02, R8
+	MOVQ      R8, R9
+	IMULQ     AX, R9
+	LEAQ      (R9)(R9*2), R10
+	CMPQ      DX, $0x04
+	JLT       done25
 
-loop27:
-	VBROADCASTSD (SI)(DI*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R9), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R9)
-	VMOVUPD      64(R9), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R9)
-	VMOVUPD      128(R9), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R9)
-	VMOVUPD      192(R9), Z31
-	VFMADD231PD  Z3, Z29, Z31
-	VMOVUPD      Z31, 192(R9)
-	VMOVUPD      256(R9), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, 256(R9)
-	VMOVUPD      320(R9), Z31
-	VFMADD231PD  Z5, Z29, Z31
-	VMOVUPD      Z31, 320(R9)
-	VMOVUPD      384(R9), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, 384(R9)
-	VMOVUPD      448(R9), Z31
-	VFMADD231PD  Z7, Z29, K1, Z31
-	VMOVUPD      Z31, 448(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop27
-	CMPQ         R8, DX
-	JLT          more3
-	VZEROUPPER
-	RET
+loop26:
+	MOVQ         CX, R11
+	VBROADCASTSD (SI), Z0
+	VMULPD       Z31, Z0, Z0
+	VBROADCASTSD (SI)(R8*8), Z1
+	VMULPD       Z31, Z1, Z1
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (SI)(R12*8), Z2
+	VMULPD       Z31, Z2, Z2
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (SI)(R12*8), Z3
+	VMULPD       Z31, Z3, Z3
+	XORL         R12, R12
 
-full2:
-	MOVQ    v+32(FP), R11
-	VMOVUPD (R11)(R9*8), Z0
-	VMOVUPD 64(R11)(R9*8), Z1
-	VMOVUPD 128(R11)(R9*8), Z2
-	VMOVUPD 192(R11)(R9*8), Z3
-	VMOVUPD 256(R11)(R9*8), Z4
-	VMOVUPD 320(R11)(R9*8), Z5
-	VMOVUPD 384(R11)(R9*8), Z6
-	VMOVUPD 448(R11)(R9*8), Z7
-	MOVQ    DI, R12
-	LEAQ    (CX)(R9*8), R11
+columns27:
+	VMOVUPD     (DI)(R12*8), Z10
+	VMOVUPD     (R11), Z30
+	VFMADD231PD Z10, Z0, Z30
+	VMOVUPD     Z30, (R11)
+	VMOVUPD     (R11)(R9*1), Z30
+	VFMADD231PD Z10, Z1, Z30
+	VMOVUPD     Z30, (R11)(R9*1)
+	VMOVUPD     (R11)(R9*2), Z30
+	VFMADD231PD Z10, Z2, Z30
+	VMOVUPD     Z30, (R11)(R9*2)
+	VMOVUPD     (R11)(R10*1), Z30
+	VFMADD231PD Z10, Z3, Z30
+	VMOVUPD     Z30, (R11)(R10*1)
+	ADDQ        $0x40, R11
+	ADDQ        $0x08, R12
+	CMPQ        R12, BX
+	JLT         columns27
+	VMOVUPD     (R11), Z30
+	VFMADD231PD Z11, Z0, K1, Z30
+	VMOVUPD     Z30, (R11)
+	VMOVUPD     (R11)(R9*1), Z30
+	VFMADD231PD Z11, Z1, K1, Z30
+	VMOVUPD     Z30, (R11)(R9*1)
+	VMOVUPD     (R11)(R9*2), Z30
+	VFMADD231PD Z11, Z2, K1, Z30
+	VMOVUPD     Z30, (R11)(R9*2)
+	VMOVUPD     (R11)(R10*1), Z30
+	VFMADD231PD Z11, Z3, K1, Z30
+	VMOVUPD     Z30, (R11)(R10*1)
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop26
+
+done25:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (SI)(R8*8), SI
+	CMPQ DX, $0x01
+	JLT  done28
 
 loop29:
-	VBROADCASTSD (SI)(R12*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VMOVUPD      (R11), Z31
-	VFMADD231PD  Z0, Z29, Z31
-	VMOVUPD      Z31, (R11)
-	VMOVUPD      64(R11), Z31
-	VFMADD231PD  Z1, Z29, Z31
-	VMOVUPD      Z31, 64(R11)
-	VMOVUPD      128(R11), Z31
-	VFMADD231PD  Z2, Z29, Z31
-	VMOVUPD      Z31, 128(R11)
-	VMOVUPD      192(R11), Z31
-	VFMADD231PD  Z3, Z29, Z31
-	VMOVUPD      Z31, 192(R11)
-	VMOVUPD      256(R11), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, 256(R11)
-	VMOVUPD      320(R11), Z31
-	VFMADD231PD  Z5, Z29, Z31
-	VMOVUPD      Z31, 320(R11)
-	VMOVUPD      384(R11), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, 384(R11)
-	VMOVUPD      448(R11), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 448(R11)
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop29
-	ADDQ         $0x40, R9
-	SUBQ         $0x40, R10
-	JMP          panel4
+	MOVQ         CX, R8
+	VBROADCASTSD (SI), Z0
+	VMULPD       Z31, Z0, Z0
+	XORL         R9, R9
 
-more3:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band1
+columns30:
+	VMOVUPD     (DI)(R9*8), Z10
+	VMOVUPD     (R8), Z30
+	VFMADD231PD Z10, Z0, Z30
+	VMOVUPD     Z30, (R8)
+	ADDQ        $0x40, R8
+	ADDQ        $0x08, R9
+	CMPQ        R9, BX
+	JLT         columns30
+	VMOVUPD     (R8), Z30
+	VFMADD231PD Z11, Z0, K1, Z30
+	VMOVUPD     Z30, (R8)
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop29
+
+done28:
+	VZEROUPPER
+	RET
 
 avx2:
 	MOVQ         m+8(FP), AX
@@ -4346,372 +4218,417 @@ avx2:
 	SHRXL        SI, DI, DI
 	VMOVD        DI, X15
 	VPMOVSXBQ    X15, Y15
-	MOVQ         u+24(FP), SI
-	VBROADCASTSD alpha+40(FP), Y11
-	XORL         DI, DI
+	MOVQ         u+16(FP), SI
+	MOVQ         v+24(FP), DI
+	VBROADCASTSD alpha+32(FP), Y14
+	CMPQ         BX, $0x20
+	JGT          stream31
+	CMPQ         BX, $0x0c
+	JGT          wider32
+	CMPQ         BX, $0x04
+	JGT          wider33
+	VMASKMOVPD   (DI), Y15, Y0
+	CMPQ         DX, $0x01
+	JLT          done34
 
-band30:
-	MOVQ    band+16(FP), R8
-	ADDQ    DI, R8
-	CMPQ    R8, DX
-	CMOVQGT DX, R8
-	XORL    R9, R9
-	MOVQ    BX, R10
+loop35:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, (CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop35
 
-panel33:
-	CMPQ       R10, $0x20
-	JGT        full31
-	CMPQ       R10, $0x0c
-	JGT        wider34
-	CMPQ       R10, $0x04
-	JGT        wider35
-	MOVQ       v+32(FP), R10
-	VMASKMOVPD (R10)(R9*8), Y15, Y0
-	LEAQ       (CX)(R9*8), R9
-
-loop37:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, (R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop37
-	CMPQ         R8, DX
-	JLT          more32
+done34:
 	VZEROUPPER
 	RET
 
-wider35:
-	CMPQ       R10, $0x08
-	JGT        wider38
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMASKMOVPD 32(R10)(R9*8), Y15, Y1
-	LEAQ       (CX)(R9*8), R9
+wider33:
+	CMPQ       BX, $0x08
+	JGT        wider36
+	VMOVUPD    (DI), Y0
+	VMASKMOVPD 32(DI), Y15, Y1
+	CMPQ       DX, $0x01
+	JLT        done37
+
+loop38:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop38
+
+done37:
+	VZEROUPPER
+	RET
+
+wider36:
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMASKMOVPD 64(DI), Y15, Y2
+	CMPQ       DX, $0x01
+	JLT        done39
 
 loop40:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 32(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop40
-	CMPQ         R8, DX
-	JLT          more32
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 64(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop40
+
+done39:
 	VZEROUPPER
 	RET
 
-wider38:
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMASKMOVPD 64(R10)(R9*8), Y15, Y2
-	LEAQ       (CX)(R9*8), R9
+wider32:
+	CMPQ       BX, $0x14
+	JGT        wider41
+	CMPQ       BX, $0x10
+	JGT        wider42
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    64(DI), Y2
+	VMASKMOVPD 96(DI), Y15, Y3
+	CMPQ       DX, $0x01
+	JLT        done43
 
-loop42:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 64(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop42
-	CMPQ         R8, DX
-	JLT          more32
+loop44:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y3, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 96(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop44
+
+done43:
 	VZEROUPPER
 	RET
 
-wider34:
-	CMPQ       R10, $0x14
-	JGT        wider43
-	CMPQ       R10, $0x10
-	JGT        wider44
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMOVUPD    64(R10)(R9*8), Y2
-	VMASKMOVPD 96(R10)(R9*8), Y15, Y3
-	LEAQ       (CX)(R9*8), R9
+wider42:
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    64(DI), Y2
+	VMOVUPD    96(DI), Y3
+	VMASKMOVPD 128(DI), Y15, Y4
+	CMPQ       DX, $0x01
+	JLT        done45
 
 loop46:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R9)
-	VMOVUPD      96(R9), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 96(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop46
-	CMPQ         R8, DX
-	JLT          more32
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y3, Y12, Y13
+	VMOVUPD      Y13, 96(CX)
+	VMOVUPD      128(CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 128(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop46
+
+done45:
 	VZEROUPPER
 	RET
 
-wider44:
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMOVUPD    64(R10)(R9*8), Y2
-	VMOVUPD    96(R10)(R9*8), Y3
-	VMASKMOVPD 128(R10)(R9*8), Y15, Y4
-	LEAQ       (CX)(R9*8), R9
+wider41:
+	CMPQ       BX, $0x18
+	JGT        wider47
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    64(DI), Y2
+	VMOVUPD    96(DI), Y3
+	VMOVUPD    128(DI), Y4
+	VMASKMOVPD 160(DI), Y15, Y5
+	CMPQ       DX, $0x01
+	JLT        done48
 
-loop48:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R9)
-	VMOVUPD      96(R9), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMOVUPD      Y14, 96(R9)
-	VMOVUPD      128(R9), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 128(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop48
-	CMPQ         R8, DX
-	JLT          more32
+loop49:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y3, Y12, Y13
+	VMOVUPD      Y13, 96(CX)
+	VMOVUPD      128(CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, 128(CX)
+	VMOVUPD      160(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 160(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop49
+
+done48:
 	VZEROUPPER
 	RET
 
-wider43:
-	CMPQ       R10, $0x18
-	JGT        wider49
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMOVUPD    64(R10)(R9*8), Y2
-	VMOVUPD    96(R10)(R9*8), Y3
-	VMOVUPD    128(R10)(R9*8), Y4
-	VMASKMOVPD 160(R10)(R9*8), Y15, Y5
-	LEAQ       (CX)(R9*8), R9
+wider47:
+	CMPQ       BX, $0x1c
+	JGT        wider50
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    64(DI), Y2
+	VMOVUPD    96(DI), Y3
+	VMOVUPD    128(DI), Y4
+	VMOVUPD    160(DI), Y5
+	VMASKMOVPD 192(DI), Y15, Y6
+	CMPQ       DX, $0x01
+	JLT        done51
 
-loop51:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R9)
-	VMOVUPD      96(R9), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMOVUPD      Y14, 96(R9)
-	VMOVUPD      128(R9), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, 128(R9)
-	VMOVUPD      160(R9), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 160(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop51
-	CMPQ         R8, DX
-	JLT          more32
+loop52:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y3, Y12, Y13
+	VMOVUPD      Y13, 96(CX)
+	VMOVUPD      128(CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, 128(CX)
+	VMOVUPD      160(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VMOVUPD      Y13, 160(CX)
+	VMOVUPD      192(CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 192(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop52
+
+done51:
 	VZEROUPPER
 	RET
 
-wider49:
-	CMPQ       R10, $0x1c
-	JGT        wider52
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMOVUPD    64(R10)(R9*8), Y2
-	VMOVUPD    96(R10)(R9*8), Y3
-	VMOVUPD    128(R10)(R9*8), Y4
-	VMOVUPD    160(R10)(R9*8), Y5
-	VMASKMOVPD 192(R10)(R9*8), Y15, Y6
-	LEAQ       (CX)(R9*8), R9
+wider50:
+	VMOVUPD    (DI), Y0
+	VMOVUPD    32(DI), Y1
+	VMOVUPD    64(DI), Y2
+	VMOVUPD    96(DI), Y3
+	VMOVUPD    128(DI), Y4
+	VMOVUPD    160(DI), Y5
+	VMOVUPD    192(DI), Y6
+	VMASKMOVPD 224(DI), Y15, Y7
+	CMPQ       DX, $0x01
+	JLT        done53
 
 loop54:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R9)
-	VMOVUPD      96(R9), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMOVUPD      Y14, 96(R9)
-	VMOVUPD      128(R9), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, 128(R9)
-	VMOVUPD      160(R9), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, 160(R9)
-	VMOVUPD      192(R9), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 192(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop54
-	CMPQ         R8, DX
-	JLT          more32
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y0, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y1, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y3, Y12, Y13
+	VMOVUPD      Y13, 96(CX)
+	VMOVUPD      128(CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, 128(CX)
+	VMOVUPD      160(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VMOVUPD      Y13, 160(CX)
+	VMOVUPD      192(CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, 192(CX)
+	VMOVUPD      224(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 224(CX)
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop54
+
+done53:
 	VZEROUPPER
 	RET
 
-wider52:
-	MOVQ       v+32(FP), R10
-	VMOVUPD    (R10)(R9*8), Y0
-	VMOVUPD    32(R10)(R9*8), Y1
-	VMOVUPD    64(R10)(R9*8), Y2
-	VMOVUPD    96(R10)(R9*8), Y3
-	VMOVUPD    128(R10)(R9*8), Y4
-	VMOVUPD    160(R10)(R9*8), Y5
-	VMOVUPD    192(R10)(R9*8), Y6
-	VMASKMOVPD 224(R10)(R9*8), Y15, Y7
-	LEAQ       (CX)(R9*8), R9
+stream31:
+	DECQ       BX
+	ANDQ       $-4, BX
+	VMASKMOVPD (DI)(BX*8), Y15, Y11
+	MOVQ       DX, R8
+	SHRQ       $0x02, R8
+	MOVQ       R8, R9
+	IMULQ      AX, R9
+	LEAQ       (R9)(R9*2), R10
+	CMPQ       DX, $0x04
+	JLT        done55
 
 loop56:
-	VBROADCASTSD (SI)(DI*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R9), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R9)
-	VMOVUPD      32(R9), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R9)
-	VMOVUPD      64(R9), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R9)
-	VMOVUPD      96(R9), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMOVUPD      Y14, 96(R9)
-	VMOVUPD      128(R9), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, 128(R9)
-	VMOVUPD      160(R9), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, 160(R9)
-	VMOVUPD      192(R9), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, 192(R9)
-	VMOVUPD      224(R9), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 224(R9)
-	ADDQ         AX, R9
-	ADDQ         $0x01, DI
-	CMPQ         DI, R8
-	JLT          loop56
-	CMPQ         R8, DX
-	JLT          more32
+	MOVQ         CX, R11
+	VBROADCASTSD (SI), Y0
+	VMULPD       Y14, Y0, Y0
+	VBROADCASTSD (SI)(R8*8), Y1
+	VMULPD       Y14, Y1, Y1
+	LEAQ         (R8)(R8*1), R12
+	VBROADCASTSD (SI)(R12*8), Y2
+	VMULPD       Y14, Y2, Y2
+	LEAQ         (R8)(R8*2), R12
+	VBROADCASTSD (SI)(R12*8), Y3
+	VMULPD       Y14, Y3, Y3
+	XORL         R12, R12
+
+columns57:
+	VMOVUPD     (DI)(R12*8), Y10
+	VMOVUPD     (R11), Y13
+	VFMADD231PD Y10, Y0, Y13
+	VMOVUPD     Y13, (R11)
+	VMOVUPD     (R11)(R9*1), Y13
+	VFMADD231PD Y10, Y1, Y13
+	VMOVUPD     Y13, (R11)(R9*1)
+	VMOVUPD     (R11)(R9*2), Y13
+	VFMADD231PD Y10, Y2, Y13
+	VMOVUPD     Y13, (R11)(R9*2)
+	VMOVUPD     (R11)(R10*1), Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMOVUPD     Y13, (R11)(R10*1)
+	ADDQ        $0x20, R11
+	ADDQ        $0x04, R12
+	CMPQ        R12, BX
+	JLT         columns57
+	VMOVUPD     (R11), Y13
+	VFMADD231PD Y11, Y0, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R11)
+	VMOVUPD     (R11)(R9*1), Y13
+	VFMADD231PD Y11, Y1, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R11)(R9*1)
+	VMOVUPD     (R11)(R9*2), Y13
+	VFMADD231PD Y11, Y2, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R11)(R9*2)
+	VMOVUPD     (R11)(R10*1), Y13
+	VFMADD231PD Y11, Y3, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R11)(R10*1)
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop56
+
+done55:
+	ADDQ R10, CX
+	LEAQ (R8)(R8*2), R8
+	LEAQ (SI)(R8*8), SI
+	CMPQ DX, $0x01
+	JLT  done58
+
+loop59:
+	MOVQ         CX, R8
+	VBROADCASTSD (SI), Y0
+	VMULPD       Y14, Y0, Y0
+	XORL         R9, R9
+
+columns60:
+	VMOVUPD     (DI)(R9*8), Y10
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y10, Y0, Y13
+	VMOVUPD     Y13, (R8)
+	ADDQ        $0x20, R8
+	ADDQ        $0x04, R9
+	CMPQ        R9, BX
+	JLT         columns60
+	VMOVUPD     (R8), Y13
+	VFMADD231PD Y11, Y0, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R8)
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop59
+
+done58:
 	VZEROUPPER
 	RET
 
-full31:
-	MOVQ    v+32(FP), R11
-	VMOVUPD (R11)(R9*8), Y0
-	VMOVUPD 32(R11)(R9*8), Y1
-	VMOVUPD 64(R11)(R9*8), Y2
-	VMOVUPD 96(R11)(R9*8), Y3
-	VMOVUPD 128(R11)(R9*8), Y4
-	VMOVUPD 160(R11)(R9*8), Y5
-	VMOVUPD 192(R11)(R9*8), Y6
-	VMOVUPD 224(R11)(R9*8), Y7
-	MOVQ    DI, R12
-	LEAQ    (CX)(R9*8), R11
-
-loop58:
-	VBROADCASTSD (SI)(R12*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VMOVUPD      (R11), Y14
-	VFMADD231PD  Y0, Y12, Y14
-	VMOVUPD      Y14, (R11)
-	VMOVUPD      32(R11), Y14
-	VFMADD231PD  Y1, Y12, Y14
-	VMOVUPD      Y14, 32(R11)
-	VMOVUPD      64(R11), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VMOVUPD      Y14, 64(R11)
-	VMOVUPD      96(R11), Y14
-	VFMADD231PD  Y3, Y12, Y14
-	VMOVUPD      Y14, 96(R11)
-	VMOVUPD      128(R11), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, 128(R11)
-	VMOVUPD      160(R11), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, 160(R11)
-	VMOVUPD      192(R11), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, 192(R11)
-	VMOVUPD      224(R11), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 224(R11)
-	ADDQ         AX, R11
-	ADDQ         $0x01, R12
-	CMPQ         R12, R8
-	JLT          loop58
-	ADDQ         $0x20, R9
-	SUBQ         $0x20, R10
-	JMP          panel33
-
-more32:
-	MOVQ  R8, DI
-	MOVQ  band+16(FP), R8
-	IMULQ AX, R8
-	ADDQ  R8, CX
-	JMP   band30
-
-// func addOuterMulTransVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, band int, dst *float64, x *float64, u *float64, v *float64, alpha float64)
-// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, CMOV, FMA3
-TEXT ·addOuterMulTransVecSIMD(SB), NOSPLIT, $0-64
+// func addOuterMulTransVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, dst *float64, x *float64, u *float64, v *float64, alpha float64)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
+TEXT ·addOuterMulTransVecSIMD(SB), NOSPLIT, $0-56
 	CMPB         set+0(FP), $0x02
 	JNE          avx2
 	MOVQ         m+8(FP), AX
@@ -4726,539 +4643,554 @@ TEXT ·addOuterMulTransVecSIMD(SB), NOSPLIT, $0-64
 	MOVL         $0x000000ff, DI
 	SHRXL        SI, DI, DI
 	KMOVB        DI, K1
-	MOVQ         u+40(FP), SI
-	VBROADCASTSD alpha+56(FP), Z28
-	MOVQ         x+32(FP), DI
-	XORL         R8, R8
+	MOVQ         u+32(FP), SI
+	MOVQ         v+40(FP), DI
+	VBROADCASTSD alpha+48(FP), Z31
+	MOVQ         dst+16(FP), R8
+	MOVQ         x+24(FP), R9
+	CMPQ         BX, $0x40
+	JGT          stream1
+	CMPQ         BX, $0x18
+	JGT          wider2
+	CMPQ         BX, $0x08
+	JGT          wider3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VMOVUPD.Z    (DI), K1, Z2
+	CMPQ         DX, $0x02
+	JLT          done4
 
-band1:
-	MOVQ    band+16(FP), R9
-	ADDQ    R8, R9
-	CMPQ    R9, DX
-	CMOVQGT DX, R9
-	XORL    R10, R10
-	MOVQ    BX, R11
+loop5:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z2, Z29, K1, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD 8(R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z2, Z29, K1, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z1
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop5
 
-panel4:
-	CMPQ      R11, $0x40
-	JGT       full2
-	CMPQ      R11, $0x18
-	JGT       wider5
-	CMPQ      R11, $0x08
-	JGT       wider6
-	VXORPD    X0, X0, X0
-	VXORPD    X1, X1, X1
-	MOVQ      v+48(FP), R12
-	VMOVUPD.Z (R12)(R10*8), K1, Z2
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
-	LEAQ      -1(R9), R14
-	CMPQ      R13, R14
-	JGE       done7
+done4:
+	CMPQ DX, $0x01
+	JLT  done6
 
-loop8:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z2, Z29, K1, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD 8(DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z2, Z29, K1, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z1
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop8
+loop7:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z2, Z29, K1, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop7
 
-done7:
-	CMPQ R13, R9
-	JGE  done9
+done6:
+	VADDPD  Z1, Z0, Z0
+	TESTQ   $0x00000007, BX
+	JNZ     pieces8
+	VMOVUPD Z0, (R8)
+	JMP     stored9
 
-loop10:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z2, Z29, K1, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop10
-
-done9:
-	VADDPD    Z1, Z0, Z0
-	MOVQ      dst+24(FP), R12
-	LEAQ      (R12)(R10*8), R12
-	TESTQ     R8, R8
-	JZ        first11
-	VMOVUPD.Z (R12), K1, Z31
-	VADDPD    Z31, Z0, Z0
-
-first11:
-	TESTQ   $0x00000007, R11
-	JNZ     pieces12
-	VMOVUPD Z0, (R12)
-	JMP     stored13
-
-pieces12:
-	TESTQ         $0x00000004, R11
-	JZ            skip14
-	VMOVUPD       Y0, (R12)
+pieces8:
+	TESTQ         $0x00000004, BX
+	JZ            skip10
+	VMOVUPD       Y0, (R8)
 	VEXTRACTF64X4 $0x01, Z0, Y0
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip14:
-	TESTQ        $0x00000002, R11
-	JZ           skip15
-	VMOVUPD      X0, (R12)
+skip10:
+	TESTQ        $0x00000002, BX
+	JZ           skip11
+	VMOVUPD      X0, (R8)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip15:
-	TESTQ  $0x00000001, R11
-	JZ     skip16
-	VMOVSD X0, (R12)
+skip11:
+	TESTQ  $0x00000001, BX
+	JZ     skip12
+	VMOVSD X0, (R8)
 
-skip16:
-stored13:
-	CMPQ R9, DX
-	JLT  more3
+skip12:
+stored9:
 	VZEROUPPER
 	RET
 
-wider6:
-	CMPQ      R11, $0x10
-	JGT       wider17
+wider3:
+	CMPQ      BX, $0x10
+	JGT       wider13
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
 	VXORPD    X2, X2, X2
 	VXORPD    X3, X3, X3
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z4
-	VMOVUPD.Z 64(R12)(R10*8), K1, Z5
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
-	LEAQ      -1(R9), R14
-	CMPQ      R13, R14
-	JGE       done18
+	VMOVUPD   (DI), Z4
+	VMOVUPD.Z 64(DI), K1, Z5
+	CMPQ      DX, $0x02
+	JLT       done14
 
-loop19:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z5, Z29, K1, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD 8(DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z5, Z29, K1, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop19
+loop15:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z5, Z29, K1, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD 8(R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z5, Z29, K1, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop15
 
-done18:
-	CMPQ R13, R9
-	JGE  done20
+done14:
+	CMPQ DX, $0x01
+	JLT  done16
 
-loop21:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z5, Z29, K1, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop21
+loop17:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z5, Z29, K1, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop17
 
-done20:
-	VADDPD    Z2, Z0, Z0
-	VADDPD    Z3, Z1, Z1
-	MOVQ      dst+24(FP), R12
-	LEAQ      (R12)(R10*8), R12
-	TESTQ     R8, R8
-	JZ        first22
-	VMOVUPD   (R12), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD.Z 64(R12), K1, Z31
-	VADDPD    Z31, Z1, Z1
+done16:
+	VADDPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z1
+	VMOVUPD Z0, (R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces18
+	VMOVUPD Z1, 64(R8)
+	JMP     stored19
 
-first22:
-	VMOVUPD Z0, (R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces23
-	VMOVUPD Z1, 64(R12)
-	JMP     stored24
-
-pieces23:
-	TESTQ         $0x00000004, R11
-	JZ            skip25
-	VMOVUPD       Y1, 64(R12)
+pieces18:
+	TESTQ         $0x00000004, BX
+	JZ            skip20
+	VMOVUPD       Y1, 64(R8)
 	VEXTRACTF64X4 $0x01, Z1, Y1
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip25:
-	TESTQ        $0x00000002, R11
-	JZ           skip26
-	VMOVUPD      X1, 64(R12)
+skip20:
+	TESTQ        $0x00000002, BX
+	JZ           skip21
+	VMOVUPD      X1, 64(R8)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip26:
-	TESTQ  $0x00000001, R11
-	JZ     skip27
-	VMOVSD X1, 64(R12)
+skip21:
+	TESTQ  $0x00000001, BX
+	JZ     skip22
+	VMOVSD X1, 64(R8)
 
-skip27:
-stored24:
-	CMPQ R9, DX
-	JLT  more3
+skip22:
+stored19:
 	VZEROUPPER
 	RET
 
-wider17:
+wider13:
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
 	VXORPD    X2, X2, X2
 	VXORPD    X3, X3, X3
 	VXORPD    X4, X4, X4
 	VXORPD    X5, X5, X5
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z6
-	VMOVUPD   64(R12)(R10*8), Z7
-	VMOVUPD.Z 128(R12)(R10*8), K1, Z8
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
-	LEAQ      -1(R9), R14
-	CMPQ      R13, R14
-	JGE       done28
+	VMOVUPD   (DI), Z6
+	VMOVUPD   64(DI), Z7
+	VMOVUPD.Z 128(DI), K1, Z8
+	CMPQ      DX, $0x02
+	JLT       done23
 
-loop29:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z8, Z29, K1, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD 8(DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z8, Z29, K1, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z5
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop29
+loop24:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z8, Z29, K1, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD 8(R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z3
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z4
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z8, Z29, K1, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop24
 
-done28:
-	CMPQ R13, R9
-	JGE  done30
+done23:
+	CMPQ DX, $0x01
+	JLT  done25
 
-loop31:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z8, Z29, K1, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop31
+loop26:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z8, Z29, K1, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop26
 
-done30:
-	VADDPD    Z3, Z0, Z0
-	VADDPD    Z4, Z1, Z1
-	VADDPD    Z5, Z2, Z2
-	MOVQ      dst+24(FP), R12
-	LEAQ      (R12)(R10*8), R12
-	TESTQ     R8, R8
-	JZ        first32
-	VMOVUPD   (R12), Z31
-	VADDPD    Z31, Z0, Z0
-	VMOVUPD   64(R12), Z31
-	VADDPD    Z31, Z1, Z1
-	VMOVUPD.Z 128(R12), K1, Z31
-	VADDPD    Z31, Z2, Z2
+done25:
+	VADDPD  Z3, Z0, Z0
+	VADDPD  Z4, Z1, Z1
+	VADDPD  Z5, Z2, Z2
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces27
+	VMOVUPD Z2, 128(R8)
+	JMP     stored28
 
-first32:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces33
-	VMOVUPD Z2, 128(R12)
-	JMP     stored34
-
-pieces33:
-	TESTQ         $0x00000004, R11
-	JZ            skip35
-	VMOVUPD       Y2, 128(R12)
+pieces27:
+	TESTQ         $0x00000004, BX
+	JZ            skip29
+	VMOVUPD       Y2, 128(R8)
 	VEXTRACTF64X4 $0x01, Z2, Y2
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip35:
-	TESTQ        $0x00000002, R11
-	JZ           skip36
-	VMOVUPD      X2, 128(R12)
+skip29:
+	TESTQ        $0x00000002, BX
+	JZ           skip30
+	VMOVUPD      X2, 128(R8)
 	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip36:
-	TESTQ  $0x00000001, R11
-	JZ     skip37
-	VMOVSD X2, 128(R12)
+skip30:
+	TESTQ  $0x00000001, BX
+	JZ     skip31
+	VMOVSD X2, 128(R8)
 
-skip37:
-stored34:
-	CMPQ R9, DX
-	JLT  more3
+skip31:
+stored28:
 	VZEROUPPER
 	RET
 
-wider5:
-	CMPQ      R11, $0x28
-	JGT       wider38
-	CMPQ      R11, $0x20
-	JGT       wider39
+wider2:
+	CMPQ      BX, $0x28
+	JGT       wider32
+	CMPQ      BX, $0x20
+	JGT       wider33
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
 	VXORPD    X2, X2, X2
 	VXORPD    X3, X3, X3
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z4
-	VMOVUPD   64(R12)(R10*8), Z5
-	VMOVUPD   128(R12)(R10*8), Z6
-	VMOVUPD.Z 192(R12)(R10*8), K1, Z7
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
+	VMOVUPD   (DI), Z4
+	VMOVUPD   64(DI), Z5
+	VMOVUPD   128(DI), Z6
+	VMOVUPD.Z 192(DI), K1, Z7
+	CMPQ      DX, $0x01
+	JLT       done34
 
-loop41:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z4, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z5, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z7, Z29, K1, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop41
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first42
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD.Z    192(R12), K1, Z31
-	VADDPD       Z31, Z3, Z3
+loop35:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z4, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z5, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z7, Z29, K1, Z30
+	VMOVUPD      Z30, 192(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop35
 
-first42:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces43
-	VMOVUPD Z3, 192(R12)
-	JMP     stored44
+done34:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces36
+	VMOVUPD Z3, 192(R8)
+	JMP     stored37
 
-pieces43:
-	TESTQ         $0x00000004, R11
-	JZ            skip45
-	VMOVUPD       Y3, 192(R12)
+pieces36:
+	TESTQ         $0x00000004, BX
+	JZ            skip38
+	VMOVUPD       Y3, 192(R8)
 	VEXTRACTF64X4 $0x01, Z3, Y3
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip45:
-	TESTQ        $0x00000002, R11
-	JZ           skip46
-	VMOVUPD      X3, 192(R12)
+skip38:
+	TESTQ        $0x00000002, BX
+	JZ           skip39
+	VMOVUPD      X3, 192(R8)
 	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip46:
-	TESTQ  $0x00000001, R11
-	JZ     skip47
-	VMOVSD X3, 192(R12)
+skip39:
+	TESTQ  $0x00000001, BX
+	JZ     skip40
+	VMOVSD X3, 192(R8)
 
-skip47:
-stored44:
-	CMPQ R9, DX
-	JLT  more3
+skip40:
+stored37:
 	VZEROUPPER
 	RET
 
-wider39:
+wider33:
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
 	VXORPD    X2, X2, X2
 	VXORPD    X3, X3, X3
 	VXORPD    X4, X4, X4
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z5
-	VMOVUPD   64(R12)(R10*8), Z6
-	VMOVUPD   128(R12)(R10*8), Z7
-	VMOVUPD   192(R12)(R10*8), Z8
-	VMOVUPD.Z 256(R12)(R10*8), K1, Z9
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
+	VMOVUPD   (DI), Z5
+	VMOVUPD   64(DI), Z6
+	VMOVUPD   128(DI), Z7
+	VMOVUPD   192(DI), Z8
+	VMOVUPD.Z 256(DI), K1, Z9
+	CMPQ      DX, $0x01
+	JLT       done41
 
-loop49:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z5, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z8, Z29, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      256(R12), Z31
-	VFMADD231PD  Z9, Z29, K1, Z31
-	VMOVUPD      Z31, 256(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop49
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first50
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R12), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD.Z    256(R12), K1, Z31
-	VADDPD       Z31, Z4, Z4
+loop42:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z5, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z8, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z9, Z29, K1, Z30
+	VMOVUPD      Z30, 256(CX)
+	VFMADD231PD  Z30, Z28, Z4
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop42
 
-first50:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	VMOVUPD Z3, 192(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces51
-	VMOVUPD Z4, 256(R12)
-	JMP     stored52
+done41:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces43
+	VMOVUPD Z4, 256(R8)
+	JMP     stored44
 
-pieces51:
-	TESTQ         $0x00000004, R11
-	JZ            skip53
-	VMOVUPD       Y4, 256(R12)
+pieces43:
+	TESTQ         $0x00000004, BX
+	JZ            skip45
+	VMOVUPD       Y4, 256(R8)
 	VEXTRACTF64X4 $0x01, Z4, Y4
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip53:
-	TESTQ        $0x00000002, R11
-	JZ           skip54
-	VMOVUPD      X4, 256(R12)
+skip45:
+	TESTQ        $0x00000002, BX
+	JZ           skip46
+	VMOVUPD      X4, 256(R8)
 	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip54:
-	TESTQ  $0x00000001, R11
-	JZ     skip55
-	VMOVSD X4, 256(R12)
+skip46:
+	TESTQ  $0x00000001, BX
+	JZ     skip47
+	VMOVSD X4, 256(R8)
 
-skip55:
-stored52:
-	CMPQ R9, DX
-	JLT  more3
+skip47:
+stored44:
 	VZEROUPPER
 	RET
 
-wider38:
-	CMPQ      R11, $0x30
+wider32:
+	CMPQ      BX, $0x30
+	JGT       wider48
+	VXORPD    X0, X0, X0
+	VXORPD    X1, X1, X1
+	VXORPD    X2, X2, X2
+	VXORPD    X3, X3, X3
+	VXORPD    X4, X4, X4
+	VXORPD    X5, X5, X5
+	VMOVUPD   (DI), Z6
+	VMOVUPD   64(DI), Z7
+	VMOVUPD   128(DI), Z8
+	VMOVUPD   192(DI), Z9
+	VMOVUPD   256(DI), Z10
+	VMOVUPD.Z 320(DI), K1, Z11
+	CMPQ      DX, $0x01
+	JLT       done49
+
+loop50:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z6, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z8, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z9, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z10, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VFMADD231PD  Z30, Z28, Z4
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z11, Z29, K1, Z30
+	VMOVUPD      Z30, 320(CX)
+	VFMADD231PD  Z30, Z28, Z5
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop50
+
+done49:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	VMOVUPD Z4, 256(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces51
+	VMOVUPD Z5, 320(R8)
+	JMP     stored52
+
+pieces51:
+	TESTQ         $0x00000004, BX
+	JZ            skip53
+	VMOVUPD       Y5, 320(R8)
+	VEXTRACTF64X4 $0x01, Z5, Y5
+	ADDQ          $0x20, R8
+
+skip53:
+	TESTQ        $0x00000002, BX
+	JZ           skip54
+	VMOVUPD      X5, 320(R8)
+	VEXTRACTF128 $0x01, Y5, X5
+	ADDQ         $0x10, R8
+
+skip54:
+	TESTQ  $0x00000001, BX
+	JZ     skip55
+	VMOVSD X5, 320(R8)
+
+skip55:
+stored52:
+	VZEROUPPER
+	RET
+
+wider48:
+	CMPQ      BX, $0x38
 	JGT       wider56
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
@@ -5266,217 +5198,93 @@ wider38:
 	VXORPD    X3, X3, X3
 	VXORPD    X4, X4, X4
 	VXORPD    X5, X5, X5
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z6
-	VMOVUPD   64(R12)(R10*8), Z7
-	VMOVUPD   128(R12)(R10*8), Z8
-	VMOVUPD   192(R12)(R10*8), Z9
-	VMOVUPD   256(R12)(R10*8), Z10
-	VMOVUPD.Z 320(R12)(R10*8), K1, Z11
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
+	VXORPD    X6, X6, X6
+	VMOVUPD   (DI), Z7
+	VMOVUPD   64(DI), Z8
+	VMOVUPD   128(DI), Z9
+	VMOVUPD   192(DI), Z10
+	VMOVUPD   256(DI), Z11
+	VMOVUPD   320(DI), Z12
+	VMOVUPD.Z 384(DI), K1, Z13
+	CMPQ      DX, $0x01
+	JLT       done57
 
 loop58:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z6, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z8, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z9, Z29, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      256(R12), Z31
-	VFMADD231PD  Z10, Z29, Z31
-	VMOVUPD      Z31, 256(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	VMOVUPD      320(R12), Z31
-	VFMADD231PD  Z11, Z29, K1, Z31
-	VMOVUPD      Z31, 320(R12)
-	VFMADD231PD  Z31, Z30, Z5
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop58
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first59
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R12), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R12), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD.Z    320(R12), K1, Z31
-	VADDPD       Z31, Z5, Z5
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z7, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z8, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z9, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z10, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z11, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VFMADD231PD  Z30, Z28, Z4
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z12, Z29, Z30
+	VMOVUPD      Z30, 320(CX)
+	VFMADD231PD  Z30, Z28, Z5
+	VMOVUPD      384(CX), Z30
+	VFMADD231PD  Z13, Z29, K1, Z30
+	VMOVUPD      Z30, 384(CX)
+	VFMADD231PD  Z30, Z28, Z6
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop58
 
-first59:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	VMOVUPD Z3, 192(R12)
-	VMOVUPD Z4, 256(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces60
-	VMOVUPD Z5, 320(R12)
-	JMP     stored61
+done57:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	VMOVUPD Z4, 256(R8)
+	VMOVUPD Z5, 320(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces59
+	VMOVUPD Z6, 384(R8)
+	JMP     stored60
 
-pieces60:
-	TESTQ         $0x00000004, R11
-	JZ            skip62
-	VMOVUPD       Y5, 320(R12)
-	VEXTRACTF64X4 $0x01, Z5, Y5
-	ADDQ          $0x20, R12
+pieces59:
+	TESTQ         $0x00000004, BX
+	JZ            skip61
+	VMOVUPD       Y6, 384(R8)
+	VEXTRACTF64X4 $0x01, Z6, Y6
+	ADDQ          $0x20, R8
+
+skip61:
+	TESTQ        $0x00000002, BX
+	JZ           skip62
+	VMOVUPD      X6, 384(R8)
+	VEXTRACTF128 $0x01, Y6, X6
+	ADDQ         $0x10, R8
 
 skip62:
-	TESTQ        $0x00000002, R11
-	JZ           skip63
-	VMOVUPD      X5, 320(R12)
-	VEXTRACTF128 $0x01, Y5, X5
-	ADDQ         $0x10, R12
+	TESTQ  $0x00000001, BX
+	JZ     skip63
+	VMOVSD X6, 384(R8)
 
 skip63:
-	TESTQ  $0x00000001, R11
-	JZ     skip64
-	VMOVSD X5, 320(R12)
-
-skip64:
-stored61:
-	CMPQ R9, DX
-	JLT  more3
+stored60:
 	VZEROUPPER
 	RET
 
 wider56:
-	CMPQ      R11, $0x38
-	JGT       wider65
-	VXORPD    X0, X0, X0
-	VXORPD    X1, X1, X1
-	VXORPD    X2, X2, X2
-	VXORPD    X3, X3, X3
-	VXORPD    X4, X4, X4
-	VXORPD    X5, X5, X5
-	VXORPD    X6, X6, X6
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z7
-	VMOVUPD   64(R12)(R10*8), Z8
-	VMOVUPD   128(R12)(R10*8), Z9
-	VMOVUPD   192(R12)(R10*8), Z10
-	VMOVUPD   256(R12)(R10*8), Z11
-	VMOVUPD   320(R12)(R10*8), Z12
-	VMOVUPD.Z 384(R12)(R10*8), K1, Z13
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
-
-loop67:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z7, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z8, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z9, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z10, Z29, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      256(R12), Z31
-	VFMADD231PD  Z11, Z29, Z31
-	VMOVUPD      Z31, 256(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	VMOVUPD      320(R12), Z31
-	VFMADD231PD  Z12, Z29, Z31
-	VMOVUPD      Z31, 320(R12)
-	VFMADD231PD  Z31, Z30, Z5
-	VMOVUPD      384(R12), Z31
-	VFMADD231PD  Z13, Z29, K1, Z31
-	VMOVUPD      Z31, 384(R12)
-	VFMADD231PD  Z31, Z30, Z6
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop67
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first68
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R12), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R12), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R12), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD.Z    384(R12), K1, Z31
-	VADDPD       Z31, Z6, Z6
-
-first68:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	VMOVUPD Z3, 192(R12)
-	VMOVUPD Z4, 256(R12)
-	VMOVUPD Z5, 320(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces69
-	VMOVUPD Z6, 384(R12)
-	JMP     stored70
-
-pieces69:
-	TESTQ         $0x00000004, R11
-	JZ            skip71
-	VMOVUPD       Y6, 384(R12)
-	VEXTRACTF64X4 $0x01, Z6, Y6
-	ADDQ          $0x20, R12
-
-skip71:
-	TESTQ        $0x00000002, R11
-	JZ           skip72
-	VMOVUPD      X6, 384(R12)
-	VEXTRACTF128 $0x01, Y6, X6
-	ADDQ         $0x10, R12
-
-skip72:
-	TESTQ  $0x00000001, R11
-	JZ     skip73
-	VMOVSD X6, 384(R12)
-
-skip73:
-stored70:
-	CMPQ R9, DX
-	JLT  more3
-	VZEROUPPER
-	RET
-
-wider65:
 	VXORPD    X0, X0, X0
 	VXORPD    X1, X1, X1
 	VXORPD    X2, X2, X2
@@ -5485,219 +5293,255 @@ wider65:
 	VXORPD    X5, X5, X5
 	VXORPD    X6, X6, X6
 	VXORPD    X7, X7, X7
-	MOVQ      v+48(FP), R12
-	VMOVUPD   (R12)(R10*8), Z8
-	VMOVUPD   64(R12)(R10*8), Z9
-	VMOVUPD   128(R12)(R10*8), Z10
-	VMOVUPD   192(R12)(R10*8), Z11
-	VMOVUPD   256(R12)(R10*8), Z12
-	VMOVUPD   320(R12)(R10*8), Z13
-	VMOVUPD   384(R12)(R10*8), Z14
-	VMOVUPD.Z 448(R12)(R10*8), K1, Z15
-	MOVQ      R8, R13
-	LEAQ      (CX)(R10*8), R12
+	VMOVUPD   (DI), Z8
+	VMOVUPD   64(DI), Z9
+	VMOVUPD   128(DI), Z10
+	VMOVUPD   192(DI), Z11
+	VMOVUPD   256(DI), Z12
+	VMOVUPD   320(DI), Z13
+	VMOVUPD   384(DI), Z14
+	VMOVUPD.Z 448(DI), K1, Z15
+	CMPQ      DX, $0x01
+	JLT       done64
 
-loop75:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z8, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z9, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z10, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z11, Z29, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      256(R12), Z31
-	VFMADD231PD  Z12, Z29, Z31
-	VMOVUPD      Z31, 256(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	VMOVUPD      320(R12), Z31
-	VFMADD231PD  Z13, Z29, Z31
-	VMOVUPD      Z31, 320(R12)
-	VFMADD231PD  Z31, Z30, Z5
-	VMOVUPD      384(R12), Z31
-	VFMADD231PD  Z14, Z29, Z31
-	VMOVUPD      Z31, 384(R12)
-	VFMADD231PD  Z31, Z30, Z6
-	VMOVUPD      448(R12), Z31
-	VFMADD231PD  Z15, Z29, K1, Z31
-	VMOVUPD      Z31, 448(R12)
-	VFMADD231PD  Z31, Z30, Z7
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop75
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first76
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R12), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R12), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R12), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R12), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD.Z    448(R12), K1, Z31
-	VADDPD       Z31, Z7, Z7
+loop65:
+	VBROADCASTSD (SI), Z29
+	VMULPD       Z31, Z29, Z29
+	VBROADCASTSD (R9), Z28
+	VMOVUPD      (CX), Z30
+	VFMADD231PD  Z8, Z29, Z30
+	VMOVUPD      Z30, (CX)
+	VFMADD231PD  Z30, Z28, Z0
+	VMOVUPD      64(CX), Z30
+	VFMADD231PD  Z9, Z29, Z30
+	VMOVUPD      Z30, 64(CX)
+	VFMADD231PD  Z30, Z28, Z1
+	VMOVUPD      128(CX), Z30
+	VFMADD231PD  Z10, Z29, Z30
+	VMOVUPD      Z30, 128(CX)
+	VFMADD231PD  Z30, Z28, Z2
+	VMOVUPD      192(CX), Z30
+	VFMADD231PD  Z11, Z29, Z30
+	VMOVUPD      Z30, 192(CX)
+	VFMADD231PD  Z30, Z28, Z3
+	VMOVUPD      256(CX), Z30
+	VFMADD231PD  Z12, Z29, Z30
+	VMOVUPD      Z30, 256(CX)
+	VFMADD231PD  Z30, Z28, Z4
+	VMOVUPD      320(CX), Z30
+	VFMADD231PD  Z13, Z29, Z30
+	VMOVUPD      Z30, 320(CX)
+	VFMADD231PD  Z30, Z28, Z5
+	VMOVUPD      384(CX), Z30
+	VFMADD231PD  Z14, Z29, Z30
+	VMOVUPD      Z30, 384(CX)
+	VFMADD231PD  Z30, Z28, Z6
+	VMOVUPD      448(CX), Z30
+	VFMADD231PD  Z15, Z29, K1, Z30
+	VMOVUPD      Z30, 448(CX)
+	VFMADD231PD  Z30, Z28, Z7
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop65
 
-first76:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	VMOVUPD Z3, 192(R12)
-	VMOVUPD Z4, 256(R12)
-	VMOVUPD Z5, 320(R12)
-	VMOVUPD Z6, 384(R12)
-	TESTQ   $0x00000007, R11
-	JNZ     pieces77
-	VMOVUPD Z7, 448(R12)
-	JMP     stored78
+done64:
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	VMOVUPD Z4, 256(R8)
+	VMOVUPD Z5, 320(R8)
+	VMOVUPD Z6, 384(R8)
+	TESTQ   $0x00000007, BX
+	JNZ     pieces66
+	VMOVUPD Z7, 448(R8)
+	JMP     stored67
 
-pieces77:
-	TESTQ         $0x00000004, R11
-	JZ            skip79
-	VMOVUPD       Y7, 448(R12)
+pieces66:
+	TESTQ         $0x00000004, BX
+	JZ            skip68
+	VMOVUPD       Y7, 448(R8)
 	VEXTRACTF64X4 $0x01, Z7, Y7
-	ADDQ          $0x20, R12
+	ADDQ          $0x20, R8
 
-skip79:
-	TESTQ        $0x00000002, R11
-	JZ           skip80
-	VMOVUPD      X7, 448(R12)
+skip68:
+	TESTQ        $0x00000002, BX
+	JZ           skip69
+	VMOVUPD      X7, 448(R8)
 	VEXTRACTF128 $0x01, Y7, X7
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip80:
-	TESTQ  $0x00000001, R11
-	JZ     skip81
-	VMOVSD X7, 448(R12)
+skip69:
+	TESTQ  $0x00000001, BX
+	JZ     skip70
+	VMOVSD X7, 448(R8)
 
-skip81:
-stored78:
-	CMPQ R9, DX
-	JLT  more3
+skip70:
+stored67:
 	VZEROUPPER
 	RET
 
-full2:
-	VXORPD  X0, X0, X0
-	VXORPD  X1, X1, X1
-	VXORPD  X2, X2, X2
-	VXORPD  X3, X3, X3
-	VXORPD  X4, X4, X4
-	VXORPD  X5, X5, X5
-	VXORPD  X6, X6, X6
-	VXORPD  X7, X7, X7
-	MOVQ    v+48(FP), R12
-	VMOVUPD (R12)(R10*8), Z8
-	VMOVUPD 64(R12)(R10*8), Z9
-	VMOVUPD 128(R12)(R10*8), Z10
-	VMOVUPD 192(R12)(R10*8), Z11
-	VMOVUPD 256(R12)(R10*8), Z12
-	VMOVUPD 320(R12)(R10*8), Z13
-	VMOVUPD 384(R12)(R10*8), Z14
-	VMOVUPD 448(R12)(R10*8), Z15
-	MOVQ    R8, R13
-	LEAQ    (CX)(R10*8), R12
+stream1:
+	DECQ      BX
+	ANDQ      $-8, BX
+	VMOVUPD.Z (DI)(BX*8), K1, Z11
+	VXORPD    X9, X9, X9
+	XORL      R10, R10
 
-loop83:
-	VBROADCASTSD (SI)(R13*8), Z29
-	VMULPD       Z28, Z29, Z29
-	VBROADCASTSD (DI)(R13*8), Z30
-	VMOVUPD      (R12), Z31
-	VFMADD231PD  Z8, Z29, Z31
-	VMOVUPD      Z31, (R12)
-	VFMADD231PD  Z31, Z30, Z0
-	VMOVUPD      64(R12), Z31
-	VFMADD231PD  Z9, Z29, Z31
-	VMOVUPD      Z31, 64(R12)
-	VFMADD231PD  Z31, Z30, Z1
-	VMOVUPD      128(R12), Z31
-	VFMADD231PD  Z10, Z29, Z31
-	VMOVUPD      Z31, 128(R12)
-	VFMADD231PD  Z31, Z30, Z2
-	VMOVUPD      192(R12), Z31
-	VFMADD231PD  Z11, Z29, Z31
-	VMOVUPD      Z31, 192(R12)
-	VFMADD231PD  Z31, Z30, Z3
-	VMOVUPD      256(R12), Z31
-	VFMADD231PD  Z12, Z29, Z31
-	VMOVUPD      Z31, 256(R12)
-	VFMADD231PD  Z31, Z30, Z4
-	VMOVUPD      320(R12), Z31
-	VFMADD231PD  Z13, Z29, Z31
-	VMOVUPD      Z31, 320(R12)
-	VFMADD231PD  Z31, Z30, Z5
-	VMOVUPD      384(R12), Z31
-	VFMADD231PD  Z14, Z29, Z31
-	VMOVUPD      Z31, 384(R12)
-	VFMADD231PD  Z31, Z30, Z6
-	VMOVUPD      448(R12), Z31
-	VFMADD231PD  Z15, Z29, Z31
-	VMOVUPD      Z31, 448(R12)
-	VFMADD231PD  Z31, Z30, Z7
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop83
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first84
-	VMOVUPD      (R12), Z31
-	VADDPD       Z31, Z0, Z0
-	VMOVUPD      64(R12), Z31
-	VADDPD       Z31, Z1, Z1
-	VMOVUPD      128(R12), Z31
-	VADDPD       Z31, Z2, Z2
-	VMOVUPD      192(R12), Z31
-	VADDPD       Z31, Z3, Z3
-	VMOVUPD      256(R12), Z31
-	VADDPD       Z31, Z4, Z4
-	VMOVUPD      320(R12), Z31
-	VADDPD       Z31, Z5, Z5
-	VMOVUPD      384(R12), Z31
-	VADDPD       Z31, Z6, Z6
-	VMOVUPD      448(R12), Z31
-	VADDPD       Z31, Z7, Z7
+columns71:
+	VMOVUPD Z9, (R8)(R10*8)
+	ADDQ    $0x08, R10
+	CMPQ    R10, BX
+	JLT     columns71
+	MOVQ    DX, R10
+	SHRQ    $0x02, R10
+	MOVQ    R10, R11
+	IMULQ   AX, R11
+	LEAQ    (R11)(R11*2), R12
+	CMPQ    DX, $0x04
+	JLT     done72
 
-first84:
-	VMOVUPD Z0, (R12)
-	VMOVUPD Z1, 64(R12)
-	VMOVUPD Z2, 128(R12)
-	VMOVUPD Z3, 192(R12)
-	VMOVUPD Z4, 256(R12)
-	VMOVUPD Z5, 320(R12)
-	VMOVUPD Z6, 384(R12)
-	VMOVUPD Z7, 448(R12)
-	ADDQ    $0x40, R10
-	SUBQ    $0x40, R11
-	JMP     panel4
+loop73:
+	MOVQ         CX, R13
+	VBROADCASTSD (SI), Z0
+	VMULPD       Z31, Z0, Z0
+	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (SI)(R10*8), Z1
+	VMULPD       Z31, Z1, Z1
+	VBROADCASTSD (R9)(R10*8), Z5
+	LEAQ         (R10)(R10*1), R14
+	LEAQ         (R10)(R10*1), R15
+	VBROADCASTSD (SI)(R14*8), Z2
+	VMULPD       Z31, Z2, Z2
+	VBROADCASTSD (R9)(R15*8), Z6
+	LEAQ         (R10)(R10*2), R14
+	LEAQ         (R10)(R10*2), R15
+	VBROADCASTSD (SI)(R14*8), Z3
+	VMULPD       Z31, Z3, Z3
+	VBROADCASTSD (R9)(R15*8), Z7
+	XORL         R14, R14
 
-more3:
-	MOVQ  R9, R8
-	MOVQ  band+16(FP), R9
-	IMULQ AX, R9
-	ADDQ  R9, CX
-	JMP   band1
+columns74:
+	VMOVUPD     (DI)(R14*8), Z10
+	VMOVUPD     (R8)(R14*8), Z8
+	VMOVUPD     (R13), Z30
+	VFMADD231PD Z10, Z0, Z30
+	VMOVUPD     Z30, (R13)
+	VFMADD231PD Z30, Z4, Z8
+	VMOVUPD     (R13)(R11*1), Z30
+	VFMADD231PD Z10, Z1, Z30
+	VMOVUPD     Z30, (R13)(R11*1)
+	VFMADD231PD Z30, Z5, Z8
+	VMOVUPD     (R13)(R11*2), Z30
+	VFMADD231PD Z10, Z2, Z30
+	VMOVUPD     Z30, (R13)(R11*2)
+	VFMADD231PD Z30, Z6, Z8
+	VMOVUPD     (R13)(R12*1), Z30
+	VFMADD231PD Z10, Z3, Z30
+	VMOVUPD     Z30, (R13)(R12*1)
+	VFMADD231PD Z30, Z7, Z8
+	VMOVUPD     Z8, (R8)(R14*8)
+	ADDQ        $0x40, R13
+	ADDQ        $0x08, R14
+	CMPQ        R14, BX
+	JLT         columns74
+	VMOVUPD     (R13), Z30
+	VFMADD231PD Z11, Z0, K1, Z30
+	VMOVUPD     Z30, (R13)
+	VFMADD231PD Z30, Z4, Z9
+	VMOVUPD     (R13)(R11*1), Z30
+	VFMADD231PD Z11, Z1, K1, Z30
+	VMOVUPD     Z30, (R13)(R11*1)
+	VFMADD231PD Z30, Z5, Z9
+	VMOVUPD     (R13)(R11*2), Z30
+	VFMADD231PD Z11, Z2, K1, Z30
+	VMOVUPD     Z30, (R13)(R11*2)
+	VFMADD231PD Z30, Z6, Z9
+	VMOVUPD     (R13)(R12*1), Z30
+	VFMADD231PD Z11, Z3, K1, Z30
+	VMOVUPD     Z30, (R13)(R12*1)
+	VFMADD231PD Z30, Z7, Z9
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	LEAQ        8(R9), R9
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop73
+
+done72:
+	ADDQ R12, CX
+	LEAQ (R10)(R10*2), R11
+	LEAQ (SI)(R11*8), SI
+	LEAQ (R10)(R10*2), R10
+	LEAQ (R9)(R10*8), R9
+	CMPQ DX, $0x01
+	JLT  done75
+
+loop76:
+	MOVQ         CX, R10
+	VBROADCASTSD (SI), Z0
+	VMULPD       Z31, Z0, Z0
+	VBROADCASTSD (R9), Z4
+	XORL         R11, R11
+
+columns77:
+	VMOVUPD     (DI)(R11*8), Z10
+	VMOVUPD     (R8)(R11*8), Z8
+	VMOVUPD     (R10), Z30
+	VFMADD231PD Z10, Z0, Z30
+	VMOVUPD     Z30, (R10)
+	VFMADD231PD Z30, Z4, Z8
+	VMOVUPD     Z8, (R8)(R11*8)
+	ADDQ        $0x40, R10
+	ADDQ        $0x08, R11
+	CMPQ        R11, BX
+	JLT         columns77
+	VMOVUPD     (R10), Z30
+	VFMADD231PD Z11, Z0, K1, Z30
+	VMOVUPD     Z30, (R10)
+	VFMADD231PD Z30, Z4, Z9
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	LEAQ        8(R9), R9
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop76
+
+done75:
+	LEAQ    (R8)(BX*8), R8
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000007, AX
+	JNZ     pieces78
+	VMOVUPD Z9, (R8)
+	JMP     stored79
+
+pieces78:
+	TESTQ         $0x00000004, AX
+	JZ            skip80
+	VMOVUPD       Y9, (R8)
+	VEXTRACTF64X4 $0x01, Z9, Y9
+	ADDQ          $0x20, R8
+
+skip80:
+	TESTQ        $0x00000002, AX
+	JZ           skip81
+	VMOVUPD      X9, (R8)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, R8
+
+skip81:
+	TESTQ  $0x00000001, AX
+	JZ     skip82
+	VMOVSD X9, (R8)
+
+skip82:
+stored79:
+	VZEROUPPER
+	RET
 
 avx2:
 	MOVQ         m+8(FP), AX
@@ -5713,585 +5557,594 @@ avx2:
 	SHRXL        SI, DI, DI
 	VMOVD        DI, X15
 	VPMOVSXBQ    X15, Y15
-	MOVQ         u+40(FP), SI
-	VBROADCASTSD alpha+56(FP), Y11
-	MOVQ         x+32(FP), DI
-	XORL         R8, R8
+	MOVQ         u+32(FP), SI
+	MOVQ         v+40(FP), DI
+	VBROADCASTSD alpha+48(FP), Y14
+	MOVQ         dst+16(FP), R8
+	MOVQ         x+24(FP), R9
+	CMPQ         BX, $0x14
+	JGT          stream83
+	CMPQ         BX, $0x08
+	JGT          wider84
+	CMPQ         BX, $0x04
+	JGT          wider85
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VMASKMOVPD   (DI), Y15, Y2
+	CMPQ         DX, $0x02
+	JLT          done86
 
-band85:
-	MOVQ    band+16(FP), R9
-	ADDQ    R8, R9
-	CMPQ    R9, DX
-	CMOVQGT DX, R9
-	XORL    R10, R10
-	MOVQ    BX, R11
+loop87:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD 8(R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y1
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop87
 
-panel88:
-	CMPQ       R11, $0x14
-	JGT        full86
-	CMPQ       R11, $0x08
-	JGT        wider89
-	CMPQ       R11, $0x04
-	JGT        wider90
-	VXORPD     X0, X0, X0
-	VXORPD     X1, X1, X1
-	MOVQ       v+48(FP), R12
-	VMASKMOVPD (R12)(R10*8), Y15, Y2
-	MOVQ       R8, R13
-	LEAQ       (CX)(R10*8), R12
-	LEAQ       -1(R9), R14
-	CMPQ       R13, R14
-	JGE        done91
+done86:
+	CMPQ DX, $0x01
+	JLT  done88
 
-loop92:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD 8(DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y1
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop92
+loop89:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y2, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop89
 
-done91:
-	CMPQ R13, R9
-	JGE  done93
+done88:
+	VADDPD  Y1, Y0, Y0
+	TESTQ   $0x00000003, BX
+	JNZ     pieces90
+	VMOVUPD Y0, (R8)
+	JMP     stored91
 
-loop94:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y2, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop94
-
-done93:
-	VADDPD     Y1, Y0, Y0
-	MOVQ       dst+24(FP), R12
-	LEAQ       (R12)(R10*8), R12
-	TESTQ      R8, R8
-	JZ         first95
-	VMASKMOVPD (R12), Y15, Y14
-	VADDPD     Y14, Y0, Y0
-
-first95:
-	TESTQ   $0x00000003, R11
-	JNZ     pieces96
-	VMOVUPD Y0, (R12)
-	JMP     stored97
-
-pieces96:
-	TESTQ        $0x00000002, R11
-	JZ           skip98
-	VMOVUPD      X0, (R12)
+pieces90:
+	TESTQ        $0x00000002, BX
+	JZ           skip92
+	VMOVUPD      X0, (R8)
 	VEXTRACTF128 $0x01, Y0, X0
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip98:
-	TESTQ  $0x00000001, R11
-	JZ     skip99
-	VMOVSD X0, (R12)
+skip92:
+	TESTQ  $0x00000001, BX
+	JZ     skip93
+	VMOVSD X0, (R8)
 
-skip99:
-stored97:
-	CMPQ R9, DX
-	JLT  more87
+skip93:
+stored91:
 	VZEROUPPER
 	RET
 
-wider90:
+wider85:
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       v+48(FP), R12
-	VMOVUPD    (R12)(R10*8), Y4
-	VMASKMOVPD 32(R12)(R10*8), Y15, Y5
-	MOVQ       R8, R13
-	LEAQ       (CX)(R10*8), R12
-	LEAQ       -1(R9), R14
-	CMPQ       R13, R14
-	JGE        done100
+	VMOVUPD    (DI), Y4
+	VMASKMOVPD 32(DI), Y15, Y5
+	CMPQ       DX, $0x02
+	JLT        done94
 
-loop101:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD 8(DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y2
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y3
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop101
+loop95:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD 8(R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y2
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop95
 
-done100:
-	CMPQ R13, R9
-	JGE  done102
+done94:
+	CMPQ DX, $0x01
+	JLT  done96
 
-loop103:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop103
+loop97:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop97
 
-done102:
-	VADDPD     Y2, Y0, Y0
-	VADDPD     Y3, Y1, Y1
-	MOVQ       dst+24(FP), R12
-	LEAQ       (R12)(R10*8), R12
-	TESTQ      R8, R8
-	JZ         first104
-	VMOVUPD    (R12), Y14
-	VADDPD     Y14, Y0, Y0
-	VMASKMOVPD 32(R12), Y15, Y14
-	VADDPD     Y14, Y1, Y1
+done96:
+	VADDPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y1
+	VMOVUPD Y0, (R8)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces98
+	VMOVUPD Y1, 32(R8)
+	JMP     stored99
 
-first104:
-	VMOVUPD Y0, (R12)
-	TESTQ   $0x00000003, R11
-	JNZ     pieces105
-	VMOVUPD Y1, 32(R12)
-	JMP     stored106
-
-pieces105:
-	TESTQ        $0x00000002, R11
-	JZ           skip107
-	VMOVUPD      X1, 32(R12)
+pieces98:
+	TESTQ        $0x00000002, BX
+	JZ           skip100
+	VMOVUPD      X1, 32(R8)
 	VEXTRACTF128 $0x01, Y1, X1
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip107:
-	TESTQ  $0x00000001, R11
-	JZ     skip108
-	VMOVSD X1, 32(R12)
+skip100:
+	TESTQ  $0x00000001, BX
+	JZ     skip101
+	VMOVSD X1, 32(R8)
 
-skip108:
-stored106:
-	CMPQ R9, DX
-	JLT  more87
+skip101:
+stored99:
 	VZEROUPPER
 	RET
 
-wider89:
-	CMPQ       R11, $0x0c
-	JGT        wider109
+wider84:
+	CMPQ       BX, $0x0c
+	JGT        wider102
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
 	VXORPD     X5, X5, X5
-	MOVQ       v+48(FP), R12
-	VMOVUPD    (R12)(R10*8), Y6
-	VMOVUPD    32(R12)(R10*8), Y7
-	VMASKMOVPD 64(R12)(R10*8), Y15, Y8
-	MOVQ       R8, R13
-	LEAQ       (CX)(R10*8), R12
-	LEAQ       -1(R9), R14
-	CMPQ       R13, R14
-	JGE        done110
+	VMOVUPD    (DI), Y6
+	VMOVUPD    32(DI), Y7
+	VMASKMOVPD 64(DI), Y15, Y8
+	CMPQ       DX, $0x02
+	JLT        done103
 
-loop111:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y8, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y2
-	ADDQ         AX, R12
-	VBROADCASTSD 8(SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD 8(DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y3
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y4
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y8, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y5
-	ADDQ         AX, R12
-	ADDQ         $0x02, R13
-	CMPQ         R13, R14
-	JLT          loop111
+loop104:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 64(CX)
+	VFMADD231PD  Y13, Y11, Y2
+	ADDQ         AX, CX
+	VBROADCASTSD 8(SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD 8(R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y3
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y4
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 64(CX)
+	VFMADD231PD  Y13, Y11, Y5
+	ADDQ         AX, CX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, R9
+	SUBQ         $0x02, DX
+	CMPQ         DX, $0x02
+	JGE          loop104
 
-done110:
-	CMPQ R13, R9
-	JGE  done112
+done103:
+	CMPQ DX, $0x01
+	JLT  done105
 
-loop113:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y8, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y2
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop113
+loop106:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 64(CX)
+	VFMADD231PD  Y13, Y11, Y2
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop106
 
-done112:
-	VADDPD     Y3, Y0, Y0
-	VADDPD     Y4, Y1, Y1
-	VADDPD     Y5, Y2, Y2
-	MOVQ       dst+24(FP), R12
-	LEAQ       (R12)(R10*8), R12
-	TESTQ      R8, R8
-	JZ         first114
-	VMOVUPD    (R12), Y14
-	VADDPD     Y14, Y0, Y0
-	VMOVUPD    32(R12), Y14
-	VADDPD     Y14, Y1, Y1
-	VMASKMOVPD 64(R12), Y15, Y14
-	VADDPD     Y14, Y2, Y2
+done105:
+	VADDPD  Y3, Y0, Y0
+	VADDPD  Y4, Y1, Y1
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces107
+	VMOVUPD Y2, 64(R8)
+	JMP     stored108
 
-first114:
-	VMOVUPD Y0, (R12)
-	VMOVUPD Y1, 32(R12)
-	TESTQ   $0x00000003, R11
-	JNZ     pieces115
-	VMOVUPD Y2, 64(R12)
-	JMP     stored116
-
-pieces115:
-	TESTQ        $0x00000002, R11
-	JZ           skip117
-	VMOVUPD      X2, 64(R12)
+pieces107:
+	TESTQ        $0x00000002, BX
+	JZ           skip109
+	VMOVUPD      X2, 64(R8)
 	VEXTRACTF128 $0x01, Y2, X2
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip117:
-	TESTQ  $0x00000001, R11
-	JZ     skip118
-	VMOVSD X2, 64(R12)
+skip109:
+	TESTQ  $0x00000001, BX
+	JZ     skip110
+	VMOVSD X2, 64(R8)
 
-skip118:
-stored116:
-	CMPQ R9, DX
-	JLT  more87
+skip110:
+stored108:
 	VZEROUPPER
 	RET
 
-wider109:
-	CMPQ       R11, $0x10
-	JGT        wider119
+wider102:
+	CMPQ       BX, $0x10
+	JGT        wider111
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
-	MOVQ       v+48(FP), R12
-	VMOVUPD    (R12)(R10*8), Y4
-	VMOVUPD    32(R12)(R10*8), Y5
-	VMOVUPD    64(R12)(R10*8), Y6
-	VMASKMOVPD 96(R12)(R10*8), Y15, Y7
-	MOVQ       R8, R13
-	LEAQ       (CX)(R10*8), R12
+	VMOVUPD    (DI), Y4
+	VMOVUPD    32(DI), Y5
+	VMOVUPD    64(DI), Y6
+	VMASKMOVPD 96(DI), Y15, Y7
+	CMPQ       DX, $0x01
+	JLT        done112
 
-loop121:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y4, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y2
-	VMOVUPD      96(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 96(R12)
-	VFMADD231PD  Y14, Y13, Y3
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop121
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first122
-	VMOVUPD      (R12), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R12), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R12), Y14
-	VADDPD       Y14, Y2, Y2
-	VMASKMOVPD   96(R12), Y15, Y14
-	VADDPD       Y14, Y3, Y3
+loop113:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y4, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VFMADD231PD  Y13, Y11, Y2
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 96(CX)
+	VFMADD231PD  Y13, Y11, Y3
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop113
 
-first122:
-	VMOVUPD Y0, (R12)
-	VMOVUPD Y1, 32(R12)
-	VMOVUPD Y2, 64(R12)
-	TESTQ   $0x00000003, R11
-	JNZ     pieces123
-	VMOVUPD Y3, 96(R12)
-	JMP     stored124
+done112:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces114
+	VMOVUPD Y3, 96(R8)
+	JMP     stored115
 
-pieces123:
-	TESTQ        $0x00000002, R11
-	JZ           skip125
-	VMOVUPD      X3, 96(R12)
+pieces114:
+	TESTQ        $0x00000002, BX
+	JZ           skip116
+	VMOVUPD      X3, 96(R8)
 	VEXTRACTF128 $0x01, Y3, X3
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip125:
-	TESTQ  $0x00000001, R11
-	JZ     skip126
-	VMOVSD X3, 96(R12)
+skip116:
+	TESTQ  $0x00000001, BX
+	JZ     skip117
+	VMOVSD X3, 96(R8)
 
-skip126:
-stored124:
-	CMPQ R9, DX
-	JLT  more87
+skip117:
+stored115:
 	VZEROUPPER
 	RET
 
-wider119:
+wider111:
 	VXORPD     X0, X0, X0
 	VXORPD     X1, X1, X1
 	VXORPD     X2, X2, X2
 	VXORPD     X3, X3, X3
 	VXORPD     X4, X4, X4
-	MOVQ       v+48(FP), R12
-	VMOVUPD    (R12)(R10*8), Y5
-	VMOVUPD    32(R12)(R10*8), Y6
-	VMOVUPD    64(R12)(R10*8), Y7
-	VMOVUPD    96(R12)(R10*8), Y8
-	VMASKMOVPD 128(R12)(R10*8), Y15, Y9
-	MOVQ       R8, R13
-	LEAQ       (CX)(R10*8), R12
+	VMOVUPD    (DI), Y5
+	VMOVUPD    32(DI), Y6
+	VMOVUPD    64(DI), Y7
+	VMOVUPD    96(DI), Y8
+	VMASKMOVPD 128(DI), Y15, Y9
+	CMPQ       DX, $0x01
+	JLT        done118
 
-loop128:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y2
-	VMOVUPD      96(R12), Y14
-	VFMADD231PD  Y8, Y12, Y14
-	VMOVUPD      Y14, 96(R12)
-	VFMADD231PD  Y14, Y13, Y3
-	VMOVUPD      128(R12), Y14
-	VFMADD231PD  Y9, Y12, Y14
-	VANDPD       Y15, Y14, Y14
-	VMOVUPD      Y14, 128(R12)
-	VFMADD231PD  Y14, Y13, Y4
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop128
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first129
-	VMOVUPD      (R12), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R12), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R12), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R12), Y14
-	VADDPD       Y14, Y3, Y3
-	VMASKMOVPD   128(R12), Y15, Y14
-	VADDPD       Y14, Y4, Y4
+loop119:
+	VBROADCASTSD (SI), Y12
+	VMULPD       Y14, Y12, Y12
+	VBROADCASTSD (R9), Y11
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y5, Y12, Y13
+	VMOVUPD      Y13, (CX)
+	VFMADD231PD  Y13, Y11, Y0
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y6, Y12, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y1
+	VMOVUPD      64(CX), Y13
+	VFMADD231PD  Y7, Y12, Y13
+	VMOVUPD      Y13, 64(CX)
+	VFMADD231PD  Y13, Y11, Y2
+	VMOVUPD      96(CX), Y13
+	VFMADD231PD  Y8, Y12, Y13
+	VMOVUPD      Y13, 96(CX)
+	VFMADD231PD  Y13, Y11, Y3
+	VMOVUPD      128(CX), Y13
+	VFMADD231PD  Y9, Y12, Y13
+	VANDPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 128(CX)
+	VFMADD231PD  Y13, Y11, Y4
+	ADDQ         AX, CX
+	ADDQ         $0x08, SI
+	ADDQ         $0x08, R9
+	SUBQ         $0x01, DX
+	CMPQ         DX, $0x01
+	JGE          loop119
 
-first129:
-	VMOVUPD Y0, (R12)
-	VMOVUPD Y1, 32(R12)
-	VMOVUPD Y2, 64(R12)
-	VMOVUPD Y3, 96(R12)
-	TESTQ   $0x00000003, R11
-	JNZ     pieces130
-	VMOVUPD Y4, 128(R12)
-	JMP     stored131
+done118:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	TESTQ   $0x00000003, BX
+	JNZ     pieces120
+	VMOVUPD Y4, 128(R8)
+	JMP     stored121
 
-pieces130:
-	TESTQ        $0x00000002, R11
-	JZ           skip132
-	VMOVUPD      X4, 128(R12)
+pieces120:
+	TESTQ        $0x00000002, BX
+	JZ           skip122
+	VMOVUPD      X4, 128(R8)
 	VEXTRACTF128 $0x01, Y4, X4
-	ADDQ         $0x10, R12
+	ADDQ         $0x10, R8
 
-skip132:
-	TESTQ  $0x00000001, R11
-	JZ     skip133
-	VMOVSD X4, 128(R12)
+skip122:
+	TESTQ  $0x00000001, BX
+	JZ     skip123
+	VMOVSD X4, 128(R8)
 
-skip133:
-stored131:
-	CMPQ R9, DX
-	JLT  more87
+skip123:
+stored121:
 	VZEROUPPER
 	RET
 
-full86:
-	VXORPD  X0, X0, X0
-	VXORPD  X1, X1, X1
-	VXORPD  X2, X2, X2
-	VXORPD  X3, X3, X3
-	VXORPD  X4, X4, X4
-	MOVQ    v+48(FP), R12
-	VMOVUPD (R12)(R10*8), Y5
-	VMOVUPD 32(R12)(R10*8), Y6
-	VMOVUPD 64(R12)(R10*8), Y7
-	VMOVUPD 96(R12)(R10*8), Y8
-	VMOVUPD 128(R12)(R10*8), Y9
-	MOVQ    R8, R13
-	LEAQ    (CX)(R10*8), R12
+stream83:
+	DECQ       BX
+	ANDQ       $-4, BX
+	VMASKMOVPD (DI)(BX*8), Y15, Y11
+	VXORPD     X9, X9, X9
+	XORL       R10, R10
 
-loop135:
-	VBROADCASTSD (SI)(R13*8), Y12
-	VMULPD       Y11, Y12, Y12
-	VBROADCASTSD (DI)(R13*8), Y13
-	VMOVUPD      (R12), Y14
-	VFMADD231PD  Y5, Y12, Y14
-	VMOVUPD      Y14, (R12)
-	VFMADD231PD  Y14, Y13, Y0
-	VMOVUPD      32(R12), Y14
-	VFMADD231PD  Y6, Y12, Y14
-	VMOVUPD      Y14, 32(R12)
-	VFMADD231PD  Y14, Y13, Y1
-	VMOVUPD      64(R12), Y14
-	VFMADD231PD  Y7, Y12, Y14
-	VMOVUPD      Y14, 64(R12)
-	VFMADD231PD  Y14, Y13, Y2
-	VMOVUPD      96(R12), Y14
-	VFMADD231PD  Y8, Y12, Y14
-	VMOVUPD      Y14, 96(R12)
-	VFMADD231PD  Y14, Y13, Y3
-	VMOVUPD      128(R12), Y14
-	VFMADD231PD  Y9, Y12, Y14
-	VMOVUPD      Y14, 128(R12)
-	VFMADD231PD  Y14, Y13, Y4
-	ADDQ         AX, R12
-	ADDQ         $0x01, R13
-	CMPQ         R13, R9
-	JLT          loop135
-	MOVQ         dst+24(FP), R12
-	LEAQ         (R12)(R10*8), R12
-	TESTQ        R8, R8
-	JZ           first136
-	VMOVUPD      (R12), Y14
-	VADDPD       Y14, Y0, Y0
-	VMOVUPD      32(R12), Y14
-	VADDPD       Y14, Y1, Y1
-	VMOVUPD      64(R12), Y14
-	VADDPD       Y14, Y2, Y2
-	VMOVUPD      96(R12), Y14
-	VADDPD       Y14, Y3, Y3
-	VMOVUPD      128(R12), Y14
-	VADDPD       Y14, Y4, Y4
+columns124:
+	VMOVUPD Y9, (R8)(R10*8)
+	ADDQ    $0x04, R10
+	CMPQ    R10, BX
+	JLT     columns124
+	MOVQ    DX, R10
+	SHRQ    $0x02, R10
+	MOVQ    R10, R11
+	IMULQ   AX, R11
+	LEAQ    (R11)(R11*2), R12
+	CMPQ    DX, $0x04
+	JLT     done125
 
-first136:
-	VMOVUPD Y0, (R12)
-	VMOVUPD Y1, 32(R12)
-	VMOVUPD Y2, 64(R12)
-	VMOVUPD Y3, 96(R12)
-	VMOVUPD Y4, 128(R12)
-	ADDQ    $0x14, R10
-	SUBQ    $0x14, R11
-	JMP     panel88
+loop126:
+	MOVQ         CX, R13
+	VBROADCASTSD (SI), Y0
+	VMULPD       Y14, Y0, Y0
+	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (SI)(R10*8), Y1
+	VMULPD       Y14, Y1, Y1
+	VBROADCASTSD (R9)(R10*8), Y5
+	LEAQ         (R10)(R10*1), R14
+	LEAQ         (R10)(R10*1), R15
+	VBROADCASTSD (SI)(R14*8), Y2
+	VMULPD       Y14, Y2, Y2
+	VBROADCASTSD (R9)(R15*8), Y6
+	LEAQ         (R10)(R10*2), R14
+	LEAQ         (R10)(R10*2), R15
+	VBROADCASTSD (SI)(R14*8), Y3
+	VMULPD       Y14, Y3, Y3
+	VBROADCASTSD (R9)(R15*8), Y7
+	XORL         R14, R14
 
-more87:
-	MOVQ  R9, R8
-	MOVQ  band+16(FP), R9
-	IMULQ AX, R9
-	ADDQ  R9, CX
-	JMP   band85
+columns127:
+	VMOVUPD     (DI)(R14*8), Y10
+	VMOVUPD     (R8)(R14*8), Y8
+	VMOVUPD     (R13), Y13
+	VFMADD231PD Y10, Y0, Y13
+	VMOVUPD     Y13, (R13)
+	VFMADD231PD Y13, Y4, Y8
+	VMOVUPD     (R13)(R11*1), Y13
+	VFMADD231PD Y10, Y1, Y13
+	VMOVUPD     Y13, (R13)(R11*1)
+	VFMADD231PD Y13, Y5, Y8
+	VMOVUPD     (R13)(R11*2), Y13
+	VFMADD231PD Y10, Y2, Y13
+	VMOVUPD     Y13, (R13)(R11*2)
+	VFMADD231PD Y13, Y6, Y8
+	VMOVUPD     (R13)(R12*1), Y13
+	VFMADD231PD Y10, Y3, Y13
+	VMOVUPD     Y13, (R13)(R12*1)
+	VFMADD231PD Y13, Y7, Y8
+	VMOVUPD     Y8, (R8)(R14*8)
+	ADDQ        $0x20, R13
+	ADDQ        $0x04, R14
+	CMPQ        R14, BX
+	JLT         columns127
+	VMOVUPD     (R13), Y13
+	VFMADD231PD Y11, Y0, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R13)
+	VFMADD231PD Y13, Y4, Y9
+	VMOVUPD     (R13)(R11*1), Y13
+	VFMADD231PD Y11, Y1, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R13)(R11*1)
+	VFMADD231PD Y13, Y5, Y9
+	VMOVUPD     (R13)(R11*2), Y13
+	VFMADD231PD Y11, Y2, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R13)(R11*2)
+	VFMADD231PD Y13, Y6, Y9
+	VMOVUPD     (R13)(R12*1), Y13
+	VFMADD231PD Y11, Y3, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R13)(R12*1)
+	VFMADD231PD Y13, Y7, Y9
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	LEAQ        8(R9), R9
+	SUBQ        $0x04, DX
+	CMPQ        DX, $0x04
+	JGE         loop126
+
+done125:
+	ADDQ R12, CX
+	LEAQ (R10)(R10*2), R11
+	LEAQ (SI)(R11*8), SI
+	LEAQ (R10)(R10*2), R10
+	LEAQ (R9)(R10*8), R9
+	CMPQ DX, $0x01
+	JLT  done128
+
+loop129:
+	MOVQ         CX, R10
+	VBROADCASTSD (SI), Y0
+	VMULPD       Y14, Y0, Y0
+	VBROADCASTSD (R9), Y4
+	XORL         R11, R11
+
+columns130:
+	VMOVUPD     (DI)(R11*8), Y10
+	VMOVUPD     (R8)(R11*8), Y8
+	VMOVUPD     (R10), Y13
+	VFMADD231PD Y10, Y0, Y13
+	VMOVUPD     Y13, (R10)
+	VFMADD231PD Y13, Y4, Y8
+	VMOVUPD     Y8, (R8)(R11*8)
+	ADDQ        $0x20, R10
+	ADDQ        $0x04, R11
+	CMPQ        R11, BX
+	JLT         columns130
+	VMOVUPD     (R10), Y13
+	VFMADD231PD Y11, Y0, Y13
+	VANDPD      Y15, Y13, Y13
+	VMOVUPD     Y13, (R10)
+	VFMADD231PD Y13, Y4, Y9
+	ADDQ        AX, CX
+	LEAQ        8(SI), SI
+	LEAQ        8(R9), R9
+	SUBQ        $0x01, DX
+	CMPQ        DX, $0x01
+	JGE         loop129
+
+done128:
+	LEAQ    (R8)(BX*8), R8
+	MOVQ    m+8(FP), AX
+	MOVQ    8(AX), AX
+	TESTQ   $0x00000003, AX
+	JNZ     pieces131
+	VMOVUPD Y9, (R8)
+	JMP     stored132
+
+pieces131:
+	TESTQ        $0x00000002, AX
+	JZ           skip133
+	VMOVUPD      X9, (R8)
+	VEXTRACTF128 $0x01, Y9, X9
+	ADDQ         $0x10, R8
+
+skip133:
+	TESTQ  $0x00000001, AX
+	JZ     skip134
+	VMOVSD X9, (R8)
+
+skip134:
+stored132:
+	VZEROUPPER
+	RET
 
 // func mulSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, a *float64, rowStep int, sumStep int, b *float64, bStride int, terms int, add bool)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
@@ -6345,47 +6198,39 @@ loop6:
 	LEAQ   (R12)(AX*8), R12
 
 loop7:
-	VMOVUPD      (R12), Z8
-	VBROADCASTSD (R9), Z9
-	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (R9)(CX*1), Z9
-	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (R9)(CX*2), Z9
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R9)(BX*1), Z9
-	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R11), Z9
-	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R11)(CX*1), Z9
-	VFMADD231PD  Z8, Z9, Z5
-	VBROADCASTSD (R11)(CX*2), Z9
-	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R11)(BX*1), Z9
-	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         DX, R9
-	ADDQ         DX, R11
-	ADDQ         bStride+48(FP), R12
-	DECQ         R13
-	JNZ          loop7
-	MOVQ         DI, R9
-	CMPB         add+64(FP), $0x00
-	JEQ          store8
-	VADDPD       (R9), Z0, Z0
-	ADDQ         SI, R9
-	VADDPD       (R9), Z1, Z1
-	ADDQ         SI, R9
-	VADDPD       (R9), Z2, Z2
-	ADDQ         SI, R9
-	VADDPD       (R9), Z3, Z3
-	ADDQ         SI, R9
-	VADDPD       (R9), Z4, Z4
-	ADDQ         SI, R9
-	VADDPD       (R9), Z5, Z5
-	ADDQ         SI, R9
-	VADDPD       (R9), Z6, Z6
-	ADDQ         SI, R9
-	VADDPD       (R9), Z7, Z7
-	ADDQ         SI, R9
+	VMOVUPD          (R12), Z8
+	VFMADD231PD.BCST (R9), Z8, Z0
+	VFMADD231PD.BCST (R9)(CX*1), Z8, Z1
+	VFMADD231PD.BCST (R9)(CX*2), Z8, Z2
+	VFMADD231PD.BCST (R9)(BX*1), Z8, Z3
+	VFMADD231PD.BCST (R11), Z8, Z4
+	VFMADD231PD.BCST (R11)(CX*1), Z8, Z5
+	VFMADD231PD.BCST (R11)(CX*2), Z8, Z6
+	VFMADD231PD.BCST (R11)(BX*1), Z8, Z7
+	ADDQ             DX, R9
+	ADDQ             DX, R11
+	ADDQ             bStride+48(FP), R12
+	DECQ             R13
+	JNZ              loop7
+	MOVQ             DI, R9
+	CMPB             add+64(FP), $0x00
+	JEQ              store8
+	VADDPD           (R9), Z0, Z0
+	ADDQ             SI, R9
+	VADDPD           (R9), Z1, Z1
+	ADDQ             SI, R9
+	VADDPD           (R9), Z2, Z2
+	ADDQ             SI, R9
+	VADDPD           (R9), Z3, Z3
+	ADDQ             SI, R9
+	VADDPD           (R9), Z4, Z4
+	ADDQ             SI, R9
+	VADDPD           (R9), Z5, Z5
+	ADDQ             SI, R9
+	VADDPD           (R9), Z6, Z6
+	ADDQ             SI, R9
+	VADDPD           (R9), Z7, Z7
+	ADDQ             SI, R9
 
 store8:
 	VMOVAPD.Z Z0, K1, Z0
@@ -6430,30 +6275,26 @@ done5:
 	LEAQ   (R11)(AX*8), R11
 
 loop10:
-	VMOVUPD      (R11), Z4
-	VBROADCASTSD (R9), Z5
-	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (R9)(CX*1), Z5
-	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (R9)(CX*2), Z5
-	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R9)(BX*1), Z5
-	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         DX, R9
-	ADDQ         bStride+48(FP), R11
-	DECQ         R12
-	JNZ          loop10
-	MOVQ         DI, BX
-	CMPB         add+64(FP), $0x00
-	JEQ          store11
-	VADDPD       (BX), Z0, Z0
-	ADDQ         SI, BX
-	VADDPD       (BX), Z1, Z1
-	ADDQ         SI, BX
-	VADDPD       (BX), Z2, Z2
-	ADDQ         SI, BX
-	VADDPD       (BX), Z3, Z3
-	ADDQ         SI, BX
+	VMOVUPD          (R11), Z4
+	VFMADD231PD.BCST (R9), Z4, Z0
+	VFMADD231PD.BCST (R9)(CX*1), Z4, Z1
+	VFMADD231PD.BCST (R9)(CX*2), Z4, Z2
+	VFMADD231PD.BCST (R9)(BX*1), Z4, Z3
+	ADDQ             DX, R9
+	ADDQ             bStride+48(FP), R11
+	DECQ             R12
+	JNZ              loop10
+	MOVQ             DI, BX
+	CMPB             add+64(FP), $0x00
+	JEQ              store11
+	VADDPD           (BX), Z0, Z0
+	ADDQ             SI, BX
+	VADDPD           (BX), Z1, Z1
+	ADDQ             SI, BX
+	VADDPD           (BX), Z2, Z2
+	ADDQ             SI, BX
+	VADDPD           (BX), Z3, Z3
+	ADDQ             SI, BX
 
 store11:
 	VMOVAPD.Z Z0, K1, Z0
@@ -6481,22 +6322,20 @@ skip9:
 	LEAQ   (R9)(AX*8), R9
 
 loop13:
-	VMOVUPD      (R9), Z2
-	VBROADCASTSD (BX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (BX)(CX*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         DX, BX
-	ADDQ         bStride+48(FP), R9
-	DECQ         R11
-	JNZ          loop13
-	MOVQ         DI, BX
-	CMPB         add+64(FP), $0x00
-	JEQ          store14
-	VADDPD       (BX), Z0, Z0
-	ADDQ         SI, BX
-	VADDPD       (BX), Z1, Z1
-	ADDQ         SI, BX
+	VMOVUPD          (R9), Z2
+	VFMADD231PD.BCST (BX), Z2, Z0
+	VFMADD231PD.BCST (BX)(CX*1), Z2, Z1
+	ADDQ             DX, BX
+	ADDQ             bStride+48(FP), R9
+	DECQ             R11
+	JNZ              loop13
+	MOVQ             DI, BX
+	CMPB             add+64(FP), $0x00
+	JEQ              store14
+	VADDPD           (BX), Z0, Z0
+	ADDQ             SI, BX
+	VADDPD           (BX), Z1, Z1
+	ADDQ             SI, BX
 
 store14:
 	VMOVAPD.Z Z0, K1, Z0
@@ -6517,18 +6356,17 @@ skip12:
 	LEAQ   (R8)(AX*8), R8
 
 loop16:
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD (BX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         DX, BX
-	ADDQ         bStride+48(FP), R8
-	DECQ         R9
-	JNZ          loop16
-	MOVQ         DI, AX
-	CMPB         add+64(FP), $0x00
-	JEQ          store17
-	VADDPD       (AX), Z0, Z0
-	ADDQ         SI, AX
+	VMOVUPD          (R8), Z1
+	VFMADD231PD.BCST (BX), Z1, Z0
+	ADDQ             DX, BX
+	ADDQ             bStride+48(FP), R8
+	DECQ             R9
+	JNZ              loop16
+	MOVQ             DI, AX
+	CMPB             add+64(FP), $0x00
+	JEQ              store17
+	VADDPD           (AX), Z0, Z0
+	ADDQ             SI, AX
 
 store17:
 	VMOVAPD.Z Z0, K1, Z0
@@ -8274,6 +8112,143 @@ store108:
 skip106:
 	ADDQ $0x0c, AX
 	JMP  panel62
+
+// func copySIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, a *struct{Rows int; Cols int; Stride int; Data []float64})
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2
+TEXT ·copySIMD(SB), NOSPLIT, $0-24
+	CMPB  set+0(FP), $0x02
+	JNE   avx2
+	MOVQ  m+8(FP), AX
+	MOVQ  24(AX), CX
+	MOVQ  (AX), DX
+	MOVQ  8(AX), DX
+	MOVQ  16(AX), AX
+	SHLQ  $0x03, AX
+	MOVQ  a+16(FP), DX
+	MOVQ  24(DX), BX
+	MOVQ  (DX), SI
+	MOVQ  8(DX), DI
+	MOVQ  16(DX), DX
+	SHLQ  $0x03, DX
+	MOVQ  DI, R8
+	NEGQ  R8
+	ANDL  $0x07, R8
+	MOVL  $0x000000ff, R9
+	SHRXL R8, R9, R9
+	KMOVB R9, K1
+	DECQ  DI
+	ANDQ  $-8, DI
+	TESTQ DI, DI
+	JNZ   long1
+	CMPQ  SI, $0x01
+	JLT   done2
+
+loop3:
+	VMOVUPD   (BX)(DI*8), Z0
+	VMOVAPD.Z Z0, K1, Z0
+	VMOVUPD   Z0, (CX)(DI*8)
+	ADDQ      DX, BX
+	ADDQ      AX, CX
+	SUBQ      $0x01, SI
+	CMPQ      SI, $0x01
+	JGE       loop3
+
+done2:
+	VZEROUPPER
+	RET
+
+long1:
+	CMPQ SI, $0x01
+	JLT  done4
+
+loop5:
+	XORL R8, R8
+
+columns6:
+	VMOVUPD   (BX)(R8*8), Z0
+	VMOVUPD   Z0, (CX)(R8*8)
+	ADDQ      $0x08, R8
+	CMPQ      R8, DI
+	JLT       columns6
+	VMOVUPD   (BX)(DI*8), Z0
+	VMOVAPD.Z Z0, K1, Z0
+	VMOVUPD   Z0, (CX)(DI*8)
+	ADDQ      DX, BX
+	ADDQ      AX, CX
+	SUBQ      $0x01, SI
+	CMPQ      SI, $0x01
+	JGE       loop5
+
+done4:
+	VZEROUPPER
+	RET
+
+avx2:
+	MOVQ      m+8(FP), AX
+	MOVQ      24(AX), CX
+	MOVQ      (AX), DX
+	MOVQ      8(AX), DX
+	MOVQ      16(AX), AX
+	SHLQ      $0x03, AX
+	MOVQ      a+16(FP), DX
+	MOVQ      24(DX), BX
+	MOVQ      (DX), SI
+	MOVQ      8(DX), DI
+	MOVQ      16(DX), DX
+	SHLQ      $0x03, DX
+	MOVQ      DI, R8
+	NEGQ      R8
+	SHLL      $0x03, R8
+	MOVL      $0xffffffff, R9
+	SHRXL     R8, R9, R9
+	VMOVD     R9, X15
+	VPMOVSXBQ X15, Y15
+	DECQ      DI
+	ANDQ      $-4, DI
+	TESTQ     DI, DI
+	JNZ       long7
+	CMPQ      SI, $0x01
+	JLT       done8
+
+loop9:
+	VMOVUPD (BX)(DI*8), Y0
+	VANDPD  Y15, Y0, Y0
+	VMOVUPD Y0, (CX)(DI*8)
+	ADDQ    DX, BX
+	ADDQ    AX, CX
+	SUBQ    $0x01, SI
+	CMPQ    SI, $0x01
+	JGE     loop9
+
+done8:
+	VZEROUPPER
+	RET
+
+long7:
+	CMPQ SI, $0x01
+	JLT  done10
+
+loop11:
+	XORL R8, R8
+
+columns12:
+	VMOVUPD (BX)(R8*8), Y0
+	VMOVUPD Y0, (CX)(R8*8)
+	ADDQ    $0x04, R8
+	CMPQ    R8, DI
+	JLT     columns12
+	VMOVUPD (BX)(DI*8), Y0
+	VANDPD  Y15, Y0, Y0
+	VMOVUPD Y0, (CX)(DI*8)
+	ADDQ    DX, BX
+	ADDQ    AX, CX
+	SUBQ    $0x01, SI
+	CMPQ    SI, $0x01
+	JGE     loop11
+
+done10:
+	VZEROUPPER
+	RET
 
 // func transposeSIMD(m *struct{Rows int; Cols int; Stride int; Data []float64}, a *struct{Rows int; Cols int; Stride int; Data []float64})
 // Requires: AVX

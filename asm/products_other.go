@@ -6,16 +6,17 @@ package asm
 
 const noAssembly = "asm: this build has no assembly"
 
-func dotSIMD(isa, *float64, *float64, int) float64                { panic(noAssembly) }
-func addScaledSIMD(isa, *float64, *float64, int, float64)         { panic(noAssembly) }
-func scaleSIMD(isa, *float64, *float64, int, float64)             { panic(noAssembly) }
-func mulVecSIMD(isa, *Matrix, *float64, *float64)                 { panic(noAssembly) }
-func mulTransVecSIMD(isa, *Matrix, int, *float64, *float64)       { panic(noAssembly) }
-func colDistancesSIMD(isa, *Matrix, int, *float64, *float64)      { panic(noAssembly) }
-func addOuterSIMD(isa, *Matrix, int, *float64, *float64, float64) { panic(noAssembly) }
-func transposeSIMD(_, _ *Matrix)                                  { panic(noAssembly) }
+func dotSIMD(isa, *float64, *float64, int) float64           { panic(noAssembly) }
+func addScaledSIMD(isa, *float64, *float64, int, float64)    { panic(noAssembly) }
+func scaleSIMD(isa, *float64, *float64, int, float64)        { panic(noAssembly) }
+func mulVecSIMD(isa, *Matrix, *float64, *float64)            { panic(noAssembly) }
+func mulTransVecSIMD(isa, *Matrix, *float64, *float64)       { panic(noAssembly) }
+func colDistancesSIMD(isa, *Matrix, *float64, *float64)      { panic(noAssembly) }
+func addOuterSIMD(isa, *Matrix, *float64, *float64, float64) { panic(noAssembly) }
+func copySIMD(_ isa, _, _ *Matrix)                           { panic(noAssembly) }
+func transposeSIMD(_, _ *Matrix)                             { panic(noAssembly) }
 
-func addOuterMulTransVecSIMD(_ isa, _ *Matrix, _ int, _, _, _, _ *float64, _ float64) {
+func addOuterMulTransVecSIMD(_ isa, _ *Matrix, _, _, _, _ *float64, _ float64) {
 	panic(noAssembly)
 }
 

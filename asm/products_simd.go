@@ -18,19 +18,22 @@ func scaleSIMD(set isa, dst, x *float64, n int, alpha float64)
 func mulVecSIMD(set isa, m *Matrix, dst, x *float64)
 
 //go:noescape
-func mulTransVecSIMD(set isa, m *Matrix, band int, dst, x *float64)
+func mulTransVecSIMD(set isa, m *Matrix, dst, x *float64)
 
 //go:noescape
-func colDistancesSIMD(set isa, m *Matrix, band int, dst, x *float64)
+func colDistancesSIMD(set isa, m *Matrix, dst, x *float64)
 
 //go:noescape
-func addOuterSIMD(set isa, m *Matrix, band int, u, v *float64, alpha float64)
+func addOuterSIMD(set isa, m *Matrix, u, v *float64, alpha float64)
 
 //go:noescape
-func addOuterMulTransVecSIMD(set isa, m *Matrix, band int, dst, x, u, v *float64, alpha float64)
+func addOuterMulTransVecSIMD(set isa, m *Matrix, dst, x, u, v *float64, alpha float64)
 
 //go:noescape
 func mulSIMD(set isa, m *Matrix, a *float64, rowStep, sumStep int, b *float64, bStride, terms int, add bool)
+
+//go:noescape
+func copySIMD(set isa, m, a *Matrix)
 
 //go:noescape
 func transposeSIMD(m, a *Matrix)

@@ -121,6 +121,12 @@ func mulGo(m *Matrix, a []float64, rowStep, sumStep int, b *Matrix) {
 	}
 }
 
+func copyGo(m, a *Matrix) {
+	for i := range m.Rows {
+		copy(m.row(i), a.row(i))
+	}
+}
+
 func transposeGo(m, a *Matrix) {
 	for i := range m.Rows {
 		row := m.row(i)

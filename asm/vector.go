@@ -5,7 +5,7 @@ import "fmt"
 // Below these lengths a Go loop beats a call into assembly, whose vector loads
 // must wait for any scalar stores to the same memory (BenchmarkChain in la).
 const (
-	shortDot    = 12
+	shortDot    = 17
 	shortUpdate = 8
 )
 
@@ -20,8 +20,12 @@ func (k Kernels) Dot(x, y []float64) (sum float64) {
 		}
 		return dotGo(x, y)
 	}
-	for i, v := range x {
-		sum += v * y[i]
+	i := len(x) - 1
+	for ; i > 0; i -= 2 {
+		sum += x[i]*y[i] + x[i-1]*y[i-1]
+	}
+	if i == 0 {
+		sum += x[0] * y[0]
 	}
 	return sum
 }

@@ -11,8 +11,12 @@ import (
 // line is the number of float64 values in a 64-byte cache line.
 const line = 8
 
-// maxValues is the most float64 values whose size in bytes, with padding, fits in an int.
-const maxValues = math.MaxInt/8 - 2*line
+const (
+	// maxValues is the most float64 values whose size in bytes, with padding, fits in an int.
+	maxValues = math.MaxInt/8 - 2*line
+	// maxSide is the most rows or columns that the kernels take.
+	maxSide = 1<<31 - line
+)
 
 // Matrix is a dense row-major matrix. Each row starts on a 64-byte boundary
 // and is padded with zeros to the next one.
@@ -56,7 +60,7 @@ func toBoundary(x []float64) int { return int(-uintptr(unsafe.Pointer(&x[0])) / 
 
 // NewMatrix returns a zero matrix of the given shape.
 func NewMatrix(rows, cols int) *Matrix {
-	if rows < 0 || cols < 0 || cols > maxValues || cols > 0 && rows > maxValues/padded(cols) {
+	if uint(rows) > maxSide || uint(cols) > maxSide || cols > 0 && rows > maxValues/padded(cols) {
 		panic(fmt.Sprintf("la: shape %d×%d is negative or too large", rows, cols))
 	}
 	stride := padded(cols)
@@ -165,18 +169,7 @@ func (m *Matrix) SetIdentity() {
 }
 
 // Copy sets m = a.
-func (m *Matrix) Copy(a *Matrix) {
-	if m.rows != a.rows || m.cols != a.cols {
-		panic(fmt.Sprintf("la: cannot copy a %d×%d matrix into a %d×%d one", a.rows, a.cols, m.rows, m.cols))
-	}
-	if m.stride == a.stride && m.compact() {
-		copy(m.data, a.data)
-		return
-	}
-	for i := range m.rows {
-		copy(m.Row(i), a.Row(i))
-	}
-}
+func (m *Matrix) Copy(a *Matrix) { asm.Path().Copy(m.operand(), a.operand()) }
 
 // Transpose sets m = aᵀ. They must not share memory.
 func (m *Matrix) Transpose(a *Matrix) { asm.Path().Transpose(m.operand(), a.operand()) }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -108,8 +109,10 @@ func at(p reg.Register, i int) operand.Mem { return operand.Mem{Base: p, Disp: i
 // indexed addresses the (index+i)-th float64 after p.
 func indexed(p, index reg.Register, i int) operand.Mem { return at(p, i).Idx(index, word) }
 
-func param(name string) operand.Mem {
-	p, err := build.Param(name).Resolve()
+func param(name string) operand.Mem { return address(build.Param(name)) }
+
+func address(c gotypes.Component) operand.Mem {
+	p, err := c.Resolve()
 	if err != nil {
 		panic(err)
 	}
@@ -128,61 +131,6 @@ func zeroed() reg.Register {
 	r := build.GP64()
 	build.XORL(r.As32(), r.As32())
 	return r
-}
-
-// loadMatrix returns the fields of a matrix parameter, with the stride in bytes.
-func loadMatrix(name string) (data, rows, cols, stride reg.Register) {
-	m := build.Dereference(build.Param(name))
-	data = build.Load(m.Field("Data").Base(), build.GP64())
-	rows = build.Load(m.Field("Rows"), build.GP64())
-	cols = build.Load(m.Field("Cols"), build.GP64())
-	stride = build.Load(m.Field("Stride"), build.GP64())
-	build.SHLQ(imm(3), stride)
-	return data, rows, cols, stride
-}
-
-// rowSet addresses up to eight rows that lie a fixed number of bytes apart.
-type rowSet struct {
-	bases        []reg.Register // of rows 0 and 4
-	step, triple reg.Register
-}
-
-func tripled(step reg.Register) reg.Register {
-	r := build.GP64()
-	build.LEAQ(operand.Mem{Base: step, Index: step, Scale: 2}, r)
-	return r
-}
-
-func newRowSet(first, step, triple reg.Register, rows int) rowSet {
-	s := rowSet{[]reg.Register{clone(first)}, step, triple}
-	if rows > 4 {
-		fifth := build.GP64()
-		build.LEAQ(operand.Mem{Base: first, Index: step, Scale: 4}, fifth)
-		s.bases = append(s.bases, fifth)
-	}
-	return s
-}
-
-func (s rowSet) row(i int) operand.Mem {
-	m := at(s.bases[i/4], 0)
-	switch i % 4 {
-	case 0:
-		return m
-	case 3:
-		return m.Idx(s.triple, 1)
-	}
-	return m.Idx(s.step, uint8(i%4))
-}
-
-func (s rowSet) advance(bytes operand.Op) {
-	for _, b := range s.bases {
-		build.ADDQ(bytes, b)
-	}
-}
-
-// skipRows moves p down by 1, 2, 4 or 8 rows.
-func skipRows(p, step reg.Register, rows int) {
-	build.LEAQ(operand.Mem{Base: p, Index: step, Scale: uint8(rows)}, p)
 }
 
 // register returns vector register i, cut to the given number of lanes.

@@ -53,16 +53,12 @@ func (m multiplier) panel(rows reg.Register, width int, last bool) {
 	// The widest AVX2 tile needs the mask's register, and sets the mask itself.
 	maskLate := !m.wide() && width == 3
 	if last && !maskLate {
-		m.setColumnMask()
+		m.setMask(loadCols())
 	}
 	m.repeat(rows, tallest, func() { m.tile(tallest, width, last, maskLate) })
 	for height := tallest / 2; height >= 1; height /= 2 {
 		m.ifAny(rows, height, func() { m.tile(height, width, last, maskLate) })
 	}
-}
-
-func (m multiplier) setColumnMask() {
-	m.setMask(build.Load(build.Dereference(build.Param("m")).Field("Cols"), build.GP64()))
 }
 
 func (m multiplier) tile(height, width int, last, maskLate bool) {
@@ -80,6 +76,10 @@ func (m multiplier) tile(height, width int, last, maskLate bool) {
 		build.VMOVUPD(at(b, j*m.lanes), m.vec(sums+j))
 	}
 	for i := range height {
+		if m.wide() && width == 1 {
+			build.VFMADD231PD_BCST(a.row(i), m.vec(sums), sum(i, 0))
+			continue
+		}
 		build.VBROADCASTSD(a.row(i), m.vec(sums+width))
 		for j := range width {
 			build.VFMADD231PD(m.vec(sums+j), m.vec(sums+width), sum(i, j))
@@ -101,7 +101,7 @@ func (m multiplier) tile(height, width int, last, maskLate bool) {
 	}
 	place(store)
 	if last && maskLate {
-		m.setColumnMask()
+		m.setMask(loadCols())
 	}
 	for i := range height {
 		if last {

@@ -12,44 +12,23 @@ const (
 	spare
 )
 
-// mulVec writes dst = m x. It takes the rows in groups of eight, then four,
-// two and one, and adds up the lanes of a whole group together.
+// longRow is the number of columns beyond which mulVec takes rows by quarters.
+// Shorter rows gain more from adding up the lanes of eight together.
+const longRow = 72
+
+// mulVec writes dst = m x.
 func mulVec(e emitter) {
 	data, rows, cols, stride := loadMatrix("m")
-	dst, x, triple := load("dst"), load("x"), tripled(stride)
+	dst, x, long := load("dst"), load("x"), e.label("long")
 	e.setMask(cols)
-	last := cols // becomes the index of the last vector
-	build.DECQ(last)
-	build.ANDQ(negative(e.lanes), last)
+	last := lastVector(cols, e.lanes)
 	e.loadVec(indexed(x, last, 0), e.vec(xLast), true)
+	build.CMPQ(last, imm(longRow))
+	build.JGE(long)
 
+	triple := tripled(stride)
 	group := func(height int) {
-		a := newRowSet(data, stride, triple, height)
-		col, end := zeroed(), e.label("end")
-		for i := range height {
-			zero(i)
-		}
-		build.TESTQ(last, last)
-		build.JZ(end)
-		loop := e.here("loop")
-		build.VMOVUPD(indexed(x, col, 0), e.vec(xNext))
-		for i := range height {
-			build.VFMADD231PD(a.row(i), e.vec(xNext), e.vec(i))
-		}
-		a.advance(imm(e.lanes * word))
-		build.ADDQ(imm(e.lanes), col)
-		build.CMPQ(col, last)
-		build.JLT(loop)
-
-		place(end)
-		for i := range height {
-			if e.wide() {
-				build.VFMADD231PD(a.row(i), e.vec(xLast), reg.K1, e.vec(i))
-			} else {
-				build.VANDPD(a.row(i), reg.Y15, e.vec(spare))
-				build.VFMADD231PD(e.vec(spare), e.vec(xLast), e.vec(i))
-			}
-		}
+		e.rowProducts(height, newRowSet(data, stride, triple, height), x, last)
 		size := min(height, e.lanes)
 		for i := 0; i < height; i += size {
 			e.gatherSums(i, size)
@@ -63,6 +42,46 @@ func mulVec(e emitter) {
 		e.ifAny(rows, height, func() { group(height) })
 	}
 	leave()
+
+	place(long)
+	e.byQuarters(data, rows, stride, []reg.Register{dst}, func(height int, m rowSet, entry entryOf) {
+		e.rowProducts(height, m, x, last)
+		e.gatherSums(0, height)
+		build.VMOVSD(reg.X0, entry(dst, 0))
+		if height == streams {
+			build.VMOVHPD(reg.X0, entry(dst, 1))
+			upperHalf(4, 0, 0)
+			build.VMOVSD(reg.X0, entry(dst, 2))
+			build.VMOVHPD(reg.X0, entry(dst, 3))
+		}
+	})
+	leave()
+}
+
+// rowProducts leaves in register i lanes that add up to row i times x.
+func (e emitter) rowProducts(height int, m rowSet, x, last reg.Register) {
+	end := e.label("end")
+	for i := range height {
+		zero(i)
+	}
+	build.TESTQ(last, last)
+	build.JZ(end)
+	e.columns(last, func(col reg.Register) {
+		build.VMOVUPD(indexed(x, col, 0), e.vec(xNext))
+		for i := range height {
+			build.VFMADD231PD(m.row(i), e.vec(xNext), e.vec(i))
+		}
+		m.advance(imm(e.lanes * word))
+	})
+	place(end)
+	for i := range height {
+		if e.wide() {
+			build.VFMADD231PD(m.row(i), e.vec(xLast), reg.K1, e.vec(i))
+		} else {
+			build.VANDPD(m.row(i), reg.Y15, e.vec(spare))
+			build.VFMADD231PD(e.vec(spare), e.vec(xLast), e.vec(i))
+		}
+	}
 }
 
 // gatherSums leaves the sum of the lanes of register first+i in lane i of

@@ -6,9 +6,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// sweep describes a kernel that walks down panels of columns, with the
-// panel's part of v and dst in registers. It finishes one band of rows before
-// it starts the next, so that a large matrix streams through the cache.
+// sweep describes a kernel that passes once over a matrix and works down its columns.
 type sweep struct {
 	updates   bool // m += α u vᵀ
 	sums      bool // dst = mᵀx, after any update
@@ -19,34 +17,85 @@ type sweep struct {
 type sweeper struct {
 	sweep
 	emitter
-	data, stride reg.Register // data is the band's first row
-	top, bottom  reg.Register // the band's rows
-	col, left    reg.Register // the panel's first column, and the columns from there on
-	u, x         reg.Register
+	data, rows, cols, stride reg.Register
+	dst, x, u, v             reg.Register
 }
 
-// Vector registers of a sweep. The sums count up from 0 and v follows them.
-func (s sweeper) scratch(i int) reg.Register {
+// emit keeps v and dst in registers where they fit, and streams otherwise.
+func (w sweep) emit(e emitter) {
+	s := sweeper{sweep: w, emitter: e}
+	s.data, s.rows, s.cols, s.stride = loadMatrix("m")
+	s.setMask(s.cols)
+	if s.updates {
+		s.u, s.v = load("u"), load("v")
+		build.VBROADCASTSD(param("alpha"), s.alpha())
+	}
+	if s.sums {
+		s.dst, s.x = load("dst"), load("x")
+	}
+
+	maxWidth, tooWide := 8, s.label("stream")
+	if !s.wide() && s.updates && s.sums {
+		maxWidth = 5
+	}
+	build.CMPQ(s.cols, imm(maxWidth*s.lanes))
+	build.JGT(tooWide)
+	s.byWidth(s.cols, 1, maxWidth, s.narrow)
+	place(tooWide)
+	s.stream()
+}
+
+// reserved returns the i-th vector register from the top.
+func (s sweeper) reserved(i int) reg.Register {
 	if s.wide() {
 		return s.vec(31 - i)
 	}
 	return s.vec(14 - i)
 }
-func (s sweeper) entry() reg.Register  { return s.scratch(0) }
-func (s sweeper) xi() reg.Register     { return s.scratch(1) }
-func (s sweeper) factor() reg.Register { return s.scratch(2) }
-func (s sweeper) alpha() reg.Register  { return s.scratch(3) }
 
-// maxWidth is the number of vectors in a full panel.
-func (s sweeper) maxWidth() int {
-	if !s.wide() && s.updates && s.sums {
-		return 5
+func (s sweeper) alpha() reg.Register { return s.reserved(0) }
+func (s sweeper) entry() reg.Register { return s.reserved(1) }
+
+// loadRow broadcasts α·u[i] and x[i], as far as the kernel has them.
+func (s sweeper) loadRow(u, x operand.Mem, factor, xi reg.Register) {
+	if s.updates {
+		build.VBROADCASTSD(u, factor)
+		build.VMULPD(s.alpha(), factor, factor)
 	}
-	return 8
+	if s.sums {
+		build.VBROADCASTSD(x, xi)
+	}
+}
+
+// visit does the kernel's work on one vector of m. In the last vector of a
+// row, the mask keeps ∞·0 out of the padding.
+func (s sweeper) visit(m operand.Mem, factor, v, xi, sum reg.Register, last bool) {
+	entry := s.entry()
+	switch {
+	case s.updates:
+		build.VMOVUPD(m, entry)
+		if last && s.wide() {
+			build.VFMADD231PD(v, factor, reg.K1, entry)
+		} else {
+			build.VFMADD231PD(v, factor, entry)
+		}
+		if last && !s.wide() {
+			s.keepMasked(entry)
+		}
+		build.VMOVUPD(entry, m)
+		if s.sums {
+			build.VFMADD231PD(entry, xi, sum)
+		}
+	case s.distances:
+		build.VSUBPD(m, xi, entry)
+		build.VFMADD231PD(entry, entry, sum)
+	default:
+		build.VFMADD231PD(m, xi, sum)
+	}
 }
 
 // chains is the number of rows that get sums of their own, so that a narrow
-// panel does not wait on the latency of one sum.
+// matrix does not wait on the latency of one sum.
 func (s sweeper) chains(width int) int {
 	switch {
 	case !s.sums:
@@ -59,56 +108,11 @@ func (s sweeper) chains(width int) int {
 	return 1
 }
 
-func (w sweep) emit(e emitter) {
-	s := sweeper{sweep: w, emitter: e}
-	var rows, cols reg.Register
-	s.data, rows, cols, s.stride = loadMatrix("m")
-	s.setMask(cols)
-	if s.updates {
-		s.u = load("u")
-		build.VBROADCASTSD(param("alpha"), s.alpha())
-	}
-	if s.sums {
-		s.x = load("x")
-	}
-	s.top = zeroed()
-
-	band, full, more := s.here("band"), s.label("full"), s.label("more")
-	s.bottom = load("band")
-	build.ADDQ(s.top, s.bottom)
-	build.CMPQ(s.bottom, rows)
-	build.CMOVQGT(rows, s.bottom)
-	s.col, s.left = zeroed(), clone(cols)
-	span := s.maxWidth() * s.lanes
-	panel := s.here("panel")
-	build.CMPQ(s.left, imm(span))
-	build.JGT(full)
-	s.byWidth(s.left, 1, s.maxWidth(), func(width int) {
-		s.panel(width, true)
-		build.CMPQ(s.bottom, rows)
-		build.JLT(more)
-		leave()
-	})
-
-	place(full)
-	s.panel(s.maxWidth(), false)
-	build.ADDQ(imm(span), s.col)
-	build.SUBQ(imm(span), s.left)
-	build.JMP(panel)
-
-	place(more)
-	build.MOVQ(s.bottom, s.top)
-	step := load("band")
-	build.IMULQ(s.stride, step)
-	build.ADDQ(step, s.data)
-	build.JMP(band)
-}
-
-// panel writes the walk down one panel of a band. The last panel of a band
-// ends in a vector that may be partly padding.
-func (s sweeper) panel(width int, last bool) {
-	chains := s.chains(width)
-	firstV := 0
+// narrow writes the sweep over rows of the given number of vectors. The sums
+// count up from register 0, and v follows them.
+func (s sweeper) narrow(width int) {
+	chains, firstV := s.chains(width), 0
+	factor, xi := s.reserved(2), s.reserved(3)
 	if s.sums {
 		firstV = chains * width
 		for j := range firstV {
@@ -116,100 +120,95 @@ func (s sweeper) panel(width int, last bool) {
 		}
 	}
 	if s.updates {
-		v := load("v")
 		for j := range width {
-			s.loadVec(indexed(v, s.col, j*s.lanes), s.vec(firstV+j), last && j == width-1)
+			s.loadVec(at(s.v, j*s.lanes), s.vec(firstV+j), j == width-1)
 		}
 	}
 
-	p, i := build.GP64(), clone(s.top)
-	build.LEAQ(indexed(s.data, s.col, 0), p)
 	walk := func(rows int) {
-		done, end := s.label("done"), s.bottom
-		if rows > 1 {
-			end = build.GP64()
-			build.LEAQ(operand.Mem{Base: s.bottom, Disp: 1 - rows}, end)
-		}
-		if chains > 1 {
-			build.CMPQ(i, end)
-			build.JGE(done)
-		}
-		loop := s.here("loop")
-		for r := range rows {
-			s.row(p, i, r, width, firstV, last)
-			build.ADDQ(s.stride, p)
-		}
-		build.ADDQ(imm(rows), i)
-		build.CMPQ(i, end)
-		build.JLT(loop)
-		place(done)
+		s.repeat(s.rows, rows, func() {
+			for r := range rows {
+				s.loadRow(at(s.u, r), at(s.x, r), factor, xi)
+				for j := range width {
+					s.visit(at(s.data, j*s.lanes), factor, s.vec(firstV+j), xi, s.vec(r*width+j), j == width-1)
+				}
+				build.ADDQ(s.stride, s.data)
+			}
+			s.nextEntries(rows)
+		})
 	}
 	walk(chains)
 	if chains > 1 {
 		walk(1)
 	}
+
 	if s.sums {
 		s.addUp(chains, width)
-		s.storeSums(width, last)
+		for j := range width - 1 {
+			build.VMOVUPD(s.vec(j), at(s.dst, j*s.lanes))
+		}
+		s.storeLast(width-1, s.dst, (width-1)*s.lanes, s.cols)
+	}
+	leave()
+}
+
+// nextEntries moves u and x on by the given number of rows.
+func (s sweeper) nextEntries(rows int) {
+	for _, p := range []reg.Register{s.u, s.x} {
+		if p != nil {
+			build.ADDQ(imm(rows*word), p)
+		}
 	}
 }
 
-// row writes the work on row i+r, which starts at p.
-func (s sweeper) row(p, i reg.Register, r, width, firstV int, last bool) {
+// Vector registers of stream, after a factor and an xᵢ for each row in hand.
+const (
+	sumNext = 2*streams + iota
+	sumLast
+	vNext
+	vLast
+)
+
+// stream writes the sweep over long rows. Only the last vectors of v and dst
+// stay in registers.
+func (s sweeper) stream() {
+	last := lastVector(clone(s.cols), s.lanes)
 	if s.updates {
-		build.VBROADCASTSD(indexed(s.u, i, r), s.factor())
-		build.VMULPD(s.alpha(), s.factor(), s.factor())
+		s.loadVec(indexed(s.v, last, 0), s.vec(vLast), true)
 	}
 	if s.sums {
-		build.VBROADCASTSD(indexed(s.x, i, r), s.xi())
+		zero(sumLast)
+		s.columns(last, func(col reg.Register) { build.VMOVUPD(s.vec(sumLast), indexed(s.dst, col, 0)) })
 	}
-	for j := range width {
-		entry, sum := at(p, j*s.lanes), s.vec(r*width+j)
-		switch {
-		case s.updates:
-			s.update(entry, s.vec(firstV+j), last && j == width-1)
-			if s.sums {
-				build.VFMADD231PD(s.entry(), s.xi(), sum)
+
+	s.byQuarters(s.data, s.rows, s.stride, []reg.Register{s.u, s.x}, func(height int, m rowSet, entry entryOf) {
+		for r := range height {
+			s.loadRow(entry(s.u, r), entry(s.x, r), s.vec(r), s.vec(streams+r))
+		}
+		visitAll := func(v, sum int) {
+			for r := range height {
+				s.visit(m.row(r), s.vec(r), s.vec(v), s.vec(streams+r), s.vec(sum), sum == sumLast)
 			}
-		case s.distances:
-			build.VSUBPD(entry, s.xi(), s.entry())
-			build.VFMADD231PD(s.entry(), s.entry(), sum)
-		default:
-			build.VFMADD231PD(entry, s.xi(), sum)
 		}
-	}
-}
+		s.columns(last, func(col reg.Register) {
+			if s.updates {
+				build.VMOVUPD(indexed(s.v, col, 0), s.vec(vNext))
+			}
+			if s.sums {
+				build.VMOVUPD(indexed(s.dst, col, 0), s.vec(sumNext))
+			}
+			visitAll(vNext, sumNext)
+			if s.sums {
+				build.VMOVUPD(s.vec(sumNext), indexed(s.dst, col, 0))
+			}
+			m.advance(imm(s.lanes * word))
+		})
+		visitAll(vLast, sumLast)
+	})
 
-// update adds factor·v to a vector of m. The mask keeps ∞·0 out of the padding.
-func (s sweeper) update(entry operand.Mem, v reg.Register, masked bool) {
-	build.VMOVUPD(entry, s.entry())
-	if masked && s.wide() {
-		build.VFMADD231PD(v, s.factor(), reg.K1, s.entry())
-	} else {
-		build.VFMADD231PD(v, s.factor(), s.entry())
-		if masked {
-			s.keepMasked(s.entry())
-		}
+	if s.sums {
+		build.LEAQ(indexed(s.dst, last, 0), s.dst)
+		s.storeLast(sumLast, s.dst, 0, loadCols())
 	}
-	build.VMOVUPD(s.entry(), entry)
-}
-
-// storeSums stores the panel's sums, added to those of the bands above.
-func (s sweeper) storeSums(width int, last bool) {
-	dst, first := load("dst"), s.label("first")
-	build.LEAQ(indexed(dst, s.col, 0), dst)
-	build.TESTQ(s.top, s.top)
-	build.JZ(first)
-	for j := range width {
-		s.loadVec(at(dst, j*s.lanes), s.entry(), last && j == width-1)
-		build.VADDPD(s.entry(), s.vec(j), s.vec(j))
-	}
-	place(first)
-	for j := range width {
-		if last && j == width-1 {
-			s.storeLast(j, dst, j*s.lanes, s.left)
-		} else {
-			build.VMOVUPD(s.vec(j), at(dst, j*s.lanes))
-		}
-	}
+	leave()
 }

@@ -24,7 +24,7 @@ func dot(e emitter) {
 	extend := func(j int) { build.VFMADD231PD(at(y, j*e.lanes), e.vec(scratch+j), e.vec(j)) }
 	finish := func() {
 		fold(e.lanes, 0, scratch)
-		build.Store(reg.X0, build.Return("sum"))
+		build.VMOVSD(reg.X0, address(build.Return("sum")))
 		leave()
 	}
 

@@ -55,3 +55,32 @@ func (g *generator) transpose() {
 	}
 	leave()
 }
+
+// copyMatrix writes m = a, with zeros in place of a's padding.
+func copyMatrix(e emitter) {
+	to, _, _, toStride := loadMatrix("m")
+	from, rows, cols, fromStride := loadMatrix("a")
+	e.setMask(cols)
+	last, long := lastVector(cols, e.lanes), e.label("long")
+	eachRow := func(start func()) {
+		e.repeat(rows, 1, func() {
+			start()
+			build.VMOVUPD(indexed(from, last, 0), e.vec(0))
+			e.keepMasked(e.vec(0))
+			build.VMOVUPD(e.vec(0), indexed(to, last, 0))
+			build.ADDQ(fromStride, from)
+			build.ADDQ(toStride, to)
+		})
+		leave()
+	}
+	build.TESTQ(last, last)
+	build.JNZ(long)
+	eachRow(func() {})
+	place(long)
+	eachRow(func() {
+		e.columns(last, func(col reg.Register) {
+			build.VMOVUPD(indexed(from, col, 0), e.vec(0))
+			build.VMOVUPD(e.vec(0), indexed(to, col, 0))
+		})
+	})
+}

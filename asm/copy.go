@@ -1,0 +1,53 @@
+package asm
+
+// Copy sets m = a. They are the same matrix or share no memory.
+func (k Kernels) Copy(m, a *Matrix) {
+	if n := m.Rows; n <= 3 && m.isTiny(n) && a.isTiny(n) {
+		switch n {
+		case 2:
+			c, a := (*tiny2)(m.Data), (*tiny2)(a.Data)
+			c[0], c[1], c[8], c[9] = a[0], a[1], a[8], a[9]
+			return
+		case 3:
+			c, a := (*tiny3)(m.Data), (*tiny3)(a.Data)
+			c[0], c[1], c[2] = a[0], a[1], a[2]
+			c[8], c[9], c[10] = a[8], a[9], a[10]
+			c[16], c[17], c[18] = a[16], a[17], a[18]
+			return
+		}
+	}
+	if !m.valid() || !a.is(m.Rows, m.Cols) {
+		panic(misfitMatrices("Copy", m, a))
+	}
+	if k.isa == pure || m.empty() {
+		copyGo(m, a)
+		return
+	}
+	copySIMD(k.isa, m, a)
+}
+
+// Transpose sets m = aᵀ. They must share no memory.
+func (k Kernels) Transpose(m, a *Matrix) {
+	if n := m.Rows; n <= 3 && m.isTiny(n) && a.isTiny(n) {
+		switch n {
+		case 2:
+			c, a := (*tiny2)(m.Data), (*tiny2)(a.Data)
+			c[0], c[1], c[8], c[9] = a[0], a[8], a[1], a[9]
+			return
+		case 3:
+			c, a := (*tiny3)(m.Data), (*tiny3)(a.Data)
+			c[0], c[1], c[2] = a[0], a[8], a[16]
+			c[8], c[9], c[10] = a[1], a[9], a[17]
+			c[16], c[17], c[18] = a[2], a[10], a[18]
+			return
+		}
+	}
+	if !m.valid() || !a.is(m.Cols, m.Rows) {
+		panic(misfitMatrices("Transpose", m, a))
+	}
+	if k.isa == pure || m.empty() {
+		transposeGo(m, a)
+		return
+	}
+	transposeSIMD(m, a)
+}
