@@ -201,7 +201,7 @@ func qrSweep(d, off []float64, rotations [][2]float64) (split int) {
 	head, next := d[:m], d[1:][:m]
 	rotations = rotations[:m]
 	half, b := (head[m-1]-next[m-1])/2, off[m-1]
-	shift := (next[m-1] + half) - math.Copysign(math.Sqrt(half*half+b*b), half)
+	shift := (next[m-1] + half) - math.Copysign(1, half)*math.Sqrt(half*half+b*b)
 
 	p, before := d[0]-shift, 1.0
 	gamma, squares, r, carry := p, 1.0, 1.0, 0.0

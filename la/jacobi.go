@@ -139,21 +139,22 @@ func (j *Jacobi) sweep() (rotated bool) {
 			half := (aqq - app) / 2
 			t := apq / (half + math.Copysign(math.Sqrt(half*half+apq*apq), half))
 			c := 1 / math.Sqrt(1+t*t)
-			rotate(x, y, c, -t*c)
-			rotate(j.vectors.Row(p), j.vectors.Row(q), c, -t*c)
+			j.rotate(p, q, c, t*c)
 			x[p], x[q], y[p], y[q] = app-t*apq, 0, 0, aqq+t*apq
-			w.SetCol(p, x)
-			w.SetCol(q, y)
 		}
 	}
 	return rotated
 }
 
-// rotate sets x, y = cx + sy, cy − sx.
-func rotate(x, y []float64, c, s float64) {
-	y = y[:len(x)]
-	for i, u := range x {
-		x[i], y[i] = c*u+s*y[i], c*y[i]-s*u
+// rotate replaces rows p and q, x and y, by cx − sy and sx + cy, in both matrices.
+// The columns of the workspace follow by symmetry, but for the four shared entries.
+func (j *Jacobi) rotate(p, q int, c, s float64) {
+	w, x := &j.work, j.work.Row(p)
+	y, u, v := w.Row(q)[:len(x)], j.vectors.Row(p)[:len(x)], j.vectors.Row(q)[:len(x)]
+	for i := range x {
+		xi, yi := c*x[i]-s*y[i], s*x[i]+c*y[i]
+		x[i], y[i], w.data[i*w.stride+p], w.data[i*w.stride+q] = xi, yi, xi, yi
+		u[i], v[i] = c*u[i]-s*v[i], s*u[i]+c*v[i]
 	}
 }
 

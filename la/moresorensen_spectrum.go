@@ -19,8 +19,7 @@ func (m *MoreSorensen) solveBySpectrum(y []float64, b *Matrix, g []float64, radi
 	if radius < 0x1p52*tiny {
 		return Step{Multiplier: math.Inf(1), Boundary: true}, nil
 	}
-	// The floor stands for t = 0, and keeps the sums below finite.
-	floor := max(mu[0], 1e-303)
+	floor := max(mu[0], tiny) // tiny stands for 0
 	t := floor
 	for i, ci := range c {
 		t = max(t, math.Abs(ci)/radius-(mu[i]-mu[0]))
@@ -28,6 +27,8 @@ func (m *MoreSorensen) solveBySpectrum(y []float64, b *Matrix, g []float64, radi
 	if t > 1e305 {
 		return steepestDescent(y, mu, g, radius)
 	}
+	// The slope is scaled by headroom, so that it is finite even at the floor.
+	const headroom = 1.0 / maxOrder
 	var squares float64 // ‖x‖²/radius²
 	for range maxSecularSteps {
 		var slope float64
@@ -37,12 +38,12 @@ func (m *MoreSorensen) solveBySpectrum(y []float64, b *Matrix, g []float64, radi
 			x[i] = -ci / d
 			u := x[i] / radius
 			squares += u * u
-			slope += u * u / d
+			slope += u * u * (headroom / d)
 		}
 		if squares <= 1+leastTolerance {
 			break
 		}
-		t += (math.Sqrt(squares) - 1) * squares / slope
+		t += (math.Sqrt(squares) - 1) * squares * (headroom / slope)
 	}
 
 	step := Step{Boundary: t > floor || mu[0] < 0 || squares > 1}

@@ -157,19 +157,25 @@ func TestMoreSorensenKnownSolutions(t *testing.T) {
 		{"boundary", diagonal(1, 2, -1), []float64{3, 8, 2}, 3, []float64{1, 2, 2}, Step{2, 20.5, true, false}},
 		{"hard", diagonal(-1, 1, 3), []float64{0, 4, 8}, 3, []float64{1, 2, 2}, Step{1, 16.5, true, true}},
 		{"hard plane", diagonal(1, -1), []float64{6, 0}, 5, []float64{3, 4}, Step{1, 21.5, true, true}},
+		{"orthogonal but easy", diagonal(-1, 3.5, 3.5), []float64{0, 3, 4}, 1, []float64{0, 0.6, 0.8}, Step{1.5, 3.25, true, false}},
 		{"saddle", diagonal(1, -2, 3), []float64{0, 0, 0}, 2, []float64{0, 2, 0}, Step{2, 4, true, true}},
 		{"linear", diagonal(0, 0), []float64{3, 4}, 10, []float64{6, 8}, Step{0.5, 50, true, false}},
 		{"flat", diagonal(0, 0, 0), []float64{0, 0, 0}, 1, []float64{0, 0, 0}, Step{}},
 		{"semidefinite", diagonal(0, 2), []float64{0, 2}, 5, []float64{0, 1}, Step{Decrease: 1}},
 	} {
-		y := make([]float64, len(c.g))
-		step, err := NewMoreSorensen(len(y)).Solve(y, c.b, c.g, c.radius, 0)
-		require.NoError(t, err, c.name)
-		for i, want := range c.size {
-			atMost(t, math.Abs(math.Abs(y[i])-want), 1e-9, "y", c.name)
+		// A scale of 2⁴⁰⁰ takes the route through the eigenvectors.
+		for _, scale := range []float64{1, 0x1p400} {
+			y := make([]float64, len(c.g))
+			c.b.Scale(scale)
+			Scale(c.g, scale, c.g)
+			step, err := NewMoreSorensen(len(y)).Solve(y, c.b, c.g, c.radius, 0)
+			require.NoError(t, err, c.name)
+			for i, want := range c.size {
+				atMost(t, math.Abs(math.Abs(y[i])-want), 1e-9, "y", c.name)
+			}
+			atMost(t, math.Abs(step.Multiplier/scale-c.want.Multiplier)+math.Abs(step.Decrease/scale-c.want.Decrease), 1e-9, "λ and decrease", c.name)
+			require.Equal(t, [2]bool{c.want.Boundary, c.want.Hard}, [2]bool{step.Boundary, step.Hard}, c.name)
 		}
-		atMost(t, math.Abs(step.Multiplier-c.want.Multiplier)+math.Abs(step.Decrease-c.want.Decrease), 1e-9, "λ and decrease", c.name)
-		require.Equal(t, [2]bool{c.want.Boundary, c.want.Hard}, [2]bool{step.Boundary, step.Hard}, c.name)
 	}
 }
 
@@ -252,4 +258,11 @@ func TestMoreSorensenWhenTheMultiplierOverflows(t *testing.T) {
 	atMost(t, distance(y, []float64{-3e-200, -4e-200}), 1e-213, "y", "overflow")
 	atMost(t, math.Abs(step.Decrease-25), 1e-12, "decrease", "overflow")
 	require.Equal(t, math.Inf(1), step.Multiplier)
+}
+
+func TestMoreSorensenWhenTheMultiplierNearlyUnderflows(t *testing.T) {
+	y := make([]float64, 2)
+	_, err := NewMoreSorensen(2).Solve(y, NewMatrix(2, 2), []float64{3e-156, 4e-156}, 5e150, 0)
+	require.NoError(t, err)
+	atMost(t, distance(y, []float64{-3e150, -4e150}), 1e137, "y", "underflow")
 }
