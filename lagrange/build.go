@@ -1,0 +1,209 @@
+package lagrange
+
+import (
+	"errors"
+	"math"
+
+	"github.com/matro-go/matro/la"
+)
+
+// ErrDegenerate reports points that lie in one hyperplane, to rounding.
+var ErrDegenerate = errors.New("lagrange: the points do not span the space")
+
+// Empirical thresholds of the factorization.
+const (
+	leastSpread = 1e-10
+	// A point with less novelty than this is dropped by a factorization. A compact
+	// set computes it by a subtraction, and a full one as a sum of squares.
+	leastFullNovelty    = 1e-22
+	leastCompactNovelty = 1e-10
+	// The residual that asks for a refactorization soon, and at once.
+	driftResidual  = 1e-6
+	brokenResidual = 1e-2
+	// The centre may stray this many radii from the origin. A compact set, which
+	// refactorizes to move it, waits until the cost is spread or it must.
+	fullStray     = 10
+	compactStray  = 30
+	farthestStray = 300
+	// frameLife·n updates pass before a compact set adopts the metric as its frame.
+	frameLife = 2
+)
+
+// health is what decides when to refactorize.
+type health struct {
+	age      int // updates since the last factorization
+	residual float64
+	spread   float64
+}
+
+// Clear removes all points.
+func (s *Set) Clear() { s.values, s.center = s.values[:0], 0 }
+
+// Put appends the point x with the finite value f; there must be room. Until
+// [Set.Build] succeeds, only Put, Clear, Len, Cap, Point and Value may be called.
+func (s *Set) Put(x []float64, f float64) {
+	copy(s.points.Row(s.Len()), x)
+	s.values = append(s.values, f)
+}
+
+// Build factorizes the set from its points, around the given one and at the
+// scale of radius. It reorders the points, putting the centre first, and drops
+// those that add nothing to the rest. A compact set takes the model whose Hessian
+// is nearest to prior, which is in induced variables and may be nil for zero.
+// After [ErrDegenerate] the set holds all its points, unfactorized.
+func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
+	total := s.Len()
+	if total <= s.n {
+		return ErrDegenerate
+	}
+	s.swap(0, center)
+	s.center, s.health = 0, health{}
+	s.frame.matrix.Copy(s.metric.Factor())
+	s.frame.matrix.Scale(1 / radius)
+	s.resize(total)
+	s.moveOrigin()
+	if !s.chooseSimplex(radius) || !s.startBasis() {
+		return ErrDegenerate
+	}
+	least := leastCompactNovelty
+	if _, ok := s.basis.(*full); ok {
+		least = leastFullNovelty
+	}
+	all := s.values[:total]
+	for j := s.n + 1; j < total; j++ {
+		if c := s.Try(s.points.Row(j)); c.Novelty > least && c.Novelty <= math.MaxFloat64 {
+			s.append(all[j])
+		}
+	}
+	s.health.residual = 0
+	s.Remeasure()
+	s.findHighest()
+	if prior != nil {
+		s.square.Copy(prior)
+		s.square.Scale(radius * radius)
+		prior = s.square
+	}
+	s.basis.fit(s.changes(), prior)
+	s.peak = s.highest - s.values[0]
+	return nil
+}
+
+// Spread returns how well the last [Set.Build] could span the space: near 1 for
+// orthogonal points at its radius, and near 0 for nearly dependent ones.
+func (s *Set) Spread() float64 { return s.health.spread }
+
+// Rebuild is [Set.Build] around the same centre, keeping the model's Hessian.
+func (s *Set) Rebuild(radius float64) error {
+	s.Hessian(s.square)
+	for i := range s.n {
+		if !(la.Norm(s.square.Row(i)) <= math.MaxFloat64) {
+			return s.Build(s.center, radius, nil)
+		}
+	}
+	return s.Build(s.center, radius, s.square)
+}
+
+// Refresh keeps the factorization accurate for steps of about radius. Call it
+// between updates. It may call [Set.Rebuild], which reorders the points.
+func (s *Set) Refresh(radius float64) error {
+	h, c := &s.health, s.frame.inducedCenter
+	if !(h.residual <= brokenResidual) || h.residual > driftResidual && h.age >= s.n {
+		return s.Rebuild(radius)
+	}
+	stray := la.Dot(c, c) / (radius * radius)
+	if f, ok := s.basis.(*full); ok {
+		if stray > fullStray*fullStray {
+			f.shift()
+			s.moveOrigin()
+			s.Refit()
+		}
+	} else if h.age >= frameLife*s.n || stray > farthestStray*farthestStray || stray > compactStray*compactStray && 2*h.age >= s.n {
+		return s.Rebuild(radius)
+	}
+	return nil
+}
+
+// moveOrigin puts the frame's origin at the centre.
+func (s *Set) moveOrigin() {
+	copy(s.frame.origin, s.points.Row(s.center))
+	clear(s.frame.center)
+	s.findOffsets()
+	s.Remeasure()
+}
+
+func (s *Set) findOffsets() {
+	for i, o := range s.frame.origin {
+		row := s.offsets.Row(i)
+		for j := range row {
+			row[j] = s.points.At(j, i) - o
+		}
+	}
+}
+
+func (s *Set) swap(j, k int) {
+	a, b := s.points.Row(j), s.points.Row(k)
+	for i := range a {
+		a[i], b[i] = b[i], a[i]
+	}
+	s.values[j], s.values[k] = s.values[k], s.values[j]
+	s.distances[j], s.distances[k] = s.distances[k], s.distances[j]
+}
+
+// chooseSimplex brings n well-spread points to the front by pivoted Gram–Schmidt,
+// preferring those at about radius, and sorts the rest by distance.
+func (s *Set) chooseSimplex(radius float64) bool {
+	rest, lengths, rr := s.induced, s.wide[:s.Len()], radius*radius
+	clear(s.w)
+	s.health.spread = 1
+	for next := 1; next <= s.n; next++ {
+		rest.ColDistances(lengths, s.w)
+		pick, best := 0, 0.0
+		for j := next; j < len(lengths); j++ {
+			reach := max(s.distances[j], rr)
+			sine := lengths[j] / reach
+			if score := sine * (rr / reach); score > best && sine > leastSpread*leastSpread {
+				pick, best = j, score
+			}
+		}
+		if pick == 0 {
+			return false
+		}
+		s.health.spread = min(s.health.spread, math.Sqrt(best))
+		rest.Col(s.v, pick)
+		rest.Col(s.z, next)
+		rest.SetCol(pick, s.z)
+		s.swap(next, pick)
+		la.Scale(s.v, 1/math.Sqrt(lengths[pick]), s.v)
+		rest.MulTransVec(lengths, s.v)
+		rest.AddOuter(-1, s.v, lengths)
+	}
+	for next := s.n + 1; next < len(lengths); next++ {
+		nearest := next
+		for j := next + 1; j < len(lengths); j++ {
+			if s.distances[j] < s.distances[nearest] {
+				nearest = j
+			}
+		}
+		s.swap(next, nearest)
+	}
+	return true
+}
+
+// startBasis cuts the set down to its simplex and makes the linear polynomials.
+func (s *Set) startBasis() bool {
+	f, total := &s.frame, s.Len()
+	s.resize(s.n + 1)
+	s.findOffsets()
+	for j := range s.n {
+		s.offsets.Col(s.v, j+1)
+		f.matrix.MulVec(f.work.Row(j), s.v)
+	}
+	if f.lu.Factorize(f.work) != nil {
+		s.resize(total)
+		return false
+	}
+	f.lu.Inverse(f.inverse)
+	f.link.Transpose(f.work) // free until Remeasure
+	s.basis.start(f.link, f.inverse)
+	return true
+}

@@ -1,0 +1,234 @@
+package lagrange
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/trs"
+)
+
+// full keeps q quadratics as the columns of one matrix, by their coefficients of
+// the monomials 1, uᵢ, and then uᵢ²/2 and uᵢuⱼ for j > i, row by row. The first
+// count are the Lagrange polynomials; the spare ones vanish on every point.
+type full struct {
+	frame    *frame
+	n, count int
+	matrix   *la.Matrix
+	// The last replacement's matrix −= pivot·rowᵀ waits, while pending, to share
+	// a pass over the matrix with the next product.
+	pivot, row []float64
+	pending    bool
+
+	coefs []float64 // the model's
+	level float64   // the model's value at the centre
+
+	monomials, values, weights, scratch []float64
+	beta                                float64
+	v, w                                []float64
+	modelOut, polynomialOut             dense
+}
+
+// dense is the memory of a quadratic that has been handed out.
+type dense struct {
+	gradient []float64
+	hessian  *la.Matrix
+}
+
+func newFull(f *frame) *full {
+	n := len(f.origin)
+	q := FullSize(n)
+	v := la.NewVector(4 * n)
+	return &full{
+		frame: f, n: n, matrix: la.NewMatrix(q, q),
+		pivot: la.NewVector(q), row: la.NewVector(q), coefs: la.NewVector(q),
+		monomials: la.NewVector(q), values: la.NewVector(q), weights: la.NewVector(q), scratch: la.NewVector(q),
+		v: v[:n], w: v[n : 2*n],
+		modelOut:      dense{v[2*n : 3*n], la.NewMatrix(n, n)},
+		polynomialOut: dense{v[3*n:], la.NewMatrix(n, n)},
+	}
+}
+
+func (b *full) start(u, inverse *la.Matrix) {
+	n := b.n
+	b.count, b.pending = n+1, false
+	b.matrix.Zero()
+	b.matrix.Set(0, 0, 1)
+	for i := range n {
+		row := b.matrix.Row(1 + i)
+		for j, w := range inverse.Row(i) {
+			row[0] -= w
+			row[1+j] = w
+		}
+	}
+	// Each spare polynomial is a monomial with a Hessian of unit Frobenius norm,
+	// less its linear interpolant.
+	t := n + 1
+	for i := range n {
+		for j := i; j < n; j++ {
+			coef, factor := math.Sqrt2/2, math.Sqrt2/2
+			if j == i {
+				coef, factor = 1, 0.5
+			}
+			ui, uj := u.Row(i), u.Row(j)
+			for k := range b.v {
+				b.v[k] = -factor * ui[k] * uj[k]
+			}
+			inverse.MulVec(b.w, b.v)
+			for k, w := range b.w {
+				b.matrix.Set(1+k, t, w)
+			}
+			b.matrix.Set(t, t, coef)
+			t++
+		}
+	}
+}
+
+func (b *full) try(u []float64) Candidate {
+	phi := b.monomials
+	phi[0] = 1
+	t := len(u) + 1
+	for i, ui := range u {
+		phi[1+i] = ui
+		out := phi[t : t+len(u)-i]
+		for j, uj := range u[i:] {
+			out[j] = ui * uj
+		}
+		out[0] *= 0.5
+		t += len(out)
+	}
+	if b.pending {
+		b.matrix.AddOuterMulTransVec(b.values, -1, b.pivot, b.row, phi)
+		b.pending = false
+	} else {
+		b.matrix.MulTransVec(b.values, phi)
+	}
+	c := Candidate{Change: la.Dot(b.coefs, phi) - b.level, Lagrange: b.values[:b.count], Weights: b.weights[:b.count]}
+	for k, l := range c.Lagrange {
+		c.Weights[k] = l * l
+	}
+	if spare := b.values[b.count:]; len(spare) > 0 {
+		subtract(b.v, u, b.frame.center)
+		b.beta = la.Dot(spare, spare)
+		if ss := la.Dot(b.v, b.v); ss > 0 {
+			c.Novelty = 4 * b.beta / ss / ss
+		}
+	}
+	return c
+}
+
+// add reflects the spare polynomials so that only the first is nonzero at the
+// new point, and then pivots on that one.
+func (b *full) add() {
+	k := b.count
+	if k < len(b.values)-1 {
+		length := math.Copysign(math.Sqrt(b.beta), b.values[k])
+		normal := b.row
+		clear(normal[:k])
+		copy(normal[k:], b.values[k:])
+		normal[k] += length
+		b.matrix.MulVec(b.pivot, normal)
+		b.matrix.AddOuter(-1/(length*normal[k]), b.pivot, normal)
+		clear(b.values[k:])
+		b.values[k] = -length
+	}
+	b.count++
+	b.replace(k)
+}
+
+func (b *full) replace(k int) {
+	b.matrix.Col(b.pivot, k)
+	la.Scale(b.pivot, 1/b.values[k], b.pivot)
+	b.matrix.SetCol(k, b.pivot)
+	b.row, b.values = b.values, b.row
+	b.row[k], b.pending = 0, true
+}
+
+func (b *full) correct(_ int, residual float64) { la.AddScaled(b.coefs, residual, b.pivot) }
+
+func (b *full) recenter(_ int, rise float64) { b.level += rise }
+
+func (b *full) flush() {
+	if b.pending {
+		b.matrix.AddOuter(-1, b.pivot, b.row)
+		b.pending = false
+	}
+}
+
+func (b *full) fit(values []float64, _ *la.Matrix) {
+	b.flush()
+	clear(b.scratch[copy(b.scratch, values):])
+	b.matrix.MulVec(b.coefs, b.scratch)
+	b.level = 0
+}
+
+// shift rewrites the polynomials for an origin at the centre c: the gradient
+// gains Hc, and the constant the mean of the old and new gradients times c.
+func (b *full) shift() {
+	b.flush()
+	c, constant := b.frame.center, b.matrix.Row(0)
+	halfSlope := func() {
+		for i, ci := range c {
+			la.AddScaled(constant, ci/2, b.matrix.Row(1+i))
+		}
+	}
+	halfSlope()
+	t := b.n + 1
+	for i, ci := range c {
+		for j := i; j < b.n; j++ {
+			la.AddScaled(b.matrix.Row(1+i), c[j], b.matrix.Row(t))
+			if j > i {
+				la.AddScaled(b.matrix.Row(1+j), ci, b.matrix.Row(t))
+			}
+			t++
+		}
+	}
+	halfSlope()
+}
+
+func (b *full) model() trs.Quadratic { return b.expand(b.modelOut, b.coefs) }
+
+func (b *full) hessian(dst *la.Matrix) { b.expand(dense{b.w, dst}, b.coefs) }
+
+func (b *full) polynomial(k int, scale float64) trs.Quadratic {
+	b.matrix.Col(b.scratch, k)
+	if b.pending {
+		la.AddScaled(b.scratch, -b.row[k], b.pivot)
+	}
+	if scale != 1 {
+		la.Scale(b.scratch, scale, b.scratch)
+	}
+	return b.expand(b.polynomialOut, b.scratch)
+}
+
+// expand writes out the quadratic with the given coefficients in induced
+// variables around the centre.
+func (b *full) expand(out dense, coefs []float64) trs.Quadratic {
+	h, t := out.hessian, b.n+1
+	for i := range b.n {
+		row := h.Row(i)
+		for j := i; j < len(row); j++ {
+			row[j] = coefs[t]
+			h.Set(j, i, coefs[t])
+			t++
+		}
+	}
+	h.MulTransVec(b.v, b.frame.center)
+	for i, g := range coefs[1 : 1+b.n] {
+		b.v[i] += g
+	}
+	b.frame.link.MulTransVec(out.gradient, b.v)
+	b.frame.induce(h)
+	return trs.Quadratic{Gradient: out.gradient, Hessian: h}
+}
+
+func (b *full) cache(c *cursor) {
+	b.count = c.count
+	c.flag(&b.pending)
+	c.number(&b.level)
+	c.numbers(b.coefs)
+	if b.pending {
+		c.numbers(b.pivot)
+		c.numbers(b.row)
+	}
+	c.matrix(b.matrix)
+}

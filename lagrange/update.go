@@ -1,0 +1,147 @@
+package lagrange
+
+import (
+	"fmt"
+	"math"
+)
+
+// refitDrop is how far the spread of values may fall before the rounding errors
+// of the larger values are cleared by a fresh fit. Empirical.
+const refitDrop = 1e-4
+
+// Candidate describes a point that could join a [Set].
+type Candidate struct {
+	// Change is the model's value there, less the centre's.
+	Change float64
+	// Lagrange holds each ℓₖ(x).
+	Lagrange []float64
+	// Weights holds, for each k, the factor by which replacing point k would
+	// multiply the squared volume of the set: ℓₖ(x)² in a full set, and the
+	// denominator αₖβ + ℓₖ(x)² of the KKT update in a compact one.
+	Weights []float64
+	// Novelty, from 0 to about 1, is how much the point would tell about the
+	// Hessian that the set does not. It is 0 if the set has no room.
+	Novelty float64
+}
+
+// Try describes the point x, and keeps it for [Set.Add] or [Set.Replace].
+func (s *Set) Try(x []float64) Candidate {
+	t := &s.tried
+	copy(t.x, x)
+	subtract(t.offset, x, s.frame.origin)
+	s.frame.matrix.MulVec(t.u, t.offset)
+	c := s.basis.try(t.u)
+	t.predicted = c.Change
+	sum, squares := 0.0, 1.0
+	for _, l := range c.Lagrange {
+		sum += l
+		squares += l * l
+	}
+	// The polynomials sum to 1, which nothing in their updating enforces.
+	s.health.residual = math.Abs(sum-1) / math.Sqrt(squares)
+	return c
+}
+
+// Add takes in the point last tried, whose Novelty must be positive, with the
+// value f, and returns its index.
+func (s *Set) Add(f float64) (k int) {
+	k = s.Len()
+	s.append(f)
+	s.absorb(k, f)
+	return k
+}
+
+// append enters the point last tried into everything but the model.
+func (s *Set) append(f float64) {
+	k := s.Len()
+	s.basis.add()
+	s.resize(k + 1)
+	s.store(k, f)
+}
+
+// Replace puts the point last tried, with the value f, in place of point k.
+// Its Weights[k] must be positive, and k must not be the centre.
+func (s *Set) Replace(k int, f float64) {
+	if k == s.center {
+		panic(fmt.Sprintf("lagrange: point %d is the centre and cannot be replaced", k))
+	}
+	wasHighest := s.values[k] == s.highest
+	s.basis.replace(k)
+	s.store(k, f)
+	s.absorb(k, f)
+	if !wasHighest {
+		return
+	}
+	s.findHighest()
+	if _, ok := s.basis.(*full); ok && s.highest-s.values[s.center] < refitDrop*s.peak {
+		s.Refit()
+	}
+}
+
+func (s *Set) resize(count int) {
+	s.values = s.values[:count]
+	s.offsets.Resize(s.n, count)
+	s.induced.Resize(s.n, count)
+	s.work.Resize(s.n, count)
+}
+
+// store records the point last tried as point k.
+func (s *Set) store(k int, f float64) {
+	copy(s.points.Row(k), s.tried.x)
+	s.values[k] = f
+	s.offsets.SetCol(k, s.tried.offset)
+	s.metric.ToInduced(s.v, s.tried.offset)
+	s.induced.SetCol(k, s.v)
+	d := 0.0
+	for i, c := range s.frame.inducedCenter {
+		d += (s.v[i] - c) * (s.v[i] - c)
+	}
+	s.distances[k] = d
+}
+
+// absorb makes the model interpolate the new value f at point k.
+func (s *Set) absorb(k int, f float64) {
+	change := f - s.values[s.center]
+	s.basis.correct(k, change-s.tried.predicted)
+	if f > s.highest {
+		s.highest = f
+	}
+	if size := math.Abs(change); size > s.peak {
+		s.peak = size
+	}
+	s.health.age++
+}
+
+func (s *Set) findHighest() {
+	highest := s.values[0]
+	for _, f := range s.values {
+		if f > highest {
+			highest = f
+		}
+	}
+	s.highest = highest
+}
+
+// Refit replaces the model with the one that the values alone give, forgetting
+// what earlier points said about the Hessian.
+func (s *Set) Refit() {
+	s.basis.fit(s.changes(), nil)
+	s.peak = s.highest - s.values[s.center]
+}
+
+// Misled reports whether the model's squared gradient is over ten times that of
+// the one that [Set.Refit] would give: a sign that a compact set remembers
+// curvature which no longer holds. It is false for a full set.
+func (s *Set) Misled() bool {
+	c, ok := s.basis.(*compact)
+	return ok && c.misled(s.changes())
+}
+
+// changes returns the values less the centre's.
+func (s *Set) changes() []float64 {
+	changes := s.wide[:s.Len()]
+	for j, f := range s.values {
+		changes[j] = f - s.values[s.center]
+	}
+	return changes
+}
