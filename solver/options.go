@@ -1,0 +1,185 @@
+package solver
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/matro-go/matro/lagrange"
+	"github.com/matro-go/matro/metric"
+)
+
+// MaxVariables is the longest x0 that a solver takes.
+const MaxVariables = 2000
+
+// Options adjusts a run. The zero value of every field asks for its default.
+// A solver copies all that it keeps, except Rule and Callback.
+type Options struct {
+	// Lower and Upper bound the variables; f is never evaluated outside them.
+	// Either may be nil, and ±Inf leaves a side open. Equal bounds fix a variable.
+	Lower, Upper []float64
+
+	// Scale holds each variable's typical magnitude. Default: 1 if Radius is set;
+	// otherwise taken from x0 and the bounds, and corrected by the first probes.
+	Scale []float64
+	// Radius is the length of the first steps, in scaled variables. Default: 0.1.
+	Radius float64
+	// FinalRadius is the resolution at which the run ends, in scaled variables.
+	// Default: 1e-8 of Radius, and less while large variables remain unresolved.
+	FinalRadius float64
+
+	// MaxEvals is the most evaluations that a run makes. Default: 500(n+1).
+	MaxEvals int
+	// Target, if not nil, ends the run at the first value at or below it.
+	Target *float64
+	// Callback, if not nil, is called after each iteration, and ends the run by
+	// returning true. It may call the solver's Result and MarshalBinary.
+	Callback func(Iteration) (stop bool)
+	// Restarts is how often a run that has converged or stalled starts again from
+	// its best point with a wide radius, while the budget lasts. Default: never.
+	Restarts int
+
+	// Method is Practical, the default, or Paper.
+	Method Method
+	// Rule shapes the trust region. Default: [metric.Spectral].
+	Rule metric.Rule
+	// Points is the most points that the model interpolates, from n+2 to
+	// (n+1)(n+2)/2, which gives a full quadratic and is all that Paper takes.
+	// Default: a full quadratic for small n, and O(n) points otherwise.
+	Points int
+	// Paper holds the constants of the Paper method.
+	Paper PaperOptions
+
+	// Known holds evaluations made earlier, which seed the first model. The lowest
+	// is evaluated again, and the others are shifted by any difference, so they may
+	// come from a slightly different f. Only values of this run reach the result.
+	// Failed and infeasible entries are ignored, and Reset forgets them all.
+	Known []Evaluation
+	// Metric is the shape of the first trust region, usually [Result.Metric] of an
+	// earlier run. It needs the Scale that goes with it. Default: the identity.
+	Metric *metric.Metric
+}
+
+// Evaluation is a point and the objective's value there.
+type Evaluation struct {
+	X []float64
+	F float64
+}
+
+// Method selects the iteration.
+type Method int
+
+const (
+	// Practical keeps old points for as long as they help, and needs far fewer
+	// evaluations than Paper.
+	Practical Method = iota
+	// Paper is the paper's Algorithm 1, which its convergence theory covers. It
+	// takes no bounds.
+	Paper
+)
+
+// String returns "practical" or "paper".
+func (m Method) String() string {
+	switch m {
+	case Practical:
+		return "practical"
+	case Paper:
+		return "paper"
+	}
+	return fmt.Sprintf("Method(%d)", int(m))
+}
+
+// PaperOptions holds the constants of Algorithm 1. Zero asks for the default.
+type PaperOptions struct {
+	AcceptRatio float64 // η₁, the least ratio of an accepted step: 0.1
+	GrowRatio   float64 // η₂, the least ratio that widens the region: 0.5
+	Shrink      float64 // γ_dec, the radius's factor after a rejected step: 0.5
+	Grow        float64 // γ_inc, its factor after a very successful one: 2.5
+	MaxGrowth   float64 // Δ_max/Δ₀: 1000
+	Criticality float64 // μ_crit, the most that Δ/‖g‖ may be once ‖g‖ ≤ 1: 100
+	Poisedness  float64 // Λ, the bound on the Lagrange polynomials: 100
+	Floor       float64 // σ, the least curvature that the metric uses: 1e-8
+	Condition   float64 // κ_max, the cap on the metric's condition number: 1e6
+	Change      float64 // δ_M, the log of the metric's largest change in a step: 1
+}
+
+func (p PaperOptions) withDefaults() PaperOptions {
+	return PaperOptions{
+		AcceptRatio: cmp.Or(p.AcceptRatio, 0.1),
+		GrowRatio:   cmp.Or(p.GrowRatio, 0.5),
+		Shrink:      cmp.Or(p.Shrink, 0.5),
+		Grow:        cmp.Or(p.Grow, 2.5),
+		MaxGrowth:   cmp.Or(p.MaxGrowth, 1000),
+		Criticality: cmp.Or(p.Criticality, 100),
+		Poisedness:  cmp.Or(p.Poisedness, 100),
+		Floor:       cmp.Or(p.Floor, 1e-8),
+		Condition:   cmp.Or(p.Condition, 1e6),
+		Change:      cmp.Or(p.Change, 1),
+	}
+}
+
+// Defaults that the documentation of Options states.
+const (
+	defaultRadius      = 0.1
+	defaultFinalShare  = 1e-8
+	defaultGradients   = 500
+	largestFullDefault = 15 // free variables; measured, see docs/performance.md
+)
+
+func (o *Options) firstRadius() float64 { return cmp.Or(o.Radius, defaultRadius) }
+
+func (o *Options) finalRadius() float64 {
+	return cmp.Or(o.FinalRadius, defaultFinalShare*o.firstRadius())
+}
+
+// guessesScale reports whether the scale is the solver's to find.
+func (o *Options) guessesScale() bool { return o.Radius == 0 && o.Scale == nil }
+
+// points returns the model's capacity for n free variables.
+func (o *Options) points(n int) int {
+	q := lagrange.FullSize(n)
+	switch {
+	case o.Points > 0:
+		return min(o.Points, q)
+	case o.Method == Paper || n <= largestFullDefault:
+		return q
+	}
+	return min(q, 4*n+1)
+}
+
+// limits returns the metric contract of the method, for a full or a compact model.
+func (o *Options) limits(full bool) metric.Limits {
+	if p := o.Paper; o.Method == Paper {
+		return metric.Limits{Floor: p.Floor, Condition: p.Condition, Change: p.Change, Fraction: 1, Power: 1}
+	}
+	limits := metric.Limits{Condition: 1e10, Change: 1, Fraction: 0.7, Power: 1}
+	if !full {
+		// A compact model's Hessian is biased towards the metric, and at full
+		// power the two would feed on each other's error.
+		limits.Power = 0.5
+	}
+	return limits
+}
+
+// resolved returns a copy that shares no memory with o, with those defaults
+// filled in whose absence means nothing.
+func (o Options) resolved(n int) Options {
+	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
+	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
+	o.Paper = o.Paper.withDefaults()
+	if o.Target != nil {
+		target := *o.Target
+		o.Target = &target
+	}
+	if o.Rule == nil {
+		o.Rule = metric.Spectral{}
+	}
+	if o.Metric != nil {
+		o.Metric = o.Metric.Clone()
+	}
+	o.Known = slices.Clone(o.Known)
+	for i := range o.Known {
+		o.Known[i].X = slices.Clone(o.Known[i].X)
+	}
+	return o
+}

@@ -1,0 +1,251 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+)
+
+// Empirical constants of the probes.
+const (
+	// A probe is too long if f rises by this many times its own size.
+	steepRise = 1e3
+	// A probe that fails or is too long is cut to a tenth this often on each side.
+	probeCuts = 3
+	// While the scale is being guessed, and cutting plainly helps, this often.
+	scalingCuts = 10
+)
+
+// purpose says how much a new set may change. Checkpoints store these numbers.
+type purpose int
+
+const (
+	sameUnit purpose = iota
+	newUnit          // the unit of f
+	firstSet         // also the scale, if that is guessed
+)
+
+// probes builds a set of n+2 points: a base, a step along each axis, and one
+// opposite step. The points are kept in the user's variables, since the scale may
+// change before they are complete.
+type probes struct {
+	purpose purpose
+	// oblique reports that the axes are the metric's, not the variables'.
+	oblique bool
+	// turn is the probe being made: axis j at j, the opposite step at 2n, and
+	// between them, at n+j, the second look that may widen axis j.
+	turn int
+	// length is the signed length being tried, after cuts shortenings of it, and
+	// turned reports that it is on the second side. rise is the last try's f − base.
+	length, rise float64
+	cuts         int
+	turned       bool
+	// tooWide is the least length that a widening has found too long, or +Inf.
+	tooWide float64
+
+	points  *la.Matrix
+	values  []float64
+	lengths []float64 // of the accepted probe on each axis
+}
+
+// probeAnew starts a new set around the best point.
+func (s *Solver) probeAnew(why purpose) {
+	r, p := &s.run, &s.probes
+	r.modeled, r.repairs = false, 0
+	p.purpose, p.turn = why, 0
+	copy(p.points.Row(0), s.best)
+	p.values[0] = r.bestF
+	if why == firstSet && s.probeFromKnown() {
+		s.buildSet()
+		return
+	}
+	s.space.toScaled(s.w, s.best)
+	r.radius = max(r.radius, s.roundingFloor(s.w))
+	p.oblique = true
+	for j := range s.z {
+		if ahead, behind := s.aim(j); max(ahead, behind) < r.radius {
+			p.oblique = false
+		}
+	}
+	s.nextProbe()
+}
+
+// scaling reports whether these probes correct the scale.
+func (s *Solver) scaling() bool { return s.probes.purpose == firstSet && s.opt.guessesScale() }
+
+// aim sets s.w to the base and s.step to the unit step along axis j, and returns
+// the room that the bounds leave each way.
+func (s *Solver) aim(j int) (ahead, behind float64) {
+	s.space.toScaled(s.w, s.probes.points.Row(0))
+	if s.probes.oblique {
+		s.metric.InverseFactor().Col(s.step, j)
+	} else {
+		clear(s.step)
+		s.step[j] = 1 / s.columnLength(j)
+	}
+	ahead, behind = math.Inf(1), math.Inf(1)
+	for i, d := range s.step {
+		if d != 0 {
+			up, down := (s.space.high[i]-s.w[i])/d, (s.space.low[i]-s.w[i])/d
+			ahead, behind = min(ahead, max(up, down)), min(behind, -min(up, down))
+		}
+	}
+	return ahead, behind
+}
+
+// fit returns a signed length along axis j near length that fits the box: length
+// itself, its opposite, or the most that the roomier side has.
+func (s *Solver) fit(j int, length float64) float64 {
+	ahead, behind := s.aim(j)
+	if length < 0 {
+		ahead, behind = behind, ahead
+	}
+	if size := math.Abs(length); ahead < size && behind > ahead {
+		return math.Copysign(min(size, behind), -length)
+	}
+	return math.Copysign(min(math.Abs(length), ahead), length)
+}
+
+// axis returns the axis of the probe being made, and its row among the points.
+func (s *Solver) axis() (j, row int) {
+	n, p := len(s.z), &s.probes
+	if p.turn < 2*n {
+		return p.turn % n, 1 + p.turn%n
+	}
+	return j, n + 1
+}
+
+// nextProbe makes the first try of the present turn, or of the next that has one.
+func (s *Solver) nextProbe() {
+	n, p := len(s.z), &s.probes
+	p.cuts, p.turned, p.rise, p.tooWide = 0, false, math.Inf(1), math.Inf(1)
+	for ; p.turn >= n && p.turn < 2*n; p.turn++ {
+		if s.scaling() && s.isFaint(p.turn-n, faintShare) && s.askWider() {
+			return
+		}
+	}
+	switch j, _ := s.axis(); {
+	case p.turn < n:
+		s.askProbe(s.fit(j, s.run.radius))
+	case p.turn == 2*n:
+		length := s.fit(j, -p.lengths[j])
+		if length/p.lengths[j] > 0 {
+			length /= 2
+		}
+		s.askProbe(length)
+	default:
+		if s.scaling() {
+			s.correctScale()
+		}
+		s.buildSet()
+	}
+}
+
+func (s *Solver) askProbe(length float64) {
+	j, _ := s.axis()
+	s.aim(j)
+	s.probes.length = length
+	s.space.move(s.z, s.w, length, s.step)
+	s.ask(probing)
+	// Variables that did not move keep the base's bits.
+	for k, i := range s.space.free {
+		if s.step[k] == 0 {
+			s.x[i] = s.probes.points.At(0, i)
+		}
+	}
+}
+
+// takeProbe takes in the value f at a probe.
+func (s *Solver) takeProbe(f float64) {
+	n, p := len(s.z), &s.probes
+	if p.turn >= n && p.turn < 2*n {
+		s.takeWider(f)
+		return
+	}
+	j, _ := s.axis()
+	rise, before := f-p.values[0], p.rise
+	p.rise = rise
+	if steep := s.isSteep(f); steep || !usable(f) {
+		if s.mayCut(j, usable(f) && rise < before/50) {
+			p.cuts++
+			s.askProbe(p.length / 10)
+			return
+		}
+		if wall := !usable(f) || rise > before/2; wall {
+			if other := s.fit(j, math.Copysign(s.run.radius, -p.length)); !p.turned && p.turn < n && other/p.length < 0 {
+				p.turned, p.cuts, p.rise = true, 0, math.Inf(1)
+				s.askProbe(other)
+				return
+			}
+			f = math.NaN()
+		}
+	}
+	s.acceptProbe(f)
+	p.turn++
+	s.nextProbe()
+}
+
+func (s *Solver) isSteep(f float64) bool {
+	base := s.probes.values[0]
+	return base != 0 && f-base >= steepRise*math.Abs(base)
+}
+
+// mayCut reports whether the probe on axis j may be cut to a tenth again. helping
+// says that the last cut lowered the rise as it would a quadratic's.
+func (s *Solver) mayCut(j int, helping bool) bool {
+	p := &s.probes
+	s.aim(j)
+	if math.Abs(p.length)/10 < s.roundingFloor(s.w) {
+		return false
+	}
+	return p.cuts < probeCuts || helping && s.scaling() && p.cuts < scalingCuts && math.Abs(p.length)/10 >= leastStep*math.Abs(s.w[j])
+}
+
+// acceptProbe records the point asked for; NaN marks an axis where all tries failed.
+func (s *Solver) acceptProbe(f float64) {
+	p := &s.probes
+	j, row := s.axis()
+	copy(p.points.Row(row), s.x)
+	if p.values[row] = f; row == 1+j {
+		p.lengths[j] = p.length
+	}
+}
+
+// buildSet makes the set from the probes, and hands over to the iteration.
+func (s *Solver) buildSet() {
+	r, p := &s.run, &s.probes
+	if p.purpose != sameUnit {
+		s.chooseUnit()
+	}
+	lowest, highest := 0, 0
+	for j, f := range p.values {
+		if f < p.values[lowest] {
+			lowest = j
+		}
+		if f > p.values[highest] && f*r.unit <= hugeModelValue {
+			highest = j
+		}
+	}
+	s.set.Clear()
+	for j, f := range p.values {
+		failed := !(f*r.unit <= hugeModelValue)
+		if failed && j == len(p.values)-1 {
+			break
+		}
+		s.space.toScaled(s.v, p.points.Row(j))
+		if failed {
+			f = p.values[highest]
+			r.evidence.recordFailure((f-p.values[lowest])*r.unit, r.radius)
+		}
+		s.set.Put(s.v, f*r.unit)
+	}
+	if s.set.Build(lowest, r.radius, nil) != nil {
+		s.conclude(RoundingLimit)
+		return
+	}
+	r.modeled, r.phase = true, deciding
+	if s.addKnown(); s.opt.Method == Practical && s.firstMetric == nil {
+		s.set.Hessian(s.hessian)
+		s.updateMetric()
+	}
+}

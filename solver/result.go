@@ -1,0 +1,144 @@
+package solver
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/metric"
+)
+
+// Result is the outcome of a run, or its state so far.
+type Result struct {
+	// X is the point with the lowest finite value, F. Before there is one, X is
+	// the start and F is +Inf.
+	X []float64
+	F float64
+
+	Evals, Iterations, Restarts int
+	// Status is zero, which is [Running], until the run ends.
+	Status Status
+	// Projected reports that x0 was outside the bounds, and was moved onto them.
+	Projected bool
+
+	// Radius is the trust radius, and Metric the region's shape in the scaled
+	// variables x/Scale. Metric and Scale can start another run, through [Options].
+	Radius float64
+	Metric *metric.Metric
+	Scale  []float64
+
+	// Gradient and Hessian are the model's, at X and in the user's variables, with
+	// zeros for fixed variables. They are nil until the run has ended, and if it
+	// ended before it had a model. The Hessian is from the last radius at which
+	// noise and rounding did not swamp it.
+	Gradient []float64
+	Hessian  *la.Matrix
+	// Determined reports that the Hessian rests on a full (n+1)(n+2)/2 points.
+	// If not, parts of it are guesses.
+	Determined bool
+}
+
+// Clone returns a copy that shares no memory with r.
+func (r Result) Clone() Result {
+	r.X, r.Scale, r.Gradient = slices.Clone(r.X), slices.Clone(r.Scale), slices.Clone(r.Gradient)
+	if r.Metric != nil {
+		r.Metric = r.Metric.Clone()
+	}
+	if h := r.Hessian; h != nil {
+		r.Hessian = la.NewMatrix(h.Rows(), h.Cols())
+		r.Hessian.Copy(h)
+	}
+	return r
+}
+
+// String returns a summary of a few lines.
+func (r Result) String() string {
+	const shown = 12
+	var b strings.Builder
+	fmt.Fprintf(&b, "%v after %d evaluations", r.Status, r.Evals)
+	if r.Restarts > 0 {
+		fmt.Fprintf(&b, " (restarts: %d)", r.Restarts)
+	}
+	fmt.Fprintf(&b, "\nf = %.10g\nx = %.7g", r.F, r.X[:min(len(r.X), shown)])
+	if len(r.X) > shown {
+		fmt.Fprintf(&b, " and %d more", len(r.X)-shown)
+	}
+	if r.Projected {
+		b.WriteString("\nx0 was outside the bounds, and was projected onto them")
+	}
+	return b.String()
+}
+
+// Iteration is what a callback sees after a trust-region step has been judged.
+// Its slices and metric are the solver's: read them during the call only.
+type Iteration struct {
+	// Index counts from 1, and Evals is the number of evaluations so far.
+	Index, Evals int
+	// X is the current point, and F its value. Under Paper, which rejects small
+	// improvements, another point may be lower.
+	X []float64
+	F float64
+	// Ratio is the step's actual decrease over the predicted one, and −Inf where
+	// f failed.
+	Ratio float64
+	// The trust region is now ‖(x − X)/Scale‖ ≤ Radius in the norm of Metric.
+	Radius float64
+	Metric *metric.Metric
+	Scale  []float64
+}
+
+// Result returns the outcome so far. It borrows the solver's memory until the
+// next Tell or Reset; [Result.Clone] keeps it.
+func (s *Solver) Result() Result {
+	if s.run.phase == unmade {
+		return Result{}
+	}
+	r, out := &s.run, &s.report
+	copy(out.x, s.best)
+	result := Result{
+		X: out.x, F: r.bestF, Evals: r.evals, Iterations: r.iterations, Restarts: r.restarts,
+		Status: r.status, Projected: r.projected, Radius: r.radius,
+	}
+	result.Metric, result.Scale = s.region()
+	if r.phase == finished && s.curvature.taken {
+		s.space.derivativesToUser(out.gradient, out.hessian, s.curvature.gradient, s.curvature.hessian, r.unit)
+		result.Gradient, result.Hessian, result.Determined = out.gradient, out.hessian, s.curvature.determined
+	}
+	return result
+}
+
+// report is the memory that is lent to the user. Nothing is read back from it.
+type report struct {
+	ask, x, center, scale, gradient []float64
+	hessian                         *la.Matrix
+	metric                          *metric.Metric
+}
+
+// region returns the metric and scale over all variables, fixed ones included.
+func (s *Solver) region() (*metric.Metric, []float64) {
+	out := &s.report
+	for i := range out.scale {
+		out.scale[i] = 1
+	}
+	out.metric.SetIdentity()
+	for j, i := range s.space.free {
+		out.scale[i] = s.space.scale[j]
+		s.space.scatter(out.metric.Factor().Row(i), s.metric.Factor().Row(j))
+		s.space.scatter(out.metric.InverseFactor().Row(i), s.metric.InverseFactor().Row(j))
+	}
+	return out.metric, out.scale
+}
+
+// iteration describes the step that has just been judged.
+func (s *Solver) iteration() Iteration {
+	r := &s.run
+	it := Iteration{Index: r.iterations, Evals: r.evals, X: s.report.center, F: r.bestF, Ratio: r.ratio, Radius: r.radius}
+	copy(it.X, s.best)
+	if s.opt.Method == Paper && r.modeled && s.centerValue()/r.unit > r.bestF {
+		s.space.toUser(it.X, s.center())
+		it.F = s.centerValue() / r.unit
+	}
+	it.Metric, it.Scale = s.region()
+	return it
+}

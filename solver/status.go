@@ -1,0 +1,73 @@
+package solver
+
+import "fmt"
+
+// Status says why a run ended. Checkpoints store these numbers.
+type Status int
+
+const (
+	// Running means that the run has not ended.
+	Running Status = iota
+	// Converged means that the run reached its final radius, or all the accuracy
+	// that rounding allows, with a model that agrees with f and finds no descent.
+	Converged
+	// TargetReached means that a value was at or below Options.Target.
+	TargetReached
+	// BudgetSpent means that the run made Options.MaxEvals evaluations.
+	BudgetSpent
+	// Canceled means that the context ended. Only Minimize reports it; a Solver
+	// can carry on afterwards.
+	Canceled
+	// Stopped means that Options.Callback asked to stop.
+	Stopped
+	// Noisy means that at the final radius no quadratic fits f, because of noise or
+	// a kink. The point may be a minimiser; Options.Restarts looks further.
+	Noisy
+	// RoundingLimit means that rounding left no room for steps long before the
+	// final radius. Shift or rescale the variables.
+	RoundingLimit
+	// Flat means that f was constant, to rounding, across a wide region around the
+	// best point. That is a plateau or a flat minimum.
+	Flat
+	// Blocked means that the way down leads into a region where f fails.
+	Blocked
+	// Unbounded means that f looks unbounded below, or x diverges.
+	Unbounded
+	// NoFiniteValue means that every evaluation failed.
+	NoFiniteValue
+)
+
+// Converged reports whether the run met a goal: it is true for [Converged] and
+// [TargetReached] alone.
+func (s Status) Converged() bool { return s == Converged || s == TargetReached }
+
+// String describes the status in a few words.
+func (s Status) String() string {
+	switch s {
+	case Running:
+		return "running"
+	case Converged:
+		return "converged"
+	case TargetReached:
+		return "target reached"
+	case BudgetSpent:
+		return "budget spent"
+	case Canceled:
+		return "canceled"
+	case Stopped:
+		return "stopped by the callback"
+	case Noisy:
+		return "stalled on noise or a kink"
+	case RoundingLimit:
+		return "stalled on rounding"
+	case Flat:
+		return "f is flat here"
+	case Blocked:
+		return "stuck against a region where f fails"
+	case Unbounded:
+		return "f looks unbounded below"
+	case NoFiniteValue:
+		return "no finite value"
+	}
+	return fmt.Sprintf("Status(%d)", int(s))
+}
