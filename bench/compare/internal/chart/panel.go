@@ -68,26 +68,37 @@ func (p Panel) draw(c draw.Canvas) {
 		axes.Add(&plotter.Grid{Vertical: faint, Horizontal: faint})
 	}
 	for _, curve := range p.Curves {
-		axes.Add(curve)
+		points := make([]Point, len(curve.Points))
+		for i, at := range curve.Points {
+			points[i] = Point{p.X.share(at.X), p.Y.share(at.Y)}
+		}
+		curve.Points = points
+		axes.Add(stroke(curve))
 	}
 	axes.Draw(c)
 }
 
+// share returns how far along the axis v lies. The plotting library sees only
+// shares, since on other ranges it leaves wide gaps for its labels.
+func (a Axis) share(v float64) float64 {
+	if a.Log {
+		return math.Log(v/a.Min) / math.Log(a.Max/a.Min)
+	}
+	return (v - a.Min) / (a.Max - a.Min)
+}
+
 func (a Axis) apply(axis *plot.Axis) {
-	axis.Min, axis.Max, axis.Padding = a.Min, a.Max, 0
+	axis.Min, axis.Max, axis.Padding = 0, 1, 0
 	axis.Label.Text, axis.Label.Padding = a.Label, 3
 	axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(fontSize), sans(fontSize-1)
 	axis.Tick.Length = 3
-	if a.Log {
-		axis.Scale = plot.LogScale{}
-	}
 	var ticks plot.ConstantTicks
 	for _, v := range a.ticks() {
 		label := fmt.Sprintf("%.5g", v)
 		if a.Log && v < 0.1 {
 			label = fmt.Sprintf("1e%.0f", math.Log10(v))
 		}
-		ticks = append(ticks, plot.Tick{Value: v, Label: label})
+		ticks = append(ticks, plot.Tick{Value: a.share(v), Label: label})
 	}
 	axis.Tick.Marker = ticks
 }
@@ -122,8 +133,11 @@ func (a Axis) ticks() (values []float64) {
 	return values
 }
 
+// stroke is a curve whose points are shares of the axes.
+type stroke Curve
+
 // Plot implements [plot.Plotter].
-func (curve Curve) Plot(c draw.Canvas, axes *plot.Plot) {
+func (curve stroke) Plot(c draw.Canvas, axes *plot.Plot) {
 	x, y := axes.Transforms(&c)
 	points := make([]vg.Point, len(curve.Points))
 	for i, p := range curve.Points {
