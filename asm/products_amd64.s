@@ -7,50 +7,35 @@
 // func dotSIMD(set uint8, x *float64, y *float64, n int) (sum float64)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
 TEXT ·dotSIMD(SB), NOSPLIT, $0-40
-	CMPB    set+0(FP), $0x02
-	JNE     avx2
-	MOVQ    x+8(FP), AX
-	MOVQ    y+16(FP), CX
-	MOVQ    n+24(FP), DX
-	CMPQ    DX, $0x20
-	JLT     short1
-	VMOVUPD (AX), Z4
-	VMULPD  (CX), Z4, Z0
-	VMOVUPD 64(AX), Z5
-	VMULPD  64(CX), Z5, Z1
-	VMOVUPD 128(AX), Z6
-	VMULPD  128(CX), Z6, Z2
-	VMOVUPD 192(AX), Z7
-	VMULPD  192(CX), Z7, Z3
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	SUBQ    $0x20, DX
-	CMPQ    DX, $0x20
-	JLT     done4
-
-loop5:
+	CMPB        set+0(FP), $0x02
+	JNE         avx2
+	MOVQ        x+8(FP), AX
+	MOVQ        y+16(FP), CX
+	MOVQ        n+24(FP), DX
+	SUBQ        $0x40, DX
+	JLT         short1
 	VMOVUPD     (AX), Z4
-	VFMADD231PD (CX), Z4, Z0
+	VMULPD      (CX), Z4, Z0
 	VMOVUPD     64(AX), Z5
-	VFMADD231PD 64(CX), Z5, Z1
+	VMULPD      64(CX), Z5, Z1
 	VMOVUPD     128(AX), Z6
-	VFMADD231PD 128(CX), Z6, Z2
+	VMULPD      128(CX), Z6, Z2
 	VMOVUPD     192(AX), Z7
-	VFMADD231PD 192(CX), Z7, Z3
-	ADDQ        $0x00000100, AX
-	ADDQ        $0x00000100, CX
-	SUBQ        $0x20, DX
-	CMPQ        DX, $0x20
-	JGE         loop5
+	VMULPD      192(CX), Z7, Z3
+	VMOVUPD     256(AX), Z8
+	VFMADD231PD 256(CX), Z8, Z0
+	VMOVUPD     320(AX), Z9
+	VFMADD231PD 320(CX), Z9, Z1
+	VMOVUPD     384(AX), Z10
+	VFMADD231PD 384(CX), Z10, Z2
+	VMOVUPD     448(AX), Z11
+	VFMADD231PD 448(CX), Z11, Z3
+	JNZ         more2
 
-done4:
-	VADDPD Z2, Z0, Z0
-	VADDPD Z3, Z1, Z1
-	VADDPD Z1, Z0, Z0
-	TESTQ  DX, DX
-	JNZ    rest2
-
-whole3:
+finish4:
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
 	VEXTRACTF64X4 $0x01, Z0, Y4
 	VADDPD        Y4, Y0, Y0
 	VEXTRACTF128  $0x01, Y0, X4
@@ -63,62 +48,170 @@ whole3:
 
 short1:
 	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	JMP    rest3
 
-rest2:
-	CMPQ DX, $0x08
-	JLT  done6
+more2:
+	ADDQ $0x00000200, AX
+	ADDQ $0x00000200, CX
+	CMPQ DX, $0x40
+	JLT  done5
 
-loop7:
+loop6:
+	VMOVUPD     (AX), Z4
+	VFMADD231PD (CX), Z4, Z0
+	VMOVUPD     64(AX), Z5
+	VFMADD231PD 64(CX), Z5, Z1
+	VMOVUPD     128(AX), Z6
+	VFMADD231PD 128(CX), Z6, Z2
+	VMOVUPD     192(AX), Z7
+	VFMADD231PD 192(CX), Z7, Z3
+	VMOVUPD     256(AX), Z8
+	VFMADD231PD 256(CX), Z8, Z0
+	VMOVUPD     320(AX), Z9
+	VFMADD231PD 320(CX), Z9, Z1
+	VMOVUPD     384(AX), Z10
+	VFMADD231PD 384(CX), Z10, Z2
+	VMOVUPD     448(AX), Z11
+	VFMADD231PD 448(CX), Z11, Z3
+	ADDQ        $0x00000200, AX
+	ADDQ        $0x00000200, CX
+	SUBQ        $0x40, DX
+	CMPQ        DX, $0x40
+	JGE         loop6
+
+done5:
+	TESTQ DX, DX
+	JZ    finish4
+
+rest3:
+	TESTQ       $0x00000020, DX
+	JZ          skip7
+	VMOVUPD     (AX), Z4
+	VFMADD231PD (CX), Z4, Z0
+	VMOVUPD     64(AX), Z5
+	VFMADD231PD 64(CX), Z5, Z1
+	VMOVUPD     128(AX), Z6
+	VFMADD231PD 128(CX), Z6, Z2
+	VMOVUPD     192(AX), Z7
+	VFMADD231PD 192(CX), Z7, Z3
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+
+skip7:
+	TESTQ       $0x00000010, DX
+	JZ          skip8
+	VMOVUPD     (AX), Z4
+	VFMADD231PD (CX), Z4, Z0
+	VMOVUPD     64(AX), Z5
+	VFMADD231PD 64(CX), Z5, Z1
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+
+skip8:
+	TESTQ       $0x00000008, DX
+	JZ          skip9
 	VMOVUPD     (AX), Z4
 	VFMADD231PD (CX), Z4, Z0
 	ADDQ        $0x40, AX
 	ADDQ        $0x40, CX
-	SUBQ        $0x08, DX
-	CMPQ        DX, $0x08
-	JGE         loop7
 
-done6:
-	TESTQ         DX, DX
-	JZ            whole3
-	NEGQ          DX
-	ANDL          $0x07, DX
-	MOVL          $0x000000ff, BX
-	SHRXL         DX, BX, BX
-	KMOVB         BX, K1
-	VMOVUPD.Z     (AX), K1, Z1
-	VMOVUPD.Z     (CX), K1, Z2
-	VFMADD231PD   Z1, Z2, Z0
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF128  $0x01, Y0, X4
-	VADDPD        X4, X0, X0
-	VUNPCKHPD     X0, X0, X4
-	VADDPD        X4, X0, X0
-	VMOVSD        X0, sum+32(FP)
+skip9:
+	TESTQ       $0x00000007, DX
+	JZ          skip10
+	NEGQ        DX
+	ANDL        $0x07, DX
+	MOVL        $0x000000ff, BX
+	SHRXL       DX, BX, BX
+	KMOVB       BX, K1
+	VMOVUPD.Z   (AX), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VFMADD231PD Z4, Z5, Z3
+
+skip10:
+	JMP finish4
+
+avx2:
+	MOVQ        x+8(FP), AX
+	MOVQ        y+16(FP), CX
+	MOVQ        n+24(FP), DX
+	SUBQ        $0x20, DX
+	JLT         short11
+	VMOVUPD     (AX), Y4
+	VMULPD      (CX), Y4, Y0
+	VMOVUPD     32(AX), Y5
+	VMULPD      32(CX), Y5, Y1
+	VMOVUPD     64(AX), Y6
+	VMULPD      64(CX), Y6, Y2
+	VMOVUPD     96(AX), Y7
+	VMULPD      96(CX), Y7, Y3
+	VMOVUPD     128(AX), Y8
+	VFMADD231PD 128(CX), Y8, Y0
+	VMOVUPD     160(AX), Y9
+	VFMADD231PD 160(CX), Y9, Y1
+	VMOVUPD     192(AX), Y10
+	VFMADD231PD 192(CX), Y10, Y2
+	VMOVUPD     224(AX), Y11
+	VFMADD231PD 224(CX), Y11, Y3
+	JNZ         more12
+
+finish14:
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X4
+	VADDPD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X4
+	VADDPD       X4, X0, X0
+	VMOVSD       X0, sum+32(FP)
 	VZEROUPPER
 	RET
 
-avx2:
-	MOVQ    x+8(FP), AX
-	MOVQ    y+16(FP), CX
-	MOVQ    n+24(FP), DX
-	CMPQ    DX, $0x10
-	JLT     short8
-	VMOVUPD (AX), Y4
-	VMULPD  (CX), Y4, Y0
-	VMOVUPD 32(AX), Y5
-	VMULPD  32(CX), Y5, Y1
-	VMOVUPD 64(AX), Y6
-	VMULPD  64(CX), Y6, Y2
-	VMOVUPD 96(AX), Y7
-	VMULPD  96(CX), Y7, Y3
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x10, DX
-	CMPQ    DX, $0x10
-	JLT     done11
+short11:
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	JMP    rest13
 
-loop12:
+more12:
+	ADDQ $0x00000100, AX
+	ADDQ $0x00000100, CX
+	CMPQ DX, $0x20
+	JLT  done15
+
+loop16:
+	VMOVUPD     (AX), Y4
+	VFMADD231PD (CX), Y4, Y0
+	VMOVUPD     32(AX), Y5
+	VFMADD231PD 32(CX), Y5, Y1
+	VMOVUPD     64(AX), Y6
+	VFMADD231PD 64(CX), Y6, Y2
+	VMOVUPD     96(AX), Y7
+	VFMADD231PD 96(CX), Y7, Y3
+	VMOVUPD     128(AX), Y8
+	VFMADD231PD 128(CX), Y8, Y0
+	VMOVUPD     160(AX), Y9
+	VFMADD231PD 160(CX), Y9, Y1
+	VMOVUPD     192(AX), Y10
+	VFMADD231PD 192(CX), Y10, Y2
+	VMOVUPD     224(AX), Y11
+	VFMADD231PD 224(CX), Y11, Y3
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x20, DX
+	CMPQ        DX, $0x20
+	JGE         loop16
+
+done15:
+	TESTQ DX, DX
+	JZ    finish14
+
+rest13:
+	TESTQ       $0x00000010, DX
+	JZ          skip17
 	VMOVUPD     (AX), Y4
 	VFMADD231PD (CX), Y4, Y0
 	VMOVUPD     32(AX), Y5
@@ -129,61 +222,40 @@ loop12:
 	VFMADD231PD 96(CX), Y7, Y3
 	ADDQ        $0x00000080, AX
 	ADDQ        $0x00000080, CX
-	SUBQ        $0x10, DX
-	CMPQ        DX, $0x10
-	JGE         loop12
 
-done11:
-	VADDPD Y2, Y0, Y0
-	VADDPD Y3, Y1, Y1
-	VADDPD Y1, Y0, Y0
-	TESTQ  DX, DX
-	JNZ    rest9
+skip17:
+	TESTQ       $0x00000008, DX
+	JZ          skip18
+	VMOVUPD     (AX), Y4
+	VFMADD231PD (CX), Y4, Y0
+	VMOVUPD     32(AX), Y5
+	VFMADD231PD 32(CX), Y5, Y1
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
 
-whole10:
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VUNPCKHPD    X0, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, sum+32(FP)
-	VZEROUPPER
-	RET
-
-short8:
-	VXORPD X0, X0, X0
-
-rest9:
-	CMPQ DX, $0x04
-	JLT  done13
-
-loop14:
+skip18:
+	TESTQ       $0x00000004, DX
+	JZ          skip19
 	VMOVUPD     (AX), Y4
 	VFMADD231PD (CX), Y4, Y0
 	ADDQ        $0x20, AX
 	ADDQ        $0x20, CX
-	SUBQ        $0x04, DX
-	CMPQ        DX, $0x04
-	JGE         loop14
 
-done13:
-	TESTQ        DX, DX
-	JZ           whole10
-	NEGQ         DX
-	SHLL         $0x03, DX
-	MOVL         $0xffffffff, BX
-	SHRXL        DX, BX, BX
-	VMOVD        BX, X15
-	VPMOVSXBQ    X15, Y15
-	VMASKMOVPD   (AX), Y15, Y1
-	VMASKMOVPD   (CX), Y15, Y2
-	VFMADD231PD  Y1, Y2, Y0
-	VEXTRACTF128 $0x01, Y0, X4
-	VADDPD       X4, X0, X0
-	VUNPCKHPD    X0, X0, X4
-	VADDPD       X4, X0, X0
-	VMOVSD       X0, sum+32(FP)
-	VZEROUPPER
-	RET
+skip19:
+	TESTQ       $0x00000003, DX
+	JZ          skip20
+	NEGQ        DX
+	SHLL        $0x03, DX
+	MOVL        $0xffffffff, BX
+	SHRXL       DX, BX, BX
+	VMOVD       BX, X15
+	VPMOVSXBQ   X15, Y15
+	VMASKMOVPD  (AX), Y15, Y4
+	VMASKMOVPD  (CX), Y15, Y5
+	VFMADD231PD Y4, Y5, Y3
+
+skip20:
+	JMP finish14
 
 // func addScaledSIMD(set uint8, dst *float64, x *float64, n int, alpha float64)
 // Requires: AVX, AVX512F, FMA3

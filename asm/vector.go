@@ -10,24 +10,26 @@ const (
 )
 
 // Dot returns xᵀy. The lengths must be equal.
+//
+//go:nosplit
 func (k Kernels) Dot(x, y []float64) (sum float64) {
 	if len(x) != len(y) {
 		panic(unequal("Dot", len(x), len(y)))
 	}
-	if len(x) >= shortDot {
-		if k.isa != pure {
-			return dotSIMD(k.isa, first(x), first(y), len(x))
+	if len(x) < shortDot {
+		i := len(x) - 1
+		for ; i > 0; i -= 2 {
+			sum += x[i]*y[i] + x[i-1]*y[i-1]
 		}
+		if i == 0 {
+			sum += x[0] * y[0]
+		}
+		return sum
+	}
+	if k.isa == pure {
 		return dotGo(x, y)
 	}
-	i := len(x) - 1
-	for ; i > 0; i -= 2 {
-		sum += x[i]*y[i] + x[i-1]*y[i-1]
-	}
-	if i == 0 {
-		sum += x[0] * y[0]
-	}
-	return sum
+	return dotSIMD(k.isa, first(x), first(y), len(x))
 }
 
 // AddScaled sets dst += αx. The lengths must be equal, and the two are the

@@ -8,49 +8,64 @@ import (
 // unroll is the number of vectors in one turn of a loop over a slice.
 const unroll = 4
 
-// dot writes sum = xᵀy.
+// dot writes sum = xᵀy. One whole block of eight vectors takes no branch.
 func dot(e emitter) {
 	x, y, n := load("x"), load("y"), load("n")
-	const scratch = unroll
-	multiply := func(vectors int, op func(j int)) {
+	const scratch, block = unroll, 2 * unroll
+	// multiply adds vectors to the sums, of which the first fresh start here.
+	multiply := func(vectors, fresh int) {
 		for j := range vectors {
+			op := build.VFMADD231PD
+			if j < fresh {
+				op = build.VMULPD
+			}
 			build.VMOVUPD(at(x, j*e.lanes), e.vec(scratch+j))
-			op(j)
+			op(at(y, j*e.lanes), e.vec(scratch+j), e.vec(j%unroll))
 		}
+	}
+	advance := func(vectors int) {
 		build.ADDQ(imm(vectors*e.lanes*word), x)
 		build.ADDQ(imm(vectors*e.lanes*word), y)
 	}
-	start := func(j int) { build.VMULPD(at(y, j*e.lanes), e.vec(scratch+j), e.vec(j)) }
-	extend := func(j int) { build.VFMADD231PD(at(y, j*e.lanes), e.vec(scratch+j), e.vec(j)) }
-	finish := func() {
-		fold(e.lanes, 0, scratch)
-		build.VMOVSD(reg.X0, address(build.Return("sum")))
-		leave()
+	step := func(vectors int) {
+		multiply(vectors, 0)
+		advance(vectors)
 	}
 
-	short, rest, whole := e.label("short"), e.label("rest"), e.label("whole")
-	build.CMPQ(n, imm(unroll*e.lanes))
+	short, more, rest := e.label("short"), e.label("more"), e.label("rest")
+	build.SUBQ(imm(block*e.lanes), n)
 	build.JLT(short)
-	multiply(unroll, start)
-	build.SUBQ(imm(unroll*e.lanes), n)
-	e.repeat(n, unroll*e.lanes, func() { multiply(unroll, extend) })
+	multiply(block, unroll)
+	build.JNZ(more)
+	finish := e.here("finish")
 	e.addUp(unroll, 1)
-	build.TESTQ(n, n)
-	build.JNZ(rest)
-	place(whole)
-	finish()
+	fold(e.lanes, 0, scratch)
+	build.VMOVSD(reg.X0, address(build.Return("sum")))
+	leave()
 
 	place(short)
-	zero(0)
-	place(rest)
-	e.repeat(n, e.lanes, func() { multiply(1, extend) })
+	for j := range unroll {
+		zero(j)
+	}
+	build.JMP(rest)
+
+	place(more)
+	advance(block)
+	e.repeat(n, block*e.lanes, func() { step(block) })
 	build.TESTQ(n, n)
-	build.JZ(whole)
-	e.setMask(n)
-	e.loadVec(at(x, 0), e.vec(1), true)
-	e.loadVec(at(y, 0), e.vec(2), true)
-	build.VFMADD231PD(e.vec(1), e.vec(2), e.vec(0))
-	finish()
+	build.JZ(finish)
+
+	place(rest) // only the low bits of n count from here
+	for vectors := block / 2; vectors >= 1; vectors /= 2 {
+		e.ifAny(n, vectors*e.lanes, func() { step(vectors) })
+	}
+	e.ifAny(n, e.lanes-1, func() {
+		e.setMask(n)
+		e.loadVec(at(x, 0), e.vec(scratch), true)
+		e.loadVec(at(y, 0), e.vec(scratch+1), true)
+		build.VFMADD231PD(e.vec(scratch), e.vec(scratch+1), e.vec(unroll-1))
+	})
+	build.JMP(finish)
 }
 
 // addUp adds sets of width registers, which start at register 0, into the first set.
