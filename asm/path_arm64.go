@@ -2,5 +2,5 @@
 
 package asm
 
-// detect returns pure: the products have no NEON assembly.
-func detect() isa { return pure }
+// detect returns neon, which Go requires of every arm64 CPU.
+func detect() isa { return neon }
