@@ -108,12 +108,11 @@ func (c *Cholesky) Factor(dst *Matrix) {
 func (c *Cholesky) InverseFactor(dst *Matrix) {
 	c.checkFactorized()
 	checkOrder(dst, c.done)
-	dst.Zero()
 	for k := c.done - 1; k >= 0; k-- {
-		row, l := dst.Row(k), c.factor.Row(k)
-		for j := k + 1; j < len(l); j++ {
-			AddScaled(row, -l[j], dst.Row(j))
-		}
+		row := dst.Row(k)
+		combineRows(row, dst, k+1, c.factor.Row(k)[k+1:])
+		Scale(row, -1, row)
+		clear(row[:k])
 		row[k] = 1 / math.Sqrt(c.pivots()[k])
 	}
 }

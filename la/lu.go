@@ -1,19 +1,30 @@
 package la
 
-import "math"
+import (
+	"math"
+
+	"github.com/matro-go/matro/asm"
+)
 
 // LU factorizes square matrices of one order as PA = LU, by Gaussian
 // elimination with partial pivoting.
+//
+// Solve and Inverse panic unless the latest factorization succeeded.
 type LU struct {
-	factors    Matrix // L below the diagonal, U on and above it
-	swaps      []int  // step k exchanged rows k and swaps[k]
+	factors    Matrix    // L below the diagonal, U on and above it
+	swaps      []int     // step k exchanged rows k and swaps[k]
+	u, v       []float64 // scratch
 	factorized bool
 }
 
 // NewLU returns the workspace for matrices of order n.
 func NewLU(n int) *LU {
-	mem := newArena(n, n)
-	return &LU{factors: mem.matrix(n, n), swaps: make([]int, n)}
+	mem := newArena(n+3, n)
+	f := &LU{u: mem.vector(n), v: mem.vector(n), swaps: make([]int, n)}
+	// A spare row lets a block of trailing columns keep the full stride.
+	f.factors = mem.matrix(n+1, n)
+	f.factors.Resize(n, n)
+	return f
 }
 
 // Factorize factorizes a, which it leaves untouched. It fails with
@@ -48,13 +59,18 @@ func (f *LU) eliminate() error {
 		if f.swaps[k] = best; best != k {
 			swapRows(m, k, best)
 		}
-		pivot := m.Row(k)[k:]
+		pivot := m.Row(k)
 		for i := k + 1; i < n; i++ {
-			if row := m.Row(i)[k:]; row[0] != 0 {
-				row[0] /= pivot[0]
-				AddScaled(row[1:], -row[0], pivot[1:])
-			}
+			l := &m.data[i*m.stride+k]
+			*l /= pivot[k]
+			f.u[i] = *l
 		}
+		// The update starts on a cache line. Zeros in v protect the columns of L.
+		left := (k + 1) &^ (line - 1)
+		clear(f.v[left : k+1])
+		copy(f.v[k+1:], pivot[k+1:])
+		block := asm.Matrix{Rows: n - k - 1, Cols: n - left, Stride: m.stride, Data: m.data[(k+1)*m.stride+left : cap(m.data)]}
+		asm.Path().AddOuter(&block, -1, f.u[k+1:], f.v[left:])
 	}
 	return nil
 }
@@ -90,20 +106,16 @@ func (f *LU) Inverse(dst *Matrix) {
 		swapRows(dst, k, other)
 	}
 	for k := range n {
-		f.substitute(dst, k, 0, k)
+		f.subtractRows(dst, k, 0, k)
 	}
 	for k := n - 1; k >= 0; k-- {
-		f.substitute(dst, k, k+1, n)
+		f.subtractRows(dst, k, k+1, n)
 		Scale(dst.Row(k), 1/f.factors.At(k, k), dst.Row(k))
 	}
 }
 
-// substitute subtracts from row k of x its rows from..to−1, weighted by row k of the factors.
-func (f *LU) substitute(x *Matrix, k, from, to int) {
-	row := x.Row(k)
-	for j, weight := range f.factors.Row(k)[from:to] {
-		if weight != 0 {
-			AddScaled(row, -weight, x.Row(from+j))
-		}
-	}
+// subtractRows subtracts from row k of x its rows from..to−1, weighted by row k of the factors.
+func (f *LU) subtractRows(x *Matrix, k, from, to int) {
+	combineRows(f.v, x, from, f.factors.Row(k)[from:to])
+	AddScaled(x.Row(k), -1, f.v)
 }

@@ -3,6 +3,8 @@ package la
 import (
 	"fmt"
 	"math"
+
+	"github.com/matro-go/matro/asm"
 )
 
 const (
@@ -78,4 +80,10 @@ func swapRows(m *Matrix, i, j int) {
 	for k := range x {
 		x[k], y[k] = y[k], x[k]
 	}
+}
+
+// combineRows sets dst to the weighted sum of the rows of m that start at row first.
+func combineRows(dst []float64, m *Matrix, first int, weights []float64) {
+	block := asm.Matrix{Rows: len(weights), Cols: m.cols, Stride: m.stride, Data: m.data[first*m.stride:]}
+	asm.Path().MulTransVec(&block, dst, weights)
 }

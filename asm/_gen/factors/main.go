@@ -4,7 +4,7 @@ package main
 //go:generate go run . -out ../../factors_amd64.s
 
 import (
-	. "github.com/mmcloughlin/avo/build" //lint:ignore ST1001 instructions read as assembly
+	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 )
 
