@@ -215,7 +215,9 @@ func qrSweep(d, off []float64, rotations [][2]float64) (split int) {
 		if i > 0 {
 			v := carry * r
 			if off[i-1] = v; v*v <= epsilon*epsilon {
-				split = i
+				// The store keeps this a branch. As a conditional move it would
+				// make the next sweep's bounds wait for this square root.
+				split, off[i-1] = i, 0
 			}
 		}
 		sine *= inverse

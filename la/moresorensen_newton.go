@@ -30,8 +30,9 @@ func (m *MoreSorensen) iterate(p *subproblem, guess float64) (Step, bool) {
 				Scale(p.y, -1, x)
 				return Step{Decrease: energy / 2}, true
 			}
-			// A short x may be stretched only if the solution cannot be interior.
-			if math.Abs(excess) <= p.tolerance && (excess >= 0 || p.low > 0) && excess > -0.4 {
+			// A short x may be stretched only if the solution cannot be interior, and
+			// by at most half, or it could lose more than the tolerance.
+			if math.Abs(excess) <= p.tolerance && (excess >= 0 || p.low > 0 && excess > -1./3) {
 				s := 1 / (1 + excess)
 				Scale(p.y, -s, x)
 				return Step{Multiplier: lambda, Decrease: s * (energy*(1-s/2) + s/2*lambda*squares), Boundary: true}, true

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// maxScans bounds the passes of scan. Each cuts the interval to a seventh or less.
+// maxScans bounds the passes of scan. Each after the first cuts the interval to a seventh.
 const maxScans = 14
 
 // The shifts of a pass, as fractions of the interval. The first lower bound is
@@ -45,6 +45,9 @@ func (m *MoreSorensen) scan(p *subproblem) (Step, bool) {
 		out := (in - 1) & 7
 		p.low, p.high, grid = work[shifts][out], work[shifts][in], &laterGrid
 		if definite>>out&1 == 0 {
+			if p.high-p.low < allowed*p.high/50 {
+				break // the hard case, or near enough for iterate to finish at once
+			}
 			continue
 		}
 		if s := work[shifts][bits.TrailingZeros8(definite)&7]; s < leastDefinite {
