@@ -32,7 +32,7 @@ func TestDefaultFitsOsborne2(t *testing.T) {
 func TestEachFlagChangesTheRun(t *testing.T) {
 	seen := map[string]string{}
 	for _, flags := range []string{
-		"", "-method Paper", "-rule identity", "-rule diagonal", "-kappa 10", "-kappa 10 -seed 1", "-defaults", "-evals 20",
+		"", "-method Paper", "-rule identity", "-rule diagonal", "-kappa 10", "-kappa 10 -seed 1", "-benchmark", "-evals 20",
 	} {
 		_, progress := output(t, strings.Fields("-problem rosenbrock "+flags)...)
 		require.NotContains(t, seen, progress, "%q runs like %q", flags, seen[progress])

@@ -43,13 +43,13 @@ func (c console) list(args []string) error {
 	return table.Flush()
 }
 
-// solve runs one problem under the conditions of the benchmark.
+// solve runs one problem, and shows its progress.
 func (c console) solve(args []string) error {
 	flags, chosen := solverFlags()
 	name := flags.String("problem", "osborne2", "the problem's `name`, from \"matro list\"")
 	kappa := flags.Float64("kappa", 1, "stretch the problem by a random matrix with this `condition` number")
 	seed := flags.Uint64("seed", 0, "the `seed` of that matrix")
-	defaults := flags.Bool("defaults", false, "use the solver's default radii and scales, not the benchmark's")
+	benchmark := flags.Bool("benchmark", false, "use the benchmark's radii, not the solver's default radii and scales")
 	flags.IntVar(&chosen.options.MaxEvals, "evals", 0, "the `budget` of evaluations (default 500(n+1))")
 	if _, err := c.parse(flags, args); err != nil {
 		return err
@@ -61,7 +61,7 @@ func (c console) solve(args []string) error {
 	if err != nil {
 		return err
 	}
-	if *defaults {
+	if !*benchmark {
 		p.Radius = 0
 	}
 
