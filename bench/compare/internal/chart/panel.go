@@ -151,7 +151,7 @@ func (curve stroke) Plot(c draw.Canvas, axes *plot.Plot) {
 	if !curve.Dots {
 		return
 	}
-	const radius = 1.6
+	radius := 0.8 + curve.Pen.Width*2/3
 	var dots vg.Path
 	for _, p := range points {
 		if c.Contains(p) {

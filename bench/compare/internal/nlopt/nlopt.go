@@ -39,39 +39,37 @@ func Version() string {
 	return fmt.Sprintf("%d.%d.%d", major, minor, patch)
 }
 
-// Until returns a solver whose first step is the problem's radius, and which stops
-// early at a value below the target.
-func (a Algorithm) Until(target float64) bench.Solver {
-	return func(p bench.Problem) error {
-		opt := C.nlopt_create(C.nlopt_algorithm(a), C.unsigned(len(p.X0)))
-		if opt == nil {
-			return fmt.Errorf("nlopt: cannot create algorithm %d for %d variables", a, len(p.X0))
-		}
-		defer C.nlopt_destroy(opt)
-
-		objective := cgo.NewHandle(p.F)
-		defer objective.Delete()
-		var pinner runtime.Pinner // NLopt keeps the address between calls
-		pinner.Pin(&objective)
-		defer pinner.Unpin()
-
-		status := min(
-			C.nlopt_set_min_objective(opt, C.nlopt_func(C.evaluateObjective), unsafe.Pointer(&objective)),
-			C.nlopt_set_initial_step1(opt, C.double(p.Radius)),
-			C.nlopt_set_xtol_abs1(opt, finalStep),
-			C.nlopt_set_maxeval(opt, C.int(p.Budget())),
-			C.nlopt_set_stopval(opt, C.double(target)),
-		)
-		if status > 0 {
-			x, f := slices.Clone(p.X0), C.double(0)
-			status = C.nlopt_optimize(opt, (*C.double)(&x[0]), &f)
-		}
-		// A breakdown on the way, such as NLOPT_ROUNDOFF_LIMITED, is a result.
-		if status == C.NLOPT_INVALID_ARGS || status == C.NLOPT_OUT_OF_MEMORY {
-			return fmt.Errorf("nlopt: %s", C.GoString(C.nlopt_result_to_string(status)))
-		}
-		return nil
+// Minimize runs from p.X0 with p.Radius as the first step, and stops early at a
+// value below the target. It reports whether the run spent p's whole budget.
+func (a Algorithm) Minimize(p bench.Problem, target float64) (spent bool, err error) {
+	opt := C.nlopt_create(C.nlopt_algorithm(a), C.unsigned(len(p.X0)))
+	if opt == nil {
+		return false, fmt.Errorf("nlopt: cannot create algorithm %d for %d variables", a, len(p.X0))
 	}
+	defer C.nlopt_destroy(opt)
+
+	objective := cgo.NewHandle(p.F)
+	defer objective.Delete()
+	var pinner runtime.Pinner // NLopt keeps the address between calls
+	pinner.Pin(&objective)
+	defer pinner.Unpin()
+
+	status := min(
+		C.nlopt_set_min_objective(opt, C.nlopt_func(C.evaluateObjective), unsafe.Pointer(&objective)),
+		C.nlopt_set_initial_step1(opt, C.double(p.Radius)),
+		C.nlopt_set_xtol_abs1(opt, finalStep),
+		C.nlopt_set_maxeval(opt, C.int(p.Budget())),
+		C.nlopt_set_stopval(opt, C.double(target)),
+	)
+	if status > 0 {
+		x, f := slices.Clone(p.X0), C.double(0)
+		status = C.nlopt_optimize(opt, (*C.double)(&x[0]), &f)
+	}
+	// A breakdown on the way, such as NLOPT_ROUNDOFF_LIMITED, is a result.
+	if status == C.NLOPT_INVALID_ARGS || status == C.NLOPT_OUT_OF_MEMORY {
+		return false, fmt.Errorf("nlopt: %s", C.GoString(C.nlopt_result_to_string(status)))
+	}
+	return status == C.NLOPT_MAXEVAL_REACHED, nil
 }
 
 //export evaluateObjective

@@ -1,6 +1,7 @@
 package nlopt
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -11,7 +12,11 @@ import (
 
 func TestRunsStopAtTheTarget(t *testing.T) {
 	for _, algorithm := range []Algorithm{NEWUOA, NelderMead} {
-		h, err := bench.Record(bench.Rosenbrock(2), algorithm.Until(1e-6))
+		h, err := bench.Record(bench.Rosenbrock(2), func(p bench.Problem) error {
+			spent, err := algorithm.Minimize(p, 1e-6)
+			assert.False(t, spent)
+			return err
+		})
 		require.NoError(t, err)
 		assert.InDelta(t, 24.2, h.Lowest[0], 1e-12)
 		assert.Equal(t, h.Evals(), h.EvalsTo(1e-6))
@@ -19,8 +24,18 @@ func TestRunsStopAtTheTarget(t *testing.T) {
 	}
 }
 
+func TestRunsStopAtTheBudget(t *testing.T) {
+	p, evals := bench.Rosenbrock(2), 0
+	p.F = func(x []float64) float64 { evals++; return x[0] * 1e-100 }
+	spent, err := NelderMead.Minimize(p, math.Inf(-1))
+	require.NoError(t, err)
+	assert.True(t, spent)
+	assert.Equal(t, p.Budget(), evals)
+}
+
 func TestZeroRadiusIsAnError(t *testing.T) {
 	p := bench.Rosenbrock(2)
 	p.Radius = 0
-	assert.ErrorContains(t, NEWUOA.Until(0)(p), "INVALID_ARGS")
+	_, err := NEWUOA.Minimize(p, 0)
+	assert.ErrorContains(t, err, "INVALID_ARGS")
 }

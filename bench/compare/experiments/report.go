@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/matro-go/matro/bench/compare/internal/chart"
+)
+
+// report is what one part has to write, by name.
+type report struct {
+	blocks  map[string]string // Markdown for between the markers of benchmarks.md
+	figures map[string]chart.Figure
+}
+
+func newReport() *report { return &report{map[string]string{}, map[string]chart.Figure{}} }
+
+// save writes nothing unless every block has its markers.
+func (r *report) save(docs string) error {
+	path := filepath.Join(docs, "benchmarks.md")
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	page := string(raw)
+	for name, block := range r.blocks {
+		if page, err = replaceBlock(page, name, block); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	folder := filepath.Join(docs, "figures")
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	for name, figure := range r.figures {
+		svg, err := figure.SVG()
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(folder, name+".svg"), svg, 0o666); err != nil {
+			return err
+		}
+	}
+	// The page has prose too, which an interrupted write must not lose.
+	if err := os.WriteFile(path+".new", []byte(page), 0o666); err != nil {
+		return err
+	}
+	return os.Rename(path+".new", path)
+}
+
+func replaceBlock(page, name, block string) (string, error) {
+	begin, end := "<!-- begin "+name+" -->", "<!-- end "+name+" -->"
+	before, rest, _ := strings.Cut(page, begin)
+	_, after, found := strings.Cut(rest, end)
+	if !found {
+		return "", fmt.Errorf("found no %s followed by %s", begin, end)
+	}
+	return before + begin + "\n\n" + block + "\n" + end + after, nil
+}
+
+// table is a Markdown table, whose first row is the heading.
+type table [][]string
+
+func (t *table) add(cells ...string) { *t = append(*t, cells) }
+
+// markdown sets the columns of numbers flush right.
+func (t table) markdown() string {
+	if len(t) == 1 {
+		return "None.\n"
+	}
+	var text strings.Builder
+	for i, row := range t {
+		fmt.Fprintf(&text, "| %s |\n", strings.Join(row, " | "))
+		if i > 0 {
+			continue
+		}
+		for column := range row {
+			text.WriteString("|" + t.alignment(column))
+		}
+		text.WriteString("|\n")
+	}
+	return text.String()
+}
+
+func (t table) alignment(column int) string {
+	for _, row := range t[1:] {
+		if strings.Trim(row[column], "0123456789.e+-–/ ") != "" {
+			return "---"
+		}
+	}
+	return "--:"
+}
+
+// count prints a number of evaluations, where 0 is never.
+func count(evals int) string {
+	if evals == 0 {
+		return "–"
+	}
+	return fmt.Sprint(evals)
+}
