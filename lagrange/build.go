@@ -48,8 +48,9 @@ func (s *Set) Put(x []float64, f float64) {
 
 // Build factorizes the set from its points, around the given one and at the
 // scale of radius. It reorders the points, putting the centre first, and drops
-// those that add nothing to the rest. A compact set takes the model whose Hessian
-// is nearest to prior, which is in induced variables and may be nil for zero.
+// those that add nothing to the rest. Of the models that interpolate the rest, it
+// takes the one whose Hessian is nearest to prior, which is in induced variables
+// and may be nil for zero.
 // After [ErrDegenerate] the set holds all its points, unfactorized.
 func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
 	total := s.Len()

@@ -154,9 +154,23 @@ func (b *full) flush() {
 	}
 }
 
-func (b *full) fit(values []float64, _ *la.Matrix) {
+// fit takes a prior only while the spare polynomials are orthonormal, as they are
+// after a factorization: their weights are then their products with it.
+func (b *full) fit(values []float64, prior *la.Matrix) {
 	b.flush()
-	clear(b.scratch[copy(b.scratch, values):])
+	clear(b.scratch)
+	if prior != nil && b.count < len(b.coefs) {
+		packed := b.coefs[:b.n+1]
+		clear(packed)
+		for i := range b.n {
+			packed = append(packed, prior.At(i, i))
+			for j := i + 1; j < b.n; j++ {
+				packed = append(packed, prior.At(i, j)+prior.At(j, i))
+			}
+		}
+		b.matrix.MulTransVec(b.scratch, packed)
+	}
+	copy(b.scratch, values)
 	b.matrix.MulVec(b.coefs, b.scratch)
 	b.level = 0
 }

@@ -97,7 +97,7 @@ type PaperOptions struct {
 	Grow        float64 // γ_inc, its factor after a very successful one: 2.5
 	MaxGrowth   float64 // Δ_max/Δ₀: 1000
 	Criticality float64 // μ_crit, the most that Δ/‖g‖ may be once ‖g‖ ≤ 1: 100
-	Poisedness  float64 // Λ, the bound on the Lagrange polynomials: 100
+	Poisedness  float64 // Λ, the bound on the Lagrange polynomials: 1000
 	Floor       float64 // σ, the least curvature that the metric uses: 1e-8
 	Condition   float64 // κ_max, the cap on the metric's condition number: 1e6
 	Change      float64 // δ_M, the log of the metric's largest change in a step: 1
@@ -111,7 +111,7 @@ func (p PaperOptions) withDefaults() PaperOptions {
 		Grow:        cmp.Or(p.Grow, 2.5),
 		MaxGrowth:   cmp.Or(p.MaxGrowth, 1000),
 		Criticality: cmp.Or(p.Criticality, 100),
-		Poisedness:  cmp.Or(p.Poisedness, 100),
+		Poisedness:  cmp.Or(p.Poisedness, 1000),
 		Floor:       cmp.Or(p.Floor, 1e-8),
 		Condition:   cmp.Or(p.Condition, 1e6),
 		Change:      cmp.Or(p.Change, 1),
@@ -144,7 +144,7 @@ func (o *Options) points(n int) int {
 	case o.Method == Paper || n <= largestFullDefault:
 		return q
 	}
-	return min(q, 4*n+1)
+	return min(q, 5*n+1)
 }
 
 // limits returns the metric contract of the method, for a full or a compact model.

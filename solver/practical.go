@@ -12,7 +12,7 @@ const (
 	wildRatio = -1e3 // a point this much worse than predicted stays out of the set
 	farPoint  = 4    // radii from the centre
 	// ρ shrinks by the first factor if the model has proved accurate, else by the second.
-	quickRefine, slowRefine = 0.1, 0.2
+	quickRefine, slowRefine = 0.1, 0.3
 	// leastNovelty is what a point must bring to be added rather than swapped in.
 	leastNovelty = 1e-4
 	// stepRetries is how often a failed step is halved before ρ is blamed.

@@ -112,6 +112,12 @@ func (s *Solver) axis() (j, row int) {
 	if p.turn < 2*n {
 		return p.turn % n, 1 + p.turn%n
 	}
+	// The opposite step goes where f rose most, which is likely to be downhill.
+	for i := range n {
+		if p.values[1+i] > p.values[1+j] || math.IsNaN(p.values[1+j]) {
+			j = i
+		}
+	}
 	return j, n + 1
 }
 
@@ -239,13 +245,26 @@ func (s *Solver) buildSet() {
 		}
 		s.set.Put(s.v, f*r.unit)
 	}
-	if s.set.Build(lowest, r.radius, nil) != nil {
+	if s.set.Build(lowest, r.radius, nil) != nil || s.assumeRoundness() != nil {
 		s.conclude(RoundingLimit)
 		return
 	}
 	r.modeled, r.phase = true, deciding
-	if s.addKnown(); s.opt.Method == Practical && s.firstMetric == nil {
-		s.set.Hessian(s.hessian)
-		s.updateMetric()
+	s.addKnown()
+}
+
+// assumeRoundness rebuilds the set so that the model has, in every direction, the
+// curvature that the opposite step found along one. The metric claims as much.
+func (s *Solver) assumeRoundness() error {
+	s.set.Hessian(s.hessian)
+	trace := 0.0
+	for j := range s.z {
+		trace += s.hessian.At(j, j)
 	}
+	if !(trace > 0 && finite(trace)) {
+		return nil
+	}
+	s.hessian.SetIdentity()
+	s.hessian.Scale(trace)
+	return s.set.Build(s.set.Center(), s.run.radius, s.hessian)
 }
