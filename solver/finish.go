@@ -39,9 +39,16 @@ func (s *Solver) takeLast(was phase, f float64) {
 		return
 	}
 	r.verdictAt = r.bestF
-	if r.restarts < s.opt.Restarts && r.evals < s.opt.MaxEvals && r.verdict != Unbounded {
+	switch {
+	case r.verdict == Unbounded:
+		s.finish(r.verdict)
+	case s.outgrewScale():
+		r.verdict, s.curvature.taken = Running, false
+		s.beginDescent(s.opt.firstRadius())
+		s.probeAnew(newUnit)
+	case r.restarts < s.opt.Restarts && r.evals < s.opt.MaxEvals:
 		s.restart()
-	} else {
+	default:
 		s.finish(r.verdict)
 	}
 }

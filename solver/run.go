@@ -19,6 +19,7 @@ const (
 	repairing              // a point that improves the set's geometry
 	polishing              // a last step, too short for the iteration
 	snapping               // the best point, moved onto bounds that it nearly touches
+	resuming               // a point whose purpose went with a checkpoint's cache
 	finished               // nothing
 	// deciding means that no point is asked for yet. It is never seen between calls.
 	deciding
@@ -113,6 +114,8 @@ func (s *Solver) takeValue(f float64) {
 		s.takeStart(was, f)
 	case probing:
 		s.takeProbe(f)
+	case resuming:
+		s.probeAnew(sameUnit)
 	case polishing, snapping:
 		s.takeLast(was, f)
 	case stepping, repairing:

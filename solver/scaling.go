@@ -106,8 +106,12 @@ func (s *Solver) chooseUnit() {
 	if r.bestF != 0 {
 		exponent = max(exponent, size-60)
 	}
-	if s.opt.Method == Paper && exponent >= least && exponent <= most {
-		exponent = 0
+	switch {
+	case s.opt.Method != Paper:
+	case exponent < least:
+		exponent -= most / 2
+	default:
+		exponent = max(0, exponent-most)
 	}
 	r.unit = math.Ldexp(1, -min(max(exponent, -1000), 1000))
 	r.evidence, s.curvature.taken = newEvidence(), false

@@ -9,9 +9,9 @@ import (
 // Empirical constants that tell convergence from a stall.
 const (
 	// f is taken to be uncertain by this share of its size, at the least.
-	valueNoise = 64 * epsilon
+	valueNoise = 1e-13
 	// A set is flat if its values differ by no more than this share of their size.
-	flatValues = 4 * epsilon
+	flatValues = 8 * epsilon
 	// A model explains f if its errors are below this share of its own curvature term.
 	explainedShare = 1e-3
 	// Rounding that ends a run before the radius has shrunk this much is a stall.
@@ -74,7 +74,8 @@ func (s *Solver) review() (least float64, ended bool) {
 		e.variation, e.variationAt = rho*(la.Norm(s.set.Model().Gradient)+rho*bend), rho
 	}
 	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend
-	flat := s.set.Highest()-s.centerValue() <= flatValues*size
+	spread := s.set.Highest() - s.centerValue()
+	flat := spread <= flatValues*size
 	least = max(floor, s.opt.finalRadius())
 	if rho <= least && s.opt.FinalRadius == 0 && !explained && s.isCoarse() {
 		least = floor
@@ -86,7 +87,11 @@ func (s *Solver) review() (least float64, ended bool) {
 
 	// The errors of a smooth f fall as ρ³, those at a kink as ρ, and noise stays.
 	shrunk := min(1, rho/e.variationAt)
-	negligible := e.misfit()*rho*rho <= max(valueNoise*size, e.variation*max(epsilon, shrunk*math.Sqrt(shrunk)))
+	roughness := e.misfit() * rho * rho
+	if !e.failed && !(roughness < spread) {
+		roughness = spread // an ill-poised set magnifies the errors, but not the values
+	}
+	negligible := roughness <= max(valueNoise*size, e.variation*max(epsilon, shrunk*math.Sqrt(shrunk)))
 	early := rho > max(leastProgress*s.opt.firstRadius(), s.opt.finalRadius()*(1+1e-9))
 	switch settled := explained || negligible || flat && !e.failed; {
 	case e.failed && (!settled || flat && early):
