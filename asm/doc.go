@@ -1,15 +1,38 @@
 // Package asm holds matro's SIMD kernels, their Go twins and the choice
-// between them.
+// between them. Most programs want package la, which owns its memory and calls
+// these kernels.
 //
-// A kernel is a method of [Kernels], which names an instruction set. It checks
-// its arguments, so that the assembly never leaves the slices it was given,
-// and then runs that set's code or the Go twin. The purego build tag leaves
-// the twins alone.
+// # Paths
 //
-// The assembly is generated. Each directory of the nested module _gen is one
-// program with its own go:generate line and its own output files, and
+// A kernel is a method of [Kernels], a value that names one instruction set:
+// AVX-512, AVX2 with FMA, NEON, or plain Go. [Path] returns the fastest that the
+// CPU allows, and [Paths] all of them, so one process can test each against
+// the Go twins. The build tag purego leaves only the twins, and
+// GODEBUG=cpu.avx512f=off turns AVX-512 off. Where a set has no assembly for a
+// kernel, or the operands are too small to repay a call, Go code runs.
+//
+// # Safety
+//
+// A kernel panics if the shapes of its operands do not agree, and never touches
+// memory outside the slices that it was given. Operands that overlap against a
+// kernel's rule give a meaningless result and nothing worse. Vectors need no
+// alignment. No kernel allocates.
+//
+// # Rounding
+//
+// Paths differ in the order of their sums and in their use of fused
+// multiply-adds. Barring overflow and underflow, a sum of n products is within
+//
+//	(n+2) ε Σ|xᵢyᵢ|,  ε = 2⁻⁵²,
+//
+// of the exact one on each path. On one path, the same values and strides give the
+// same bits, wherever they lie in memory.
+//
+// # Generation
+//
+// Each directory of the nested module _gen is a program that writes assembly, and
 //
 //	go -C asm/_gen generate ./...
 //
-// runs them all.
+// runs them all. The script .ci/generated fails if their output is stale.
 package asm

@@ -242,16 +242,61 @@ skip18:
 	ADDQ        $0x20, CX
 
 skip19:
-	TESTQ       $0x00000003, DX
-	JZ          skip20
-	NEGQ        DX
-	SHLL        $0x03, DX
-	MOVL        $0xffffffff, BX
-	SHRXL       DX, BX, BX
-	VMOVD       BX, X15
-	VPMOVSXBQ   X15, Y15
-	VMASKMOVPD  (AX), Y15, Y4
-	VMASKMOVPD  (CX), Y15, Y5
+	TESTQ        $0x00000003, DX
+	JZ           skip20
+	MOVQ         DX, BX
+	NEGQ         BX
+	SHLL         $0x03, BX
+	MOVL         $0xffffffff, SI
+	SHRXL        BX, SI, SI
+	VMOVD        SI, X15
+	VPMOVSXBQ    X15, Y15
+	TESTQ        $0x00000003, DX
+	JZ           skip22
+	TESTQ        $0x00000002, DX
+	JZ           skip23
+	TESTQ        $0x00000001, DX
+	JZ           skip24
+	VBROADCASTSD 16(AX), Y4
+	VINSERTF128  $0x00, (AX), Y4, Y4
+	VANDPD       Y15, Y4, Y4
+	JMP          loaded21
+
+skip24:
+	VMOVUPD (AX), X4
+	JMP     loaded21
+
+skip23:
+	VMOVSD (AX), X4
+	JMP    loaded21
+
+skip22:
+	VMOVUPD (AX), Y4
+
+loaded21:
+	TESTQ        $0x00000003, DX
+	JZ           skip26
+	TESTQ        $0x00000002, DX
+	JZ           skip27
+	TESTQ        $0x00000001, DX
+	JZ           skip28
+	VBROADCASTSD 16(CX), Y5
+	VINSERTF128  $0x00, (CX), Y5, Y5
+	VANDPD       Y15, Y5, Y5
+	JMP          loaded25
+
+skip28:
+	VMOVUPD (CX), X5
+	JMP     loaded25
+
+skip27:
+	VMOVSD (CX), X5
+	JMP    loaded25
+
+skip26:
+	VMOVUPD (CX), Y5
+
+loaded25:
 	VFMADD231PD Y4, Y5, Y3
 
 skip20:
@@ -871,31 +916,54 @@ done19:
 	RET
 
 avx2:
-	MOVQ       m+8(FP), AX
-	MOVQ       24(AX), CX
-	MOVQ       (AX), DX
-	MOVQ       8(AX), BX
-	MOVQ       16(AX), AX
-	SHLQ       $0x03, AX
-	MOVQ       dst+16(FP), SI
-	MOVQ       x+24(FP), DI
-	MOVQ       BX, R8
-	NEGQ       R8
-	SHLL       $0x03, R8
-	MOVL       $0xffffffff, R9
-	SHRXL      R8, R9, R9
-	VMOVD      R9, X15
-	VPMOVSXBQ  X15, Y15
-	DECQ       BX
-	ANDQ       $-4, BX
-	VMASKMOVPD (DI)(BX*8), Y15, Y9
-	CMPQ       BX, $0x48
-	JGE        long23
-	LEAQ       (AX)(AX*2), R8
-	CMPQ       DX, $0x08
-	JLT        done24
+	MOVQ         m+8(FP), AX
+	MOVQ         24(AX), CX
+	MOVQ         (AX), DX
+	MOVQ         8(AX), BX
+	MOVQ         16(AX), AX
+	SHLQ         $0x03, AX
+	MOVQ         dst+16(FP), SI
+	MOVQ         x+24(FP), DI
+	MOVQ         BX, R8
+	NEGQ         R8
+	SHLL         $0x03, R8
+	MOVL         $0xffffffff, R9
+	SHRXL        R8, R9, R9
+	VMOVD        R9, X15
+	VPMOVSXBQ    X15, Y15
+	MOVQ         BX, R8
+	DECQ         R8
+	ANDQ         $-4, R8
+	TESTQ        $0x00000003, BX
+	JZ           skip25
+	TESTQ        $0x00000002, BX
+	JZ           skip26
+	TESTQ        $0x00000001, BX
+	JZ           skip27
+	VBROADCASTSD 16(DI)(R8*8), Y9
+	VINSERTF128  $0x00, (DI)(R8*8), Y9, Y9
+	VANDPD       Y15, Y9, Y9
+	JMP          loaded24
 
-loop25:
+skip27:
+	VMOVUPD (DI)(R8*8), X9
+	JMP     loaded24
+
+skip26:
+	VMOVSD (DI)(R8*8), X9
+	JMP    loaded24
+
+skip25:
+	VMOVUPD (DI)(R8*8), Y9
+
+loaded24:
+	CMPQ R8, $0x48
+	JGE  long23
+	LEAQ (AX)(AX*2), BX
+	CMPQ DX, $0x08
+	JLT  done28
+
+loop29:
 	MOVQ   CX, R9
 	LEAQ   (CX)(AX*4), R10
 	VXORPD X0, X0, X0
@@ -906,34 +974,34 @@ loop25:
 	VXORPD X5, X5, X5
 	VXORPD X6, X6, X6
 	VXORPD X7, X7, X7
-	TESTQ  BX, BX
-	JZ     end26
+	TESTQ  R8, R8
+	JZ     end30
 	XORL   R11, R11
 
-columns27:
+columns31:
 	VMOVUPD     (DI)(R11*8), Y8
 	VFMADD231PD (R9), Y8, Y0
 	VFMADD231PD (R9)(AX*1), Y8, Y1
 	VFMADD231PD (R9)(AX*2), Y8, Y2
-	VFMADD231PD (R9)(R8*1), Y8, Y3
+	VFMADD231PD (R9)(BX*1), Y8, Y3
 	VFMADD231PD (R10), Y8, Y4
 	VFMADD231PD (R10)(AX*1), Y8, Y5
 	VFMADD231PD (R10)(AX*2), Y8, Y6
-	VFMADD231PD (R10)(R8*1), Y8, Y7
+	VFMADD231PD (R10)(BX*1), Y8, Y7
 	ADDQ        $0x20, R9
 	ADDQ        $0x20, R10
 	ADDQ        $0x04, R11
-	CMPQ        R11, BX
-	JLT         columns27
+	CMPQ        R11, R8
+	JLT         columns31
 
-end26:
+end30:
 	VANDPD      (R9), Y15, Y10
 	VFMADD231PD Y10, Y9, Y0
 	VANDPD      (R9)(AX*1), Y15, Y10
 	VFMADD231PD Y10, Y9, Y1
 	VANDPD      (R9)(AX*2), Y15, Y10
 	VFMADD231PD Y10, Y9, Y2
-	VANDPD      (R9)(R8*1), Y15, Y10
+	VANDPD      (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y9, Y3
 	VANDPD      (R10), Y15, Y10
 	VFMADD231PD Y10, Y9, Y4
@@ -941,7 +1009,7 @@ end26:
 	VFMADD231PD Y10, Y9, Y5
 	VANDPD      (R10)(AX*2), Y15, Y10
 	VFMADD231PD Y10, Y9, Y6
-	VANDPD      (R10)(R8*1), Y15, Y10
+	VANDPD      (R10)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y9, Y7
 	VUNPCKHPD   Y1, Y0, Y10
 	VUNPCKLPD   Y1, Y0, Y0
@@ -967,39 +1035,39 @@ end26:
 	ADDQ        $0x40, SI
 	SUBQ        $0x08, DX
 	CMPQ        DX, $0x08
-	JGE         loop25
+	JGE         loop29
 
-done24:
+done28:
 	TESTQ  $0x00000004, DX
-	JZ     skip28
+	JZ     skip32
 	MOVQ   CX, R9
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	TESTQ  BX, BX
-	JZ     end29
+	TESTQ  R8, R8
+	JZ     end33
 	XORL   R10, R10
 
-columns30:
+columns34:
 	VMOVUPD     (DI)(R10*8), Y8
 	VFMADD231PD (R9), Y8, Y0
 	VFMADD231PD (R9)(AX*1), Y8, Y1
 	VFMADD231PD (R9)(AX*2), Y8, Y2
-	VFMADD231PD (R9)(R8*1), Y8, Y3
+	VFMADD231PD (R9)(BX*1), Y8, Y3
 	ADDQ        $0x20, R9
 	ADDQ        $0x04, R10
-	CMPQ        R10, BX
-	JLT         columns30
+	CMPQ        R10, R8
+	JLT         columns34
 
-end29:
+end33:
 	VANDPD      (R9), Y15, Y10
 	VFMADD231PD Y10, Y9, Y0
 	VANDPD      (R9)(AX*1), Y15, Y10
 	VFMADD231PD Y10, Y9, Y1
 	VANDPD      (R9)(AX*2), Y15, Y10
 	VFMADD231PD Y10, Y9, Y2
-	VANDPD      (R9)(R8*1), Y15, Y10
+	VANDPD      (R9)(BX*1), Y15, Y10
 	VFMADD231PD Y10, Y9, Y3
 	VUNPCKHPD   Y1, Y0, Y10
 	VUNPCKLPD   Y1, Y0, Y0
@@ -1014,29 +1082,29 @@ end29:
 	LEAQ        (CX)(AX*4), CX
 	ADDQ        $0x20, SI
 
-skip28:
+skip32:
 	TESTQ  $0x00000002, DX
-	JZ     skip31
-	MOVQ   CX, R8
+	JZ     skip35
+	MOVQ   CX, BX
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
-	TESTQ  BX, BX
-	JZ     end32
+	TESTQ  R8, R8
+	JZ     end36
 	XORL   R9, R9
 
-columns33:
+columns37:
 	VMOVUPD     (DI)(R9*8), Y8
-	VFMADD231PD (R8), Y8, Y0
-	VFMADD231PD (R8)(AX*1), Y8, Y1
-	ADDQ        $0x20, R8
+	VFMADD231PD (BX), Y8, Y0
+	VFMADD231PD (BX)(AX*1), Y8, Y1
+	ADDQ        $0x20, BX
 	ADDQ        $0x04, R9
-	CMPQ        R9, BX
-	JLT         columns33
+	CMPQ        R9, R8
+	JLT         columns37
 
-end32:
-	VANDPD       (R8), Y15, Y10
+end36:
+	VANDPD       (BX), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
-	VANDPD       (R8)(AX*1), Y15, Y10
+	VANDPD       (BX)(AX*1), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y1
 	VUNPCKHPD    Y1, Y0, Y10
 	VUNPCKLPD    Y1, Y0, Y0
@@ -1047,24 +1115,24 @@ end32:
 	LEAQ         (CX)(AX*2), CX
 	ADDQ         $0x10, SI
 
-skip31:
+skip35:
 	TESTQ  $0x00000001, DX
-	JZ     skip34
+	JZ     skip38
 	MOVQ   CX, DX
 	VXORPD X0, X0, X0
-	TESTQ  BX, BX
-	JZ     end35
-	XORL   R8, R8
+	TESTQ  R8, R8
+	JZ     end39
+	XORL   BX, BX
 
-columns36:
-	VMOVUPD     (DI)(R8*8), Y8
+columns40:
+	VMOVUPD     (DI)(BX*8), Y8
 	VFMADD231PD (DX), Y8, Y0
 	ADDQ        $0x20, DX
-	ADDQ        $0x04, R8
-	CMPQ        R8, BX
-	JLT         columns36
+	ADDQ        $0x04, BX
+	CMPQ        BX, R8
+	JLT         columns40
 
-end35:
+end39:
 	VANDPD       (DX), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VEXTRACTF128 $0x01, Y0, X10
@@ -1075,30 +1143,30 @@ end35:
 	LEAQ         (CX)(AX*1), CX
 	ADDQ         $0x08, SI
 
-skip34:
+skip38:
 	VZEROUPPER
 	RET
 
 long23:
-	MOVQ  DX, R8
-	SHRQ  $0x02, R8
-	MOVQ  R8, R9
+	MOVQ  DX, BX
+	SHRQ  $0x02, BX
+	MOVQ  BX, R9
 	IMULQ AX, R9
 	LEAQ  (R9)(R9*2), R10
 	CMPQ  DX, $0x04
-	JLT   done37
+	JLT   done41
 
-loop38:
+loop42:
 	MOVQ   CX, R11
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	VXORPD X3, X3, X3
-	TESTQ  BX, BX
-	JZ     end39
+	TESTQ  R8, R8
+	JZ     end43
 	XORL   R12, R12
 
-columns40:
+columns44:
 	VMOVUPD     (DI)(R12*8), Y8
 	VFMADD231PD (R11), Y8, Y0
 	VFMADD231PD (R11)(R9*1), Y8, Y1
@@ -1106,10 +1174,10 @@ columns40:
 	VFMADD231PD (R11)(R10*1), Y8, Y3
 	ADDQ        $0x20, R11
 	ADDQ        $0x04, R12
-	CMPQ        R12, BX
-	JLT         columns40
+	CMPQ        R12, R8
+	JLT         columns44
 
-end39:
+end43:
 	VANDPD       (R11), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VANDPD       (R11)(R9*1), Y15, Y10
@@ -1128,42 +1196,42 @@ end39:
 	VBLENDPD     $0x0c, Y2, Y0, Y0
 	VADDPD       Y10, Y0, Y0
 	VMOVSD       X0, (SI)
-	VMOVHPD      X0, (SI)(R8*8)
+	VMOVHPD      X0, (SI)(BX*8)
 	VEXTRACTF128 $0x01, Y0, X0
-	LEAQ         (R8)(R8*1), R11
+	LEAQ         (BX)(BX*1), R11
 	VMOVSD       X0, (SI)(R11*8)
-	LEAQ         (R8)(R8*2), R11
+	LEAQ         (BX)(BX*2), R11
 	VMOVHPD      X0, (SI)(R11*8)
 	ADDQ         AX, CX
 	LEAQ         8(SI), SI
 	SUBQ         $0x04, DX
 	CMPQ         DX, $0x04
-	JGE          loop38
+	JGE          loop42
 
-done37:
+done41:
 	ADDQ R10, CX
-	LEAQ (R8)(R8*2), R8
-	LEAQ (SI)(R8*8), SI
+	LEAQ (BX)(BX*2), BX
+	LEAQ (SI)(BX*8), SI
 	CMPQ DX, $0x01
-	JLT  done41
+	JLT  done45
 
-loop42:
-	MOVQ   CX, R8
+loop46:
+	MOVQ   CX, BX
 	VXORPD X0, X0, X0
-	TESTQ  BX, BX
-	JZ     end43
+	TESTQ  R8, R8
+	JZ     end47
 	XORL   R9, R9
 
-columns44:
+columns48:
 	VMOVUPD     (DI)(R9*8), Y8
-	VFMADD231PD (R8), Y8, Y0
-	ADDQ        $0x20, R8
+	VFMADD231PD (BX), Y8, Y0
+	ADDQ        $0x20, BX
 	ADDQ        $0x04, R9
-	CMPQ        R9, BX
-	JLT         columns44
+	CMPQ        R9, R8
+	JLT         columns48
 
-end43:
-	VANDPD       (R8), Y15, Y10
+end47:
+	VANDPD       (BX), Y15, Y10
 	VFMADD231PD  Y10, Y9, Y0
 	VEXTRACTF128 $0x01, Y0, X10
 	VADDPD       X10, X0, X0
@@ -1174,9 +1242,9 @@ end43:
 	LEAQ         8(SI), SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop42
+	JGE          loop46
 
-done41:
+done45:
 	VZEROUPPER
 	RET
 
@@ -4299,11 +4367,33 @@ avx2:
 	JGT          wider32
 	CMPQ         BX, $0x04
 	JGT          wider33
-	VMASKMOVPD   (DI), Y15, Y0
-	CMPQ         DX, $0x01
-	JLT          done34
+	TESTQ        $0x00000003, BX
+	JZ           skip35
+	TESTQ        $0x00000002, BX
+	JZ           skip36
+	TESTQ        $0x00000001, BX
+	JZ           skip37
+	VBROADCASTSD 16(DI), Y0
+	VINSERTF128  $0x00, (DI), Y0, Y0
+	VANDPD       Y15, Y0, Y0
+	JMP          loaded34
 
-loop35:
+skip37:
+	VMOVUPD (DI), X0
+	JMP     loaded34
+
+skip36:
+	VMOVSD (DI), X0
+	JMP    loaded34
+
+skip35:
+	VMOVUPD (DI), Y0
+
+loaded34:
+	CMPQ DX, $0x01
+	JLT  done38
+
+loop39:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4314,21 +4404,43 @@ loop35:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop35
+	JGE          loop39
 
-done34:
+done38:
 	VZEROUPPER
 	RET
 
 wider33:
-	CMPQ       BX, $0x08
-	JGT        wider36
-	VMOVUPD    (DI), Y0
-	VMASKMOVPD 32(DI), Y15, Y1
-	CMPQ       DX, $0x01
-	JLT        done37
+	CMPQ         BX, $0x08
+	JGT          wider40
+	VMOVUPD      (DI), Y0
+	TESTQ        $0x00000003, BX
+	JZ           skip42
+	TESTQ        $0x00000002, BX
+	JZ           skip43
+	TESTQ        $0x00000001, BX
+	JZ           skip44
+	VBROADCASTSD 48(DI), Y1
+	VINSERTF128  $0x00, 32(DI), Y1, Y1
+	VANDPD       Y15, Y1, Y1
+	JMP          loaded41
 
-loop38:
+skip44:
+	VMOVUPD 32(DI), X1
+	JMP     loaded41
+
+skip43:
+	VMOVSD 32(DI), X1
+	JMP    loaded41
+
+skip42:
+	VMOVUPD 32(DI), Y1
+
+loaded41:
+	CMPQ DX, $0x01
+	JLT  done45
+
+loop46:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4342,20 +4454,42 @@ loop38:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop38
+	JGE          loop46
 
-done37:
+done45:
 	VZEROUPPER
 	RET
 
-wider36:
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMASKMOVPD 64(DI), Y15, Y2
-	CMPQ       DX, $0x01
-	JLT        done39
+wider40:
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	TESTQ        $0x00000003, BX
+	JZ           skip48
+	TESTQ        $0x00000002, BX
+	JZ           skip49
+	TESTQ        $0x00000001, BX
+	JZ           skip50
+	VBROADCASTSD 80(DI), Y2
+	VINSERTF128  $0x00, 64(DI), Y2, Y2
+	VANDPD       Y15, Y2, Y2
+	JMP          loaded47
 
-loop40:
+skip50:
+	VMOVUPD 64(DI), X2
+	JMP     loaded47
+
+skip49:
+	VMOVSD 64(DI), X2
+	JMP    loaded47
+
+skip48:
+	VMOVUPD 64(DI), Y2
+
+loaded47:
+	CMPQ DX, $0x01
+	JLT  done51
+
+loop52:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4372,25 +4506,47 @@ loop40:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop40
+	JGE          loop52
 
-done39:
+done51:
 	VZEROUPPER
 	RET
 
 wider32:
-	CMPQ       BX, $0x14
-	JGT        wider41
-	CMPQ       BX, $0x10
-	JGT        wider42
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMOVUPD    64(DI), Y2
-	VMASKMOVPD 96(DI), Y15, Y3
-	CMPQ       DX, $0x01
-	JLT        done43
+	CMPQ         BX, $0x14
+	JGT          wider53
+	CMPQ         BX, $0x10
+	JGT          wider54
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	VMOVUPD      64(DI), Y2
+	TESTQ        $0x00000003, BX
+	JZ           skip56
+	TESTQ        $0x00000002, BX
+	JZ           skip57
+	TESTQ        $0x00000001, BX
+	JZ           skip58
+	VBROADCASTSD 112(DI), Y3
+	VINSERTF128  $0x00, 96(DI), Y3, Y3
+	VANDPD       Y15, Y3, Y3
+	JMP          loaded55
 
-loop44:
+skip58:
+	VMOVUPD 96(DI), X3
+	JMP     loaded55
+
+skip57:
+	VMOVSD 96(DI), X3
+	JMP    loaded55
+
+skip56:
+	VMOVUPD 96(DI), Y3
+
+loaded55:
+	CMPQ DX, $0x01
+	JLT  done59
+
+loop60:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4410,22 +4566,44 @@ loop44:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop44
+	JGE          loop60
 
-done43:
+done59:
 	VZEROUPPER
 	RET
 
-wider42:
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMOVUPD    64(DI), Y2
-	VMOVUPD    96(DI), Y3
-	VMASKMOVPD 128(DI), Y15, Y4
-	CMPQ       DX, $0x01
-	JLT        done45
+wider54:
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	VMOVUPD      64(DI), Y2
+	VMOVUPD      96(DI), Y3
+	TESTQ        $0x00000003, BX
+	JZ           skip62
+	TESTQ        $0x00000002, BX
+	JZ           skip63
+	TESTQ        $0x00000001, BX
+	JZ           skip64
+	VBROADCASTSD 144(DI), Y4
+	VINSERTF128  $0x00, 128(DI), Y4, Y4
+	VANDPD       Y15, Y4, Y4
+	JMP          loaded61
 
-loop46:
+skip64:
+	VMOVUPD 128(DI), X4
+	JMP     loaded61
+
+skip63:
+	VMOVSD 128(DI), X4
+	JMP    loaded61
+
+skip62:
+	VMOVUPD 128(DI), Y4
+
+loaded61:
+	CMPQ DX, $0x01
+	JLT  done65
+
+loop66:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4448,25 +4626,47 @@ loop46:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop46
+	JGE          loop66
 
-done45:
+done65:
 	VZEROUPPER
 	RET
 
-wider41:
-	CMPQ       BX, $0x18
-	JGT        wider47
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMOVUPD    64(DI), Y2
-	VMOVUPD    96(DI), Y3
-	VMOVUPD    128(DI), Y4
-	VMASKMOVPD 160(DI), Y15, Y5
-	CMPQ       DX, $0x01
-	JLT        done48
+wider53:
+	CMPQ         BX, $0x18
+	JGT          wider67
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	VMOVUPD      64(DI), Y2
+	VMOVUPD      96(DI), Y3
+	VMOVUPD      128(DI), Y4
+	TESTQ        $0x00000003, BX
+	JZ           skip69
+	TESTQ        $0x00000002, BX
+	JZ           skip70
+	TESTQ        $0x00000001, BX
+	JZ           skip71
+	VBROADCASTSD 176(DI), Y5
+	VINSERTF128  $0x00, 160(DI), Y5, Y5
+	VANDPD       Y15, Y5, Y5
+	JMP          loaded68
 
-loop49:
+skip71:
+	VMOVUPD 160(DI), X5
+	JMP     loaded68
+
+skip70:
+	VMOVSD 160(DI), X5
+	JMP    loaded68
+
+skip69:
+	VMOVUPD 160(DI), Y5
+
+loaded68:
+	CMPQ DX, $0x01
+	JLT  done72
+
+loop73:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4492,26 +4692,48 @@ loop49:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop49
+	JGE          loop73
 
-done48:
+done72:
 	VZEROUPPER
 	RET
 
-wider47:
-	CMPQ       BX, $0x1c
-	JGT        wider50
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMOVUPD    64(DI), Y2
-	VMOVUPD    96(DI), Y3
-	VMOVUPD    128(DI), Y4
-	VMOVUPD    160(DI), Y5
-	VMASKMOVPD 192(DI), Y15, Y6
-	CMPQ       DX, $0x01
-	JLT        done51
+wider67:
+	CMPQ         BX, $0x1c
+	JGT          wider74
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	VMOVUPD      64(DI), Y2
+	VMOVUPD      96(DI), Y3
+	VMOVUPD      128(DI), Y4
+	VMOVUPD      160(DI), Y5
+	TESTQ        $0x00000003, BX
+	JZ           skip76
+	TESTQ        $0x00000002, BX
+	JZ           skip77
+	TESTQ        $0x00000001, BX
+	JZ           skip78
+	VBROADCASTSD 208(DI), Y6
+	VINSERTF128  $0x00, 192(DI), Y6, Y6
+	VANDPD       Y15, Y6, Y6
+	JMP          loaded75
 
-loop52:
+skip78:
+	VMOVUPD 192(DI), X6
+	JMP     loaded75
+
+skip77:
+	VMOVSD 192(DI), X6
+	JMP    loaded75
+
+skip76:
+	VMOVUPD 192(DI), Y6
+
+loaded75:
+	CMPQ DX, $0x01
+	JLT  done79
+
+loop80:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4540,25 +4762,47 @@ loop52:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop52
+	JGE          loop80
 
-done51:
+done79:
 	VZEROUPPER
 	RET
 
-wider50:
-	VMOVUPD    (DI), Y0
-	VMOVUPD    32(DI), Y1
-	VMOVUPD    64(DI), Y2
-	VMOVUPD    96(DI), Y3
-	VMOVUPD    128(DI), Y4
-	VMOVUPD    160(DI), Y5
-	VMOVUPD    192(DI), Y6
-	VMASKMOVPD 224(DI), Y15, Y7
-	CMPQ       DX, $0x01
-	JLT        done53
+wider74:
+	VMOVUPD      (DI), Y0
+	VMOVUPD      32(DI), Y1
+	VMOVUPD      64(DI), Y2
+	VMOVUPD      96(DI), Y3
+	VMOVUPD      128(DI), Y4
+	VMOVUPD      160(DI), Y5
+	VMOVUPD      192(DI), Y6
+	TESTQ        $0x00000003, BX
+	JZ           skip82
+	TESTQ        $0x00000002, BX
+	JZ           skip83
+	TESTQ        $0x00000001, BX
+	JZ           skip84
+	VBROADCASTSD 240(DI), Y7
+	VINSERTF128  $0x00, 224(DI), Y7, Y7
+	VANDPD       Y15, Y7, Y7
+	JMP          loaded81
 
-loop54:
+skip84:
+	VMOVUPD 224(DI), X7
+	JMP     loaded81
+
+skip83:
+	VMOVSD 224(DI), X7
+	JMP    loaded81
+
+skip82:
+	VMOVUPD 224(DI), Y7
+
+loaded81:
+	CMPQ DX, $0x01
+	JLT  done85
+
+loop86:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VMOVUPD      (CX), Y13
@@ -4590,39 +4834,62 @@ loop54:
 	ADDQ         $0x08, SI
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop54
+	JGE          loop86
 
-done53:
+done85:
 	VZEROUPPER
 	RET
 
 stream31:
-	DECQ       BX
-	ANDQ       $-4, BX
-	VMASKMOVPD (DI)(BX*8), Y15, Y11
-	MOVQ       DX, R8
-	SHRQ       $0x02, R8
-	MOVQ       R8, R9
-	IMULQ      AX, R9
-	LEAQ       (R9)(R9*2), R10
-	CMPQ       DX, $0x04
-	JLT        done55
+	MOVQ         BX, R8
+	DECQ         R8
+	ANDQ         $-4, R8
+	TESTQ        $0x00000003, BX
+	JZ           skip88
+	TESTQ        $0x00000002, BX
+	JZ           skip89
+	TESTQ        $0x00000001, BX
+	JZ           skip90
+	VBROADCASTSD 16(DI)(R8*8), Y11
+	VINSERTF128  $0x00, (DI)(R8*8), Y11, Y11
+	VANDPD       Y15, Y11, Y11
+	JMP          loaded87
 
-loop56:
+skip90:
+	VMOVUPD (DI)(R8*8), X11
+	JMP     loaded87
+
+skip89:
+	VMOVSD (DI)(R8*8), X11
+	JMP    loaded87
+
+skip88:
+	VMOVUPD (DI)(R8*8), Y11
+
+loaded87:
+	MOVQ  DX, BX
+	SHRQ  $0x02, BX
+	MOVQ  BX, R9
+	IMULQ AX, R9
+	LEAQ  (R9)(R9*2), R10
+	CMPQ  DX, $0x04
+	JLT   done91
+
+loop92:
 	MOVQ         CX, R11
 	VBROADCASTSD (SI), Y0
 	VMULPD       Y14, Y0, Y0
-	VBROADCASTSD (SI)(R8*8), Y1
+	VBROADCASTSD (SI)(BX*8), Y1
 	VMULPD       Y14, Y1, Y1
-	LEAQ         (R8)(R8*1), R12
+	LEAQ         (BX)(BX*1), R12
 	VBROADCASTSD (SI)(R12*8), Y2
 	VMULPD       Y14, Y2, Y2
-	LEAQ         (R8)(R8*2), R12
+	LEAQ         (BX)(BX*2), R12
 	VBROADCASTSD (SI)(R12*8), Y3
 	VMULPD       Y14, Y3, Y3
 	XORL         R12, R12
 
-columns57:
+columns93:
 	VMOVUPD     (DI)(R12*8), Y10
 	VMOVUPD     (R11), Y13
 	VFMADD231PD Y10, Y0, Y13
@@ -4638,8 +4905,8 @@ columns57:
 	VMOVUPD     Y13, (R11)(R10*1)
 	ADDQ        $0x20, R11
 	ADDQ        $0x04, R12
-	CMPQ        R12, BX
-	JLT         columns57
+	CMPQ        R12, R8
+	JLT         columns93
 	VMOVUPD     (R11), Y13
 	VFMADD231PD Y11, Y0, Y13
 	VANDPD      Y15, Y13, Y13
@@ -4660,41 +4927,41 @@ columns57:
 	LEAQ        8(SI), SI
 	SUBQ        $0x04, DX
 	CMPQ        DX, $0x04
-	JGE         loop56
+	JGE         loop92
 
-done55:
+done91:
 	ADDQ R10, CX
-	LEAQ (R8)(R8*2), R8
-	LEAQ (SI)(R8*8), SI
+	LEAQ (BX)(BX*2), BX
+	LEAQ (SI)(BX*8), SI
 	CMPQ DX, $0x01
-	JLT  done58
+	JLT  done94
 
-loop59:
-	MOVQ         CX, R8
+loop95:
+	MOVQ         CX, BX
 	VBROADCASTSD (SI), Y0
 	VMULPD       Y14, Y0, Y0
 	XORL         R9, R9
 
-columns60:
+columns96:
 	VMOVUPD     (DI)(R9*8), Y10
-	VMOVUPD     (R8), Y13
+	VMOVUPD     (BX), Y13
 	VFMADD231PD Y10, Y0, Y13
-	VMOVUPD     Y13, (R8)
-	ADDQ        $0x20, R8
+	VMOVUPD     Y13, (BX)
+	ADDQ        $0x20, BX
 	ADDQ        $0x04, R9
-	CMPQ        R9, BX
-	JLT         columns60
-	VMOVUPD     (R8), Y13
+	CMPQ        R9, R8
+	JLT         columns96
+	VMOVUPD     (BX), Y13
 	VFMADD231PD Y11, Y0, Y13
 	VANDPD      Y15, Y13, Y13
-	VMOVUPD     Y13, (R8)
+	VMOVUPD     Y13, (BX)
 	ADDQ        AX, CX
 	LEAQ        8(SI), SI
 	SUBQ        $0x01, DX
 	CMPQ        DX, $0x01
-	JGE         loop59
+	JGE         loop95
 
-done58:
+done94:
 	VZEROUPPER
 	RET
 
@@ -5642,11 +5909,33 @@ avx2:
 	JGT          wider85
 	VXORPD       X0, X0, X0
 	VXORPD       X1, X1, X1
-	VMASKMOVPD   (DI), Y15, Y2
-	CMPQ         DX, $0x02
-	JLT          done86
+	TESTQ        $0x00000003, BX
+	JZ           skip87
+	TESTQ        $0x00000002, BX
+	JZ           skip88
+	TESTQ        $0x00000001, BX
+	JZ           skip89
+	VBROADCASTSD 16(DI), Y2
+	VINSERTF128  $0x00, (DI), Y2, Y2
+	VANDPD       Y15, Y2, Y2
+	JMP          loaded86
 
-loop87:
+skip89:
+	VMOVUPD (DI), X2
+	JMP     loaded86
+
+skip88:
+	VMOVSD (DI), X2
+	JMP    loaded86
+
+skip87:
+	VMOVUPD (DI), Y2
+
+loaded86:
+	CMPQ DX, $0x02
+	JLT  done90
+
+loop91:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5669,13 +5958,13 @@ loop87:
 	ADDQ         $0x10, R9
 	SUBQ         $0x02, DX
 	CMPQ         DX, $0x02
-	JGE          loop87
+	JGE          loop91
 
-done86:
+done90:
 	CMPQ DX, $0x01
-	JLT  done88
+	JLT  done92
 
-loop89:
+loop93:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5689,43 +5978,65 @@ loop89:
 	ADDQ         $0x08, R9
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop89
+	JGE          loop93
 
-done88:
+done92:
 	VADDPD  Y1, Y0, Y0
 	TESTQ   $0x00000003, BX
-	JNZ     pieces90
+	JNZ     pieces94
 	VMOVUPD Y0, (R8)
-	JMP     stored91
+	JMP     stored95
 
-pieces90:
+pieces94:
 	TESTQ        $0x00000002, BX
-	JZ           skip92
+	JZ           skip96
 	VMOVUPD      X0, (R8)
 	VEXTRACTF128 $0x01, Y0, X0
 	ADDQ         $0x10, R8
 
-skip92:
+skip96:
 	TESTQ  $0x00000001, BX
-	JZ     skip93
+	JZ     skip97
 	VMOVSD X0, (R8)
 
-skip93:
-stored91:
+skip97:
+stored95:
 	VZEROUPPER
 	RET
 
 wider85:
-	VXORPD     X0, X0, X0
-	VXORPD     X1, X1, X1
-	VXORPD     X2, X2, X2
-	VXORPD     X3, X3, X3
-	VMOVUPD    (DI), Y4
-	VMASKMOVPD 32(DI), Y15, Y5
-	CMPQ       DX, $0x02
-	JLT        done94
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VMOVUPD      (DI), Y4
+	TESTQ        $0x00000003, BX
+	JZ           skip99
+	TESTQ        $0x00000002, BX
+	JZ           skip100
+	TESTQ        $0x00000001, BX
+	JZ           skip101
+	VBROADCASTSD 48(DI), Y5
+	VINSERTF128  $0x00, 32(DI), Y5, Y5
+	VANDPD       Y15, Y5, Y5
+	JMP          loaded98
 
-loop95:
+skip101:
+	VMOVUPD 32(DI), X5
+	JMP     loaded98
+
+skip100:
+	VMOVSD 32(DI), X5
+	JMP    loaded98
+
+skip99:
+	VMOVUPD 32(DI), Y5
+
+loaded98:
+	CMPQ DX, $0x02
+	JLT  done102
+
+loop103:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5756,13 +6067,13 @@ loop95:
 	ADDQ         $0x10, R9
 	SUBQ         $0x02, DX
 	CMPQ         DX, $0x02
-	JGE          loop95
+	JGE          loop103
 
-done94:
+done102:
 	CMPQ DX, $0x01
-	JLT  done96
+	JLT  done104
 
-loop97:
+loop105:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5780,50 +6091,72 @@ loop97:
 	ADDQ         $0x08, R9
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop97
+	JGE          loop105
 
-done96:
+done104:
 	VADDPD  Y2, Y0, Y0
 	VADDPD  Y3, Y1, Y1
 	VMOVUPD Y0, (R8)
 	TESTQ   $0x00000003, BX
-	JNZ     pieces98
+	JNZ     pieces106
 	VMOVUPD Y1, 32(R8)
-	JMP     stored99
+	JMP     stored107
 
-pieces98:
+pieces106:
 	TESTQ        $0x00000002, BX
-	JZ           skip100
+	JZ           skip108
 	VMOVUPD      X1, 32(R8)
 	VEXTRACTF128 $0x01, Y1, X1
 	ADDQ         $0x10, R8
 
-skip100:
+skip108:
 	TESTQ  $0x00000001, BX
-	JZ     skip101
+	JZ     skip109
 	VMOVSD X1, 32(R8)
 
-skip101:
-stored99:
+skip109:
+stored107:
 	VZEROUPPER
 	RET
 
 wider84:
-	CMPQ       BX, $0x0c
-	JGT        wider102
-	VXORPD     X0, X0, X0
-	VXORPD     X1, X1, X1
-	VXORPD     X2, X2, X2
-	VXORPD     X3, X3, X3
-	VXORPD     X4, X4, X4
-	VXORPD     X5, X5, X5
-	VMOVUPD    (DI), Y6
-	VMOVUPD    32(DI), Y7
-	VMASKMOVPD 64(DI), Y15, Y8
-	CMPQ       DX, $0x02
-	JLT        done103
+	CMPQ         BX, $0x0c
+	JGT          wider110
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VXORPD       X5, X5, X5
+	VMOVUPD      (DI), Y6
+	VMOVUPD      32(DI), Y7
+	TESTQ        $0x00000003, BX
+	JZ           skip112
+	TESTQ        $0x00000002, BX
+	JZ           skip113
+	TESTQ        $0x00000001, BX
+	JZ           skip114
+	VBROADCASTSD 80(DI), Y8
+	VINSERTF128  $0x00, 64(DI), Y8, Y8
+	VANDPD       Y15, Y8, Y8
+	JMP          loaded111
 
-loop104:
+skip114:
+	VMOVUPD 64(DI), X8
+	JMP     loaded111
+
+skip113:
+	VMOVSD 64(DI), X8
+	JMP    loaded111
+
+skip112:
+	VMOVUPD 64(DI), Y8
+
+loaded111:
+	CMPQ DX, $0x02
+	JLT  done115
+
+loop116:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5862,13 +6195,13 @@ loop104:
 	ADDQ         $0x10, R9
 	SUBQ         $0x02, DX
 	CMPQ         DX, $0x02
-	JGE          loop104
+	JGE          loop116
 
-done103:
+done115:
 	CMPQ DX, $0x01
-	JLT  done105
+	JLT  done117
 
-loop106:
+loop118:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5890,51 +6223,73 @@ loop106:
 	ADDQ         $0x08, R9
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop106
+	JGE          loop118
 
-done105:
+done117:
 	VADDPD  Y3, Y0, Y0
 	VADDPD  Y4, Y1, Y1
 	VADDPD  Y5, Y2, Y2
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	TESTQ   $0x00000003, BX
-	JNZ     pieces107
+	JNZ     pieces119
 	VMOVUPD Y2, 64(R8)
-	JMP     stored108
+	JMP     stored120
 
-pieces107:
+pieces119:
 	TESTQ        $0x00000002, BX
-	JZ           skip109
+	JZ           skip121
 	VMOVUPD      X2, 64(R8)
 	VEXTRACTF128 $0x01, Y2, X2
 	ADDQ         $0x10, R8
 
-skip109:
+skip121:
 	TESTQ  $0x00000001, BX
-	JZ     skip110
+	JZ     skip122
 	VMOVSD X2, 64(R8)
 
-skip110:
-stored108:
+skip122:
+stored120:
 	VZEROUPPER
 	RET
 
-wider102:
-	CMPQ       BX, $0x10
-	JGT        wider111
-	VXORPD     X0, X0, X0
-	VXORPD     X1, X1, X1
-	VXORPD     X2, X2, X2
-	VXORPD     X3, X3, X3
-	VMOVUPD    (DI), Y4
-	VMOVUPD    32(DI), Y5
-	VMOVUPD    64(DI), Y6
-	VMASKMOVPD 96(DI), Y15, Y7
-	CMPQ       DX, $0x01
-	JLT        done112
+wider110:
+	CMPQ         BX, $0x10
+	JGT          wider123
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VMOVUPD      (DI), Y4
+	VMOVUPD      32(DI), Y5
+	VMOVUPD      64(DI), Y6
+	TESTQ        $0x00000003, BX
+	JZ           skip125
+	TESTQ        $0x00000002, BX
+	JZ           skip126
+	TESTQ        $0x00000001, BX
+	JZ           skip127
+	VBROADCASTSD 112(DI), Y7
+	VINSERTF128  $0x00, 96(DI), Y7, Y7
+	VANDPD       Y15, Y7, Y7
+	JMP          loaded124
 
-loop113:
+skip127:
+	VMOVUPD 96(DI), X7
+	JMP     loaded124
+
+skip126:
+	VMOVSD 96(DI), X7
+	JMP    loaded124
+
+skip125:
+	VMOVUPD 96(DI), Y7
+
+loaded124:
+	CMPQ DX, $0x01
+	JLT  done128
+
+loop129:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -5960,49 +6315,71 @@ loop113:
 	ADDQ         $0x08, R9
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop113
+	JGE          loop129
 
-done112:
+done128:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	TESTQ   $0x00000003, BX
-	JNZ     pieces114
+	JNZ     pieces130
 	VMOVUPD Y3, 96(R8)
-	JMP     stored115
+	JMP     stored131
 
-pieces114:
+pieces130:
 	TESTQ        $0x00000002, BX
-	JZ           skip116
+	JZ           skip132
 	VMOVUPD      X3, 96(R8)
 	VEXTRACTF128 $0x01, Y3, X3
 	ADDQ         $0x10, R8
 
-skip116:
+skip132:
 	TESTQ  $0x00000001, BX
-	JZ     skip117
+	JZ     skip133
 	VMOVSD X3, 96(R8)
 
-skip117:
-stored115:
+skip133:
+stored131:
 	VZEROUPPER
 	RET
 
-wider111:
-	VXORPD     X0, X0, X0
-	VXORPD     X1, X1, X1
-	VXORPD     X2, X2, X2
-	VXORPD     X3, X3, X3
-	VXORPD     X4, X4, X4
-	VMOVUPD    (DI), Y5
-	VMOVUPD    32(DI), Y6
-	VMOVUPD    64(DI), Y7
-	VMOVUPD    96(DI), Y8
-	VMASKMOVPD 128(DI), Y15, Y9
-	CMPQ       DX, $0x01
-	JLT        done118
+wider123:
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X3, X3, X3
+	VXORPD       X4, X4, X4
+	VMOVUPD      (DI), Y5
+	VMOVUPD      32(DI), Y6
+	VMOVUPD      64(DI), Y7
+	VMOVUPD      96(DI), Y8
+	TESTQ        $0x00000003, BX
+	JZ           skip135
+	TESTQ        $0x00000002, BX
+	JZ           skip136
+	TESTQ        $0x00000001, BX
+	JZ           skip137
+	VBROADCASTSD 144(DI), Y9
+	VINSERTF128  $0x00, 128(DI), Y9, Y9
+	VANDPD       Y15, Y9, Y9
+	JMP          loaded134
 
-loop119:
+skip137:
+	VMOVUPD 128(DI), X9
+	JMP     loaded134
+
+skip136:
+	VMOVSD 128(DI), X9
+	JMP    loaded134
+
+skip135:
+	VMOVUPD 128(DI), Y9
+
+loaded134:
+	CMPQ DX, $0x01
+	JLT  done138
+
+loop139:
 	VBROADCASTSD (SI), Y12
 	VMULPD       Y14, Y12, Y12
 	VBROADCASTSD (R9), Y11
@@ -6032,76 +6409,99 @@ loop119:
 	ADDQ         $0x08, R9
 	SUBQ         $0x01, DX
 	CMPQ         DX, $0x01
-	JGE          loop119
+	JGE          loop139
 
-done118:
+done138:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	VMOVUPD Y3, 96(R8)
 	TESTQ   $0x00000003, BX
-	JNZ     pieces120
+	JNZ     pieces140
 	VMOVUPD Y4, 128(R8)
-	JMP     stored121
+	JMP     stored141
 
-pieces120:
+pieces140:
 	TESTQ        $0x00000002, BX
-	JZ           skip122
+	JZ           skip142
 	VMOVUPD      X4, 128(R8)
 	VEXTRACTF128 $0x01, Y4, X4
 	ADDQ         $0x10, R8
 
-skip122:
+skip142:
 	TESTQ  $0x00000001, BX
-	JZ     skip123
+	JZ     skip143
 	VMOVSD X4, 128(R8)
 
-skip123:
-stored121:
+skip143:
+stored141:
 	VZEROUPPER
 	RET
 
 stream83:
-	DECQ       BX
-	ANDQ       $-4, BX
-	VMASKMOVPD (DI)(BX*8), Y15, Y11
-	VXORPD     X9, X9, X9
-	XORL       R10, R10
+	MOVQ         BX, R10
+	DECQ         R10
+	ANDQ         $-4, R10
+	TESTQ        $0x00000003, BX
+	JZ           skip145
+	TESTQ        $0x00000002, BX
+	JZ           skip146
+	TESTQ        $0x00000001, BX
+	JZ           skip147
+	VBROADCASTSD 16(DI)(R10*8), Y11
+	VINSERTF128  $0x00, (DI)(R10*8), Y11, Y11
+	VANDPD       Y15, Y11, Y11
+	JMP          loaded144
 
-columns124:
-	VMOVUPD Y9, (R8)(R10*8)
-	ADDQ    $0x04, R10
-	CMPQ    R10, BX
-	JLT     columns124
-	MOVQ    DX, R10
-	SHRQ    $0x02, R10
-	MOVQ    R10, R11
+skip147:
+	VMOVUPD (DI)(R10*8), X11
+	JMP     loaded144
+
+skip146:
+	VMOVSD (DI)(R10*8), X11
+	JMP    loaded144
+
+skip145:
+	VMOVUPD (DI)(R10*8), Y11
+
+loaded144:
+	VXORPD X9, X9, X9
+	XORL   BX, BX
+
+columns148:
+	VMOVUPD Y9, (R8)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R10
+	JLT     columns148
+	MOVQ    DX, BX
+	SHRQ    $0x02, BX
+	MOVQ    BX, R11
 	IMULQ   AX, R11
 	LEAQ    (R11)(R11*2), R12
 	CMPQ    DX, $0x04
-	JLT     done125
+	JLT     done149
 
-loop126:
+loop150:
 	MOVQ         CX, R13
 	VBROADCASTSD (SI), Y0
 	VMULPD       Y14, Y0, Y0
 	VBROADCASTSD (R9), Y4
-	VBROADCASTSD (SI)(R10*8), Y1
+	VBROADCASTSD (SI)(BX*8), Y1
 	VMULPD       Y14, Y1, Y1
-	VBROADCASTSD (R9)(R10*8), Y5
-	LEAQ         (R10)(R10*1), R14
-	LEAQ         (R10)(R10*1), R15
+	VBROADCASTSD (R9)(BX*8), Y5
+	LEAQ         (BX)(BX*1), R14
+	LEAQ         (BX)(BX*1), R15
 	VBROADCASTSD (SI)(R14*8), Y2
 	VMULPD       Y14, Y2, Y2
 	VBROADCASTSD (R9)(R15*8), Y6
-	LEAQ         (R10)(R10*2), R14
-	LEAQ         (R10)(R10*2), R15
+	LEAQ         (BX)(BX*2), R14
+	LEAQ         (BX)(BX*2), R15
 	VBROADCASTSD (SI)(R14*8), Y3
 	VMULPD       Y14, Y3, Y3
 	VBROADCASTSD (R9)(R15*8), Y7
 	XORL         R14, R14
 
-columns127:
+columns151:
 	VMOVUPD     (DI)(R14*8), Y10
 	VMOVUPD     (R8)(R14*8), Y8
 	VMOVUPD     (R13), Y13
@@ -6123,8 +6523,8 @@ columns127:
 	VMOVUPD     Y8, (R8)(R14*8)
 	ADDQ        $0x20, R13
 	ADDQ        $0x04, R14
-	CMPQ        R14, BX
-	JLT         columns127
+	CMPQ        R14, R10
+	JLT         columns151
 	VMOVUPD     (R13), Y13
 	VFMADD231PD Y11, Y0, Y13
 	VANDPD      Y15, Y13, Y13
@@ -6150,71 +6550,71 @@ columns127:
 	LEAQ        8(R9), R9
 	SUBQ        $0x04, DX
 	CMPQ        DX, $0x04
-	JGE         loop126
+	JGE         loop150
 
-done125:
+done149:
 	ADDQ R12, CX
-	LEAQ (R10)(R10*2), R11
+	LEAQ (BX)(BX*2), R11
 	LEAQ (SI)(R11*8), SI
-	LEAQ (R10)(R10*2), R10
-	LEAQ (R9)(R10*8), R9
+	LEAQ (BX)(BX*2), BX
+	LEAQ (R9)(BX*8), R9
 	CMPQ DX, $0x01
-	JLT  done128
+	JLT  done152
 
-loop129:
-	MOVQ         CX, R10
+loop153:
+	MOVQ         CX, BX
 	VBROADCASTSD (SI), Y0
 	VMULPD       Y14, Y0, Y0
 	VBROADCASTSD (R9), Y4
 	XORL         R11, R11
 
-columns130:
+columns154:
 	VMOVUPD     (DI)(R11*8), Y10
 	VMOVUPD     (R8)(R11*8), Y8
-	VMOVUPD     (R10), Y13
+	VMOVUPD     (BX), Y13
 	VFMADD231PD Y10, Y0, Y13
-	VMOVUPD     Y13, (R10)
+	VMOVUPD     Y13, (BX)
 	VFMADD231PD Y13, Y4, Y8
 	VMOVUPD     Y8, (R8)(R11*8)
-	ADDQ        $0x20, R10
+	ADDQ        $0x20, BX
 	ADDQ        $0x04, R11
-	CMPQ        R11, BX
-	JLT         columns130
-	VMOVUPD     (R10), Y13
+	CMPQ        R11, R10
+	JLT         columns154
+	VMOVUPD     (BX), Y13
 	VFMADD231PD Y11, Y0, Y13
 	VANDPD      Y15, Y13, Y13
-	VMOVUPD     Y13, (R10)
+	VMOVUPD     Y13, (BX)
 	VFMADD231PD Y13, Y4, Y9
 	ADDQ        AX, CX
 	LEAQ        8(SI), SI
 	LEAQ        8(R9), R9
 	SUBQ        $0x01, DX
 	CMPQ        DX, $0x01
-	JGE         loop129
+	JGE         loop153
 
-done128:
-	LEAQ    (R8)(BX*8), R8
+done152:
+	LEAQ    (R8)(R10*8), R8
 	MOVQ    m+8(FP), AX
 	MOVQ    8(AX), AX
 	TESTQ   $0x00000003, AX
-	JNZ     pieces131
+	JNZ     pieces155
 	VMOVUPD Y9, (R8)
-	JMP     stored132
+	JMP     stored156
 
-pieces131:
+pieces155:
 	TESTQ        $0x00000002, AX
-	JZ           skip133
+	JZ           skip157
 	VMOVUPD      X9, (R8)
 	VEXTRACTF128 $0x01, Y9, X9
 	ADDQ         $0x10, R8
 
-skip133:
+skip157:
 	TESTQ  $0x00000001, AX
-	JZ     skip134
+	JZ     skip158
 	VMOVSD X9, (R8)
 
-skip134:
-stored132:
+skip158:
+stored156:
 	VZEROUPPER
 	RET
 

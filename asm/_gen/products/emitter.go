@@ -200,17 +200,31 @@ func (e emitter) setMask(n reg.Register) {
 	build.VPMOVSXBQ(reg.X15, reg.Y15)
 }
 
-// loadVec loads a vector. A masked load touches only the selected lanes in
-// memory, and gives zero for the others.
-func (e emitter) loadVec(from operand.Mem, to reg.Register, masked bool) {
-	switch {
-	case !masked:
-		build.VMOVUPD(from, to)
-	case e.wide():
-		build.VMOVUPD_Z(from, reg.K1, to)
-	default:
-		build.VMASKMOVPD(from, reg.Y15, to)
+// loadLast loads the last vector of n values into register i, with zeros in
+// the lanes beyond them. The mask is set. AVX2 loads in pieces, because under
+// qemu its masked load faults on the lanes that it leaves out.
+func (e emitter) loadLast(from operand.Mem, i int, n reg.Register) {
+	if e.wide() {
+		build.VMOVUPD_Z(from, reg.K1, e.vec(i))
+		return
 	}
+	done := e.label("loaded")
+	e.ifAny(n, 3, func() {
+		e.ifAny(n, 2, func() {
+			e.ifAny(n, 1, func() {
+				build.VBROADCASTSD(from.Offset(2*word), e.vec(i))
+				build.VINSERTF128(imm(0), from, e.vec(i), e.vec(i))
+				e.keepMasked(e.vec(i))
+				build.JMP(done)
+			})
+			move(2, from, register(i, 2))
+			build.JMP(done)
+		})
+		move(1, from, register(i, 1))
+		build.JMP(done)
+	})
+	move(4, from, e.vec(i))
+	place(done)
 }
 
 // keepMasked sets the lanes of r outside the mask to zero.

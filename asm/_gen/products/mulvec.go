@@ -21,8 +21,8 @@ func mulVec(e emitter) {
 	data, rows, cols, stride := loadMatrix("m")
 	dst, x, long := load("dst"), load("x"), e.label("long")
 	e.setMask(cols)
-	last := lastVector(cols, e.lanes)
-	e.loadVec(indexed(x, last, 0), e.vec(xLast), true)
+	last := lastVector(clone(cols), e.lanes)
+	e.loadLast(indexed(x, last, 0), xLast, cols)
 	build.CMPQ(last, imm(longRow))
 	build.JGE(long)
 

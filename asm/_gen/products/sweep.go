@@ -120,9 +120,10 @@ func (s sweeper) narrow(width int) {
 		}
 	}
 	if s.updates {
-		for j := range width {
-			s.loadVec(at(s.v, j*s.lanes), s.vec(firstV+j), j == width-1)
+		for j := range width - 1 {
+			build.VMOVUPD(at(s.v, j*s.lanes), s.vec(firstV+j))
 		}
+		s.loadLast(at(s.v, (width-1)*s.lanes), firstV+width-1, s.cols)
 	}
 
 	walk := func(rows int) {
@@ -174,7 +175,7 @@ const (
 func (s sweeper) stream() {
 	last := lastVector(clone(s.cols), s.lanes)
 	if s.updates {
-		s.loadVec(indexed(s.v, last, 0), s.vec(vLast), true)
+		s.loadLast(indexed(s.v, last, 0), vLast, s.cols)
 	}
 	if s.sums {
 		zero(sumLast)

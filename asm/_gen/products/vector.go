@@ -61,8 +61,8 @@ func dot(e emitter) {
 	}
 	e.ifAny(n, e.lanes-1, func() {
 		e.setMask(n)
-		e.loadVec(at(x, 0), e.vec(scratch), true)
-		e.loadVec(at(y, 0), e.vec(scratch+1), true)
+		e.loadLast(at(x, 0), scratch, n)
+		e.loadLast(at(y, 0), scratch+1, n)
 		build.VFMADD231PD(e.vec(scratch), e.vec(scratch+1), e.vec(unroll-1))
 	})
 	build.JMP(finish)
