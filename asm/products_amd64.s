@@ -376,7 +376,8 @@ skip6:
 	TESTQ       $0x00000001, DX
 	JZ          skip7
 	VMOVSD      (CX), X0
-	VFMADD213SD (AX), X4, X0
+	VMOVSD      (AX), X1
+	VFMADD213SD X1, X4, X0
 	VMOVSD      X0, (AX)
 	ADDQ        $0x08, CX
 	ADDQ        $0x08, AX
@@ -446,7 +447,8 @@ skip12:
 	TESTQ       $0x00000001, DX
 	JZ          skip13
 	VMOVSD      (CX), X0
-	VFMADD213SD (AX), X4, X0
+	VMOVSD      (AX), X1
+	VFMADD213SD X1, X4, X0
 	VMOVSD      X0, (AX)
 	ADDQ        $0x08, CX
 	ADDQ        $0x08, AX

@@ -91,10 +91,14 @@ func elementwise(add bool) func(emitter) {
 			for j := range vectors {
 				r := register(j, lanes)
 				move(lanes, at(x, j*lanes), r)
-				if add {
-					fma(at(dst, j*lanes), register(alpha, lanes), r)
-				} else {
+				switch {
+				case !add:
 					mul(register(alpha, lanes), r, r)
+				case lanes == 1: // qemu reads 16 bytes for the memory operand of a scalar FMA
+					move(1, at(dst, 0), register(1, 1))
+					fma(register(1, 1), register(alpha, 1), r)
+				default:
+					fma(at(dst, j*lanes), register(alpha, lanes), r)
 				}
 			}
 			for j := range vectors {
