@@ -114,7 +114,7 @@ func (s *Set) Refresh(radius float64) error {
 	stray := la.Dot(c, c) / (radius * radius)
 	if f, ok := s.basis.(*full); ok {
 		if stray > fullStray*fullStray {
-			f.shift()
+			f.shift(s.center)
 			s.moveOrigin()
 			s.Refit()
 		}

@@ -175,17 +175,14 @@ func (b *full) fit(values []float64, prior *la.Matrix) {
 	b.level = 0
 }
 
-// shift rewrites the polynomials for an origin at the centre c: the gradient
-// gains Hc, and the constant the mean of the old and new gradients times c.
-func (b *full) shift() {
+// shift rewrites the polynomials for an origin at the centre c, which is point k:
+// each gradient gains Hc. The constants are known exactly, and setting them so
+// matters: an error at a point that stays would grow with every small pivot.
+func (b *full) shift(k int) {
 	b.flush()
 	c, constant := b.frame.center, b.matrix.Row(0)
-	halfSlope := func() {
-		for i, ci := range c {
-			la.AddScaled(constant, ci/2, b.matrix.Row(1+i))
-		}
-	}
-	halfSlope()
+	clear(constant)
+	constant[k] = 1
 	t := b.n + 1
 	for i, ci := range c {
 		for j := i; j < b.n; j++ {
@@ -196,7 +193,6 @@ func (b *full) shift() {
 			t++
 		}
 	}
-	halfSlope()
 }
 
 func (b *full) model() trs.Quadratic { return b.expand(b.modelOut, b.coefs) }

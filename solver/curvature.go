@@ -34,9 +34,7 @@ func (s *Solver) noteCurvature() (bend float64) {
 		doubt += 0.01
 	}
 	if c.taken {
-		copy(s.v, s.center())
-		la.AddScaled(s.v, -1, c.at)
-		s.metric.ToInduced(s.w, s.v)
+		s.stepTo(s.v, s.w, c.at)
 		if moved := la.Norm(s.w) / s.opt.firstRadius(); !(doubt <= max(c.doubt+moved, credible)) {
 			return bend
 		}
@@ -57,8 +55,7 @@ func (s *Solver) noteCurvature() (bend float64) {
 func (s *Solver) noteGradient() {
 	q := s.set.Model()
 	s.space.toScaled(s.v, s.best)
-	la.AddScaled(s.v, -1, s.center())
-	s.metric.ToInduced(s.w, s.v)
+	s.stepTo(s.v, s.w, s.v)
 	q.Hessian.MulVec(s.v, s.w)
 	la.AddScaled(s.v, 1, q.Gradient)
 	s.metric.GradientFromInduced(s.curvature.gradient, s.v)

@@ -14,7 +14,7 @@ func (s *Solver) conclude(verdict Status) {
 	switch {
 	case s.overflowed():
 		verdict = Unbounded
-	case verdict == RoundingLimit && s.travel() > escapedTravel && !s.space.bounded:
+	case verdict == RoundingLimit && s.travel() > escapedTravel:
 		verdict = Unbounded
 	case verdict == RoundingLimit && r.evidence.failed:
 		verdict = Blocked

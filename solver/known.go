@@ -57,7 +57,7 @@ func (s *Solver) recall(was phase, f float64) bool {
 // those at about the radius first.
 func (s *Solver) rankKnown() {
 	s.known = s.known[:0]
-	s.space.toScaled(s.w, s.probes.points.Row(0))
+	copy(s.w, s.probes.points.Row(0))
 	for i, e := range s.opt.Known {
 		if !s.admissible(e) || !(e.F+s.run.recalled >= s.probes.values[0]) {
 			continue
@@ -91,7 +91,7 @@ func (s *Solver) probeFromKnown() bool {
 	}
 	for j := 1; j < len(p.values); j++ {
 		e := s.opt.Known[int(s.set.Value(min(j, len(s.z))))] // a duplicate is dropped
-		copy(p.points.Row(j), e.X)
+		s.space.toScaled(p.points.Row(j), e.X)
 		p.values[j] = e.F + s.run.recalled
 	}
 	return true

@@ -55,7 +55,7 @@ func allocate(variables int, opt Options) (*Solver, error) {
 		return nil, err
 	}
 	s.hessian, s.work, s.curvature.hessian = la.NewMatrix(n, n), la.NewMatrix(n, n), la.NewMatrix(n, n)
-	s.probes.points, s.probes.values = la.NewMatrix(n+2, variables), make([]float64, n+2)
+	s.probes.points, s.probes.values = la.NewMatrix(n+2, n), make([]float64, n+2)
 	s.known = make([]rankedEvaluation, 0, len(opt.Known))
 	s.ball = trs.NewBall(n)
 	s.ball.Tolerance = stepTolerance
@@ -64,6 +64,8 @@ func allocate(variables int, opt Options) (*Solver, error) {
 	}
 	if opt.Method == Paper {
 		s.repairer, s.archive = lagrange.NewRepairer(s.set), lagrange.NewArchive(n, archiveSets*points)
+	} else {
+		s.wall = newWall(n)
 	}
 	if opt.Metric != nil {
 		s.adoptMetric()

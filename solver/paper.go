@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"math"
-
 	"github.com/matro-go/matro/la"
 )
 
@@ -11,15 +9,18 @@ const (
 	criticalShrink = 0.1
 	// repairSets bounds the points asked for one model, in full sets.
 	repairSets = 4
+	// maxStrides is the wide, very successful steps in a row that raise Δ_max.
+	maxStrides = 8
 )
 
 // stepPaper is Algorithm 1 from the top of its loop to the trial point.
 func (s *Solver) stepPaper() {
 	r, p := &s.run, &s.opt.Paper
-	if !s.restorePoisedness() || s.reviewPaper() {
+	if !s.restorePoisedness() {
 		return
 	}
 	if slope := la.Norm(s.set.Model().Gradient); slope <= 1 && r.radius > p.Criticality*slope {
+		r.length, r.evidence.denied = 0, 0
 		s.shrinkPaper(max(p.Criticality*slope, criticalShrink*r.radius))
 		return
 	}
@@ -37,8 +38,8 @@ func (s *Solver) stepPaper() {
 func (s *Solver) judgePaper(v float64) {
 	r, p := &s.run, &s.opt.Paper
 	s.set.Hessian(s.hessian)
-	s.rate(v)
-	if !s.fails(v) {
+	failed := s.fails(v)
+	if s.rate(v, failed); !failed {
 		s.archive.Put(s.z, v)
 	}
 	if r.ratio >= p.AcceptRatio {
@@ -46,14 +47,16 @@ func (s *Solver) judgePaper(v float64) {
 			s.set.SetCenter(k)
 		}
 	}
-	largest := min(p.MaxGrowth, largestRadius) * s.opt.firstRadius()
-	if r.strides++; !(r.ratio >= p.GrowRatio && r.radius >= largest) {
+	switch {
+	case r.ratio >= p.GrowRatio:
+		s.growPaper()
+	case r.ratio >= p.AcceptRatio:
 		r.strides = 0
-	}
-	if r.ratio >= p.GrowRatio {
-		r.radius = min(p.Grow*r.radius, largest)
-	} else if !(r.ratio >= p.AcceptRatio) {
-		s.shrinkPaper(p.Shrink * r.radius)
+	default:
+		r.strides = 0
+		if s.shrinkPaper(p.Shrink * r.radius); r.phase != deciding {
+			return
+		}
 	}
 	s.updateMetric()
 }
@@ -80,23 +83,29 @@ func (s *Solver) restorePoisedness() bool {
 	return false
 }
 
-// reviewPaper reviews the run each time the radius has fallen tenfold, and at the
-// final radius. It reports whether the descent has ended.
-func (s *Solver) reviewPaper() (ended bool) {
-	r := &s.run
-	if r.radius > 0.1*r.resolution && r.radius > max(s.opt.finalRadius(), s.roundingFloor(s.center())) {
-		return false
-	}
-	r.resolution = r.radius
-	_, ended = s.review()
-	return ended
-}
-
-// shrinkPaper lowers the radius, but not past the final one in a single move.
+// shrinkPaper lowers the radius. It reviews the run each time that has fallen
+// tenfold, and when it would fall below the final radius.
 func (s *Solver) shrinkPaper(radius float64) {
 	r := &s.run
-	if final := s.opt.finalRadius(); r.radius > final {
-		radius = math.Max(radius, final)
+	least := s.leastResolution(s.roundingFloor(s.center()))
+	if r.radius <= max(0.1*r.resolution, least*(1+1e-9)) {
+		r.resolution = r.radius
+		if _, ended := s.review(); ended {
+			return
+		}
 	}
-	r.radius, r.repairs = radius, 0
+	r.radius, r.repairs = max(radius, least), 0
+}
+
+// growPaper widens the radius. A run that keeps striding at Δ_max starts the
+// algorithm anew with that as its Δ₀, or it could neither reach a far minimum nor
+// show that there is none.
+func (s *Solver) growPaper() {
+	r, p := &s.run, &s.opt.Paper
+	if r.strides++; r.radius < min(r.largest, 10*s.opt.firstRadius()) {
+		r.strides = 0
+	} else if r.strides >= maxStrides && r.radius >= r.largest {
+		r.largest *= p.MaxGrowth
+	}
+	r.radius = min(p.Grow*r.radius, r.largest, largestRadius*largestRadius*largestRadius)
 }

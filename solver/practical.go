@@ -15,8 +15,6 @@ const (
 	quickRefine, slowRefine = 0.1, 0.3
 	// leastNovelty is what a point must bring to be added rather than swapped in.
 	leastNovelty = 1e-4
-	// stepRetries is how often a failed step is halved before ρ is blamed.
-	stepRetries = 2
 	// misleadingSteps in a row make a compact model forget its Hessian.
 	misleadingSteps = 3
 )
@@ -28,13 +26,16 @@ func (s *Solver) stepPractical() {
 		s.recoverSet()
 		return
 	}
+	if !r.sliding || !s.slide() {
+		r.evidence.denied = 0
+	}
 	if r.length >= shortStep*r.resolution && r.decrease > 0 {
 		r.attempt = 0
 		s.askStep(stepping, 1)
 		return
 	}
 	s.setRadius(0.1 * r.radius)
-	if s.provedAccurate() {
+	if !r.sliding && s.provedAccurate() {
 		s.refine(quickRefine)
 	} else {
 		s.afterPoorStep(-1)
@@ -44,10 +45,11 @@ func (s *Solver) stepPractical() {
 // judgePractical is the second half: it takes in the step's value v.
 func (s *Solver) judgePractical(v float64) {
 	r := &s.run
-	if s.fails(v) && s.retryStep() {
+	failed := s.fails(v)
+	if failed && s.evadeFailure() {
 		return
 	}
-	s.rate(v)
+	s.rate(v, failed)
 	switch {
 	case r.ratio <= poorRatio:
 		s.setRadius(r.length / 2)
@@ -83,6 +85,7 @@ func (s *Solver) refine(factor float64) {
 	if least, ended := s.review(); !ended {
 		old := r.resolution
 		r.resolution = max(factor*old, least)
+		r.slips = 0
 		r.radius = max(old/2, r.resolution)
 	}
 }
@@ -122,31 +125,21 @@ func (s *Solver) provedAccurate() bool {
 	return true
 }
 
-// retryStep halves a failed step that the radius cannot shorten, since one failure
-// may be chance. It reports whether it did.
-func (s *Solver) retryStep() bool {
-	r := &s.run
-	if r.attempt >= stepRetries || r.length > 1.5*r.resolution {
-		return false
-	}
-	r.attempt++
-	s.askStep(stepping, math.Ldexp(1, -r.attempt))
-	r.decrease = max(-s.set.Try(s.z).Change, r.decrease*epsilon)
-	return true
-}
-
 // rate ends an iteration by setting the ratio for the step's value v.
-func (s *Solver) rate(v float64) {
-	r := &s.run
+func (s *Solver) rate(v float64, failed bool) {
+	r, e := &s.run, &s.run.evidence
 	r.iterations++
-	if s.fails(v) {
+	if !r.sliding {
+		e.denied = 0
+	}
+	if failed {
 		r.ratio = math.Inf(-1)
-		r.evidence.recordFailure(r.decrease, s.reach(r.length))
+		e.errors[0], e.failed, e.denied = math.Inf(1), true, max(e.denied, r.decrease)
 		return
 	}
 	actual := s.centerValue() - v
-	r.ratio = actual / r.decrease
-	r.evidence.record(r.decrease-actual, s.reach(r.length))
+	r.ratio, r.slips = actual/r.decrease, 0
+	e.record(r.decrease-actual, s.reach(r.length))
 }
 
 // keep offers the point asked for to the set, and moves there if it is lower.

@@ -26,8 +26,8 @@ const (
 )
 
 // probes builds a set of n+2 points: a base, a step along each axis, and one
-// opposite step. The points are kept in the user's variables, since the scale may
-// change before they are complete.
+// opposite step. It keeps them in scaled variables, with their values in the
+// user's unit, until they are complete.
 type probes struct {
 	purpose purpose
 	// oblique reports that the axes are the metric's, not the variables'.
@@ -53,14 +53,13 @@ func (s *Solver) probeAnew(why purpose) {
 	r, p := &s.run, &s.probes
 	r.modeled, r.repairs = false, 0
 	p.purpose, p.turn = why, 0
-	copy(p.points.Row(0), s.best)
+	s.space.toScaled(p.points.Row(0), s.best)
 	p.values[0] = r.bestF
 	if why == firstSet && s.probeFromKnown() {
 		s.buildSet()
 		return
 	}
-	s.space.toScaled(s.w, s.best)
-	r.radius = max(r.radius, s.roundingFloor(s.w))
+	r.radius = max(r.radius, s.roundingFloor(p.points.Row(0)))
 	p.oblique = true
 	for j := range s.z {
 		if ahead, behind := s.aim(j); max(ahead, behind) < r.radius {
@@ -76,7 +75,7 @@ func (s *Solver) scaling() bool { return s.probes.purpose == firstSet && s.opt.g
 // aim sets s.w to the base and s.step to the unit step along axis j, and returns
 // the room that the bounds leave each way.
 func (s *Solver) aim(j int) (ahead, behind float64) {
-	s.space.toScaled(s.w, s.probes.points.Row(0))
+	copy(s.w, s.probes.points.Row(0))
 	if s.probes.oblique {
 		s.metric.InverseFactor().Col(s.step, j)
 	} else {
@@ -153,17 +152,15 @@ func (s *Solver) askProbe(length float64) {
 	s.probes.length = length
 	s.space.move(s.z, s.w, length, s.step)
 	s.ask(probing)
-	// Variables that did not move keep the base's bits.
-	for k, i := range s.space.free {
-		if s.step[k] == 0 {
-			s.x[i] = s.probes.points.At(0, i)
-		}
-	}
 }
 
 // takeProbe takes in the value f at a probe.
 func (s *Solver) takeProbe(f float64) {
 	n, p := len(s.z), &s.probes
+	if f != 0 && p.values[0] > dwarfs*math.Abs(f) && f == s.run.bestF && p.purpose == firstSet {
+		s.probeAnew(firstSet) // the base was on a penalty, and says nothing about f
+		return
+	}
 	if p.turn >= n && p.turn < 2*n {
 		s.takeWider(f)
 		return
@@ -211,7 +208,7 @@ func (s *Solver) mayCut(j int, helping bool) bool {
 func (s *Solver) acceptProbe(f float64) {
 	p := &s.probes
 	j, row := s.axis()
-	copy(p.points.Row(row), s.x)
+	copy(p.points.Row(row), s.z)
 	if p.values[row] = f; row == 1+j {
 		p.lengths[j] = p.length
 	}
@@ -238,12 +235,11 @@ func (s *Solver) buildSet() {
 		if failed && j == len(p.values)-1 {
 			break
 		}
-		s.space.toScaled(s.v, p.points.Row(j))
 		if failed {
 			f = p.values[highest]
-			r.evidence.recordFailure((f-p.values[lowest])*r.unit, r.radius)
+			r.evidence.recordGuess()
 		}
-		s.set.Put(s.v, f*r.unit)
+		s.set.Put(p.points.Row(j), f*r.unit)
 	}
 	if s.set.Build(lowest, r.radius, nil) != nil || s.assumeRoundness() != nil {
 		s.conclude(RoundingLimit)

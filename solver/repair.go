@@ -14,8 +14,12 @@ type repair struct {
 	least float64
 }
 
-// substitutes returns the multiples of a failed geometry step to try in turn.
-func substitutes() [5]float64 { return [...]float64{1, -1, 0.5, -0.5, 0.2} }
+// Where a geometry step fails, some multiples of it are tried, and then blends of
+// the set's points, each the best of several draws. Empirical.
+const (
+	blends, blendDraws = 3, 16
+	leastShare         = 0.02 // of the step's own |ℓ|, for a substitute to serve
+)
 
 // askImprovement asks for a point within radius that makes |ℓₖ| large.
 func (s *Solver) askImprovement(k int, radius float64) {
@@ -28,17 +32,17 @@ func (s *Solver) askImprovement(k int, radius float64) {
 		s.recoverSet()
 		return
 	}
-	s.askRepair(k, 0.01*size)
+	s.askRepair(k, 0)
 }
 
 // improveInBox sets the step to the best of three feasible ones: towards point k,
 // and those that minimise ℓₖ and −ℓₖ. It returns |ℓₖ| there.
 func (s *Solver) improveInBox(k int, radius float64) (size float64) {
 	best := s.w
-	copy(best, s.set.Point(k))
-	la.AddScaled(best, -1, s.center())
-	la.Scale(best, min(1, radius/math.Sqrt(s.set.SquaredDistances()[k])), best)
-	s.metric.ToInduced(s.y, best)
+	s.stepTo(best, s.y, s.set.Point(k))
+	t := min(1, radius/la.Norm(s.y))
+	la.Scale(best, t, best)
+	la.Scale(s.y, t, s.y)
 	size = math.Abs(s.set.Polynomial(k, 1).Value(s.y, s.v))
 	multiplier := s.ball.Multiplier
 	for _, sign := range [...]float64{1, -1} {
@@ -65,13 +69,15 @@ func (s *Solver) takeRepair(v float64) {
 	r := &s.run
 	failed := s.fails(v)
 	if failed {
+		if r.evidence.failed = true; s.opt.Method == Practical {
+			s.wall.failures.Put(s.z, 0)
+		}
 		if s.askSubstitute() {
 			return
 		}
+		r.evidence.recordGuess()
 		if s.opt.Method == Paper {
-			r.evidence.recordFailure(s.set.Highest()-s.centerValue(), r.radius)
 			s.shrinkPaper(s.opt.Paper.Shrink * r.radius)
-			s.reviewPaper()
 			return
 		}
 		// The set's highest value stands in, so that the point is not proposed again.
@@ -79,9 +85,7 @@ func (s *Solver) takeRepair(v float64) {
 		v = s.set.Highest()
 	}
 	c, change := s.set.Try(s.z), v-s.centerValue()
-	if failed {
-		r.evidence.recordFailure(math.Abs(change)+math.Abs(c.Change), s.reach(r.length))
-	} else {
+	if !failed {
 		r.evidence.record(change-c.Change, s.reach(r.length))
 	}
 	k := r.repair.index
@@ -95,20 +99,53 @@ func (s *Solver) takeRepair(v float64) {
 	}
 }
 
-// askSubstitute asks for the next multiple of the step that is feasible and would
-// serve, and reports whether there was one.
+// askSubstitute asks for the next point that could serve in place of a failed one,
+// and reports whether there was any.
 func (s *Solver) askSubstitute() bool {
-	r, multiples := &s.run, substitutes()
+	r := &s.run
 	p := s.set.Polynomial(r.repair.index, 1)
+	least := max(r.repair.least, leastShare*math.Abs(p.Value(s.y, s.v)))
+	multiples := [...]float64{1, -1, 0.7, -0.7}
 	for r.attempt++; r.attempt < len(multiples); r.attempt++ {
 		t := multiples[r.attempt]
 		la.Scale(s.w, t, s.y)
-		if math.Abs(p.Value(s.w, s.v)) >= r.repair.least && !s.space.move(s.z, s.center(), t, s.step) {
+		if math.Abs(p.Value(s.w, s.v)) >= least && !s.space.move(s.z, s.center(), t, s.step) {
 			s.ask(repairing)
 			return true
 		}
 	}
-	return false
+	if r.attempt >= len(multiples)+blends {
+		return false
+	}
+	best, pick := least, -1
+	for draw := range blendDraws {
+		seed := r.evals%(1<<16)*blendDraws + draw
+		s.blend(seed)
+		if size := math.Abs(p.Value(s.w, s.v)); size >= best {
+			best, pick = size, seed
+		}
+	}
+	if pick < 0 {
+		return false
+	}
+	s.blend(pick)
+	s.metric.FromInduced(s.v, s.w)
+	s.space.move(s.z, s.center(), 1, s.v)
+	s.ask(repairing)
+	return true
+}
+
+// blend sets s.w to an induced step, as long as the failed one, towards a point
+// between two of the set's. f works there if it does so on a convex region.
+func (s *Solver) blend(seed int) {
+	share := func(i int) float64 { return (scatter(3*seed+i) + 1) / 2 }
+	point := func(i int) []float64 { return s.set.Point(int(share(i) * float64(s.set.Len()))) }
+	la.Scale(s.v, share(0), point(1))
+	la.AddScaled(s.v, 1-share(0), point(2))
+	s.stepTo(s.v, s.w, s.v)
+	if length := la.Norm(s.w); length > 0 {
+		la.Scale(s.w, s.run.length/length, s.w)
+	}
 }
 
 // recoverSet replaces a set that has become singular, unless that has stopped helping.

@@ -30,6 +30,8 @@ const (
 	hugeValue = 1e250
 	// A value beyond ±hugeModelValue, in the model's unit, cannot enter the model.
 	hugeModelValue = 1e100
+	// A value this many times larger than all others is taken for a penalty. Empirical.
+	dwarfs = 1e6
 	// maxDecisions bounds the passes between two evaluations. Each shrinks a
 	// radius, so the range of float64 ends a run long before.
 	maxDecisions = 2000
@@ -65,8 +67,12 @@ type run struct {
 	recoveries  int
 	recoveredAt float64
 	// Under Paper: the points asked for since the last model, and the very
-	// successful steps in a row at the largest radius.
+	// successful steps in a row at a wide radius; and Δ_max.
 	repairs, strides int
+	largest          float64
+	// Under Practical: whether steps follow a wall, and how many have failed in a row.
+	sliding bool
+	slips   int
 
 	repair   repair
 	evidence evidence
@@ -153,12 +159,11 @@ func usable(f float64) bool { return f <= hugeValue }
 // fails reports whether the model's value v marks a failure: it is not usable, or
 // it dwarfs all that the set has seen, as a penalty does.
 func (s *Solver) fails(v float64) bool {
-	const dwarfs = 1e6
 	center := s.centerValue()
 	if v <= center {
 		return false
 	}
-	ordinary := max(s.set.Highest()-center, math.Abs(center))
+	ordinary := max(s.set.Highest()-center, 1e-9*math.Abs(center))
 	return !(v <= hugeModelValue && usable(v/s.run.unit)) || v-center > dwarfs*ordinary && ordinary > 0
 }
 

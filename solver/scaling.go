@@ -38,7 +38,7 @@ func (s *Solver) askWider() bool {
 	j, _ := s.axis()
 	span := s.space.width(j)
 	if span > farBound {
-		span = s.space.magnitude(p.points.Row(0))
+		span = s.space.magnitude(s.start)
 	}
 	now, widest := math.Abs(p.lengths[j]), min(s.run.radius*span/s.space.scale[j], 1e290)
 	next := widest
@@ -78,12 +78,26 @@ func (s *Solver) takeWider(f float64) {
 
 // correctScale gives each variable the scale at which its probe is one radius long.
 func (s *Solver) correctScale() {
+	p, points := &s.space, s.probes.points
 	for j, length := range s.probes.lengths {
-		if !math.IsNaN(s.response(j)) {
-			s.space.scale[j] *= math.Abs(length) / s.run.radius
+		factor := math.Abs(length) / s.run.radius
+		if factor == 1 || math.IsNaN(s.response(j)) {
+			continue
+		}
+		scale, low, high := p.scale[j], p.low[j], p.high[j]
+		p.scale[j] *= factor
+		p.rescale()
+		for k := range points.Rows() {
+			switch z := &points.Row(k)[j]; {
+			case *z <= low:
+				*z = p.low[j]
+			case *z >= high:
+				*z = p.high[j]
+			default:
+				*z = min(max(*z*(scale/p.scale[j]), p.low[j]), p.high[j])
+			}
 		}
 	}
-	s.space.rescale()
 }
 
 // chooseUnit picks the power of two that brings the probes' differences near 1.

@@ -38,6 +38,7 @@ type Solver struct {
 
 	probes    probes
 	curvature curvature
+	wall      wall // Practical only
 	report    report
 
 	metric, firstMetric *metric.Metric

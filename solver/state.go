@@ -81,11 +81,11 @@ func (s *Solver) codeState(c *codec) (center int) {
 	c.count("the phase", (*int)(&r.phase), int(finished))
 	c.count("the status", (*int)(&r.status), int(NoFiniteValue))
 	c.count("the verdict", (*int)(&r.verdict), int(Unbounded))
-	c.flags(&r.asked, &r.projected, &r.modeled, &e.proved, &e.failed)
+	c.flags(&r.asked, &r.projected, &r.modeled, &r.sliding, &e.proved, &e.failed, &e.guessed)
 	c.counters(&r.evals, &r.iterations, &r.restarts, &r.attempt, &r.improvements, &r.misleadings,
-		&r.recoveries, &r.repairs, &r.strides, &r.repair.index, &e.reviews)
+		&r.recoveries, &r.repairs, &r.strides, &r.slips, &r.repair.index, &e.reviews)
 	c.numbers(&r.bestF, &r.unit, &r.radius, &r.resolution, &r.length, &r.decrease, &r.ratio, &r.repair.least,
-		&r.recoveredAt, &r.verdictAt, &r.verdictGain, &r.recalled, &e.variation, &e.variationAt)
+		&r.recoveredAt, &r.verdictAt, &r.verdictGain, &r.recalled, &r.largest, &e.denied, &e.variation, &e.variationAt)
 	c.vectors(e.errors[:], e.misfits[:], s.start, s.best, s.x, s.space.scale, s.z, s.step, s.y)
 	if s.set == nil {
 		return 0
@@ -96,7 +96,9 @@ func (s *Solver) codeState(c *codec) (center int) {
 	}
 	s.curvature.code(c)
 	if s.archive != nil {
-		s.codeArchive(c)
+		s.codeArchive(c, s.archive)
+	} else {
+		s.codeArchive(c, s.wall.failures)
 	}
 	if r.modeled {
 		center = s.codeSet(c)
@@ -123,16 +125,16 @@ func (k *curvature) code(c *codec) {
 	}
 }
 
-func (s *Solver) codeArchive(c *codec) {
-	size := s.archive.Len()
-	c.count("the archive's length", &size, s.archive.Cap())
+func (s *Solver) codeArchive(c *codec, archive *lagrange.Archive) {
+	size := archive.Len()
+	c.count("the archive's length", &size, archive.Cap())
 	for i := range size {
 		x, f := s.v, 0.0
 		if !c.reading {
-			x, f = s.archive.At(i)
+			x, f = archive.At(i)
 		}
 		if codePoint(c, x, &f); c.reading {
-			s.archive.Put(x, f)
+			archive.Put(x, f)
 		}
 	}
 }
@@ -176,12 +178,11 @@ func (s *Solver) checkState(c *codec) {
 		c.require(v > 0 && finite(v), "the unit, the radii and the scale", "positive and finite")
 	}
 	p.rescale()
+	c.require(r.largest > 0 || s.set == nil, "the largest radius", "positive")
 	c.require(r.phase <= searching || r.phase == finished || usable(r.bestF), "the best value", "finite once the iteration has begun")
 	switch {
 	case s.set == nil:
 		c.require(!r.modeled && (r.phase == starting || r.phase == finished), "a run without free variables", "at its start or end")
-	case r.phase == probing:
-		c.require(p.contains(s.probes.points.Row(0)), "the probes' base", "within the bounds")
 	case r.phase == stepping:
 		c.require(r.modeled, "a step", "from a model")
 	case r.phase == repairing:

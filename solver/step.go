@@ -22,6 +22,14 @@ func (s *Solver) minimize(q trs.Quadratic, radius float64) (decrease float64, er
 	return decrease, err
 }
 
+// stepTo sets step and y to the step from the centre to z, in scaled and in induced variables.
+func (s *Solver) stepTo(step, y, z []float64) {
+	for j, c := range s.center() {
+		step[j] = z[j] - c
+	}
+	s.metric.ToInduced(y, step)
+}
+
 // columnLength returns the length in the metric of a unit step in variable j.
 func (s *Solver) columnLength(j int) float64 {
 	sum := 0.0

@@ -16,13 +16,9 @@ const (
 	explainedShare = 1e-3
 	// Rounding that ends a run before the radius has shrunk this much is a stall.
 	leastProgress = 1e-3
-	// The default final radius gives way, if f is unexplained, while steps are
-	// longer than this in the user's units.
-	coarseStep = 1e-7
-	// A point this many first radii from x0 has diverged; or has, if the run stalls.
-	divergedTravel, escapedTravel = 1e30, 1e10
-	// So has a Paper run whose budget ends on this many strides.
-	divergedStrides = 20
+	// The default final radius gives way while steps are longer than this in the
+	// user's units: 1e-8 of a first step from 1e9 would resolve nothing.
+	coarseStep = 1e-6
 )
 
 // evidence is what a descent has seen of the model's accuracy.
@@ -32,8 +28,11 @@ type evidence struct {
 	errors, misfits [3]float64
 	// proved reports that the errors have once allowed a quick refinement.
 	proved bool
-	// failed reports a failure of f at this resolution.
-	failed bool
+	// failed reports a failure of f at this resolution, and guessed that the set
+	// then went without a value that it needed.
+	failed, guessed bool
+	// denied is the decrease that the latest step predicted, if f failed there.
+	denied float64
 	// variation is how much the model varied within variationAt, the resolution of
 	// the second review: the scale of f near the solution, not near x0.
 	reviews                int
@@ -51,11 +50,8 @@ func (e *evidence) record(err, length float64) {
 	e.misfits = [3]float64{err / (length * length), e.misfits[0], e.misfits[1]}
 }
 
-// recordFailure counts what was expected of a point where f failed as an error.
-func (e *evidence) recordFailure(expected, length float64) {
-	e.record(expected, length)
-	e.errors[0], e.failed = math.Inf(1), true
-}
+// recordGuess notes a point that the set needed and could not get.
+func (e *evidence) recordGuess() { e.errors[0], e.failed, e.guessed = math.Inf(1), true, true }
 
 func (e *evidence) misfit() float64 { return max(e.misfits[0], e.misfits[1], e.misfits[2]) }
 
@@ -68,80 +64,66 @@ func (s *Solver) reach(length float64) float64 {
 // descent, or returns the least resolution to go on to.
 func (s *Solver) review() (least float64, ended bool) {
 	r, e := &s.run, &s.run.evidence
-	rho, floor, size := r.resolution, s.roundingFloor(s.center()), math.Abs(s.centerValue())
+	rho, floor := r.resolution, s.roundingFloor(s.center())
 	bend := s.noteCurvature()
 	if e.reviews++; e.reviews <= 2 {
 		e.variation, e.variationAt = rho*(la.Norm(s.set.Model().Gradient)+rho*bend), rho
 	}
-	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend
-	spread := s.set.Highest() - s.centerValue()
-	flat := spread <= flatValues*size
-	least = max(floor, s.opt.finalRadius())
-	if rho <= least && s.opt.FinalRadius == 0 && !explained && s.isCoarse() {
-		least = floor
-	}
-	if !flat && rho > least*(1+1e-9) {
-		e.failed = false
+	if least = s.leastResolution(floor); rho > least*(1+1e-9) && !s.isFlat() {
+		e.failed, e.guessed = false, false
 		return least, false
 	}
-
-	// The errors of a smooth f fall as ρ³, those at a kink as ρ, and noise stays.
-	shrunk := min(1, rho/e.variationAt)
-	roughness := e.misfit() * rho * rho
-	if !e.failed && !(roughness < spread) {
-		roughness = spread // an ill-poised set magnifies the errors, but not the values
-	}
-	negligible := roughness <= max(valueNoise*size, e.variation*max(epsilon, shrunk*math.Sqrt(shrunk)))
-	early := rho > max(leastProgress*s.opt.firstRadius(), s.opt.finalRadius()*(1+1e-9))
-	switch settled := explained || negligible || flat && !e.failed; {
-	case e.failed && (!settled || flat && early):
-		s.conclude(Blocked)
-	case s.travel() > escapedTravel && (flat || !explained || r.length >= rho/2) && !s.space.bounded:
-		s.conclude(Unbounded)
-	case flat && early:
-		s.conclude(Flat)
-	case early:
-		s.conclude(RoundingLimit)
-	case settled:
-		s.conclude(Converged)
-	default:
-		s.conclude(Noisy)
-	}
+	s.conclude(s.judgeDescent(bend, floor))
 	return least, true
 }
 
-// isCoarse reports whether a step at this resolution is long in some variable's own units.
-func (s *Solver) isCoarse() bool {
-	for _, scale := range s.space.scale {
-		if scale*s.run.resolution > coarseStep {
-			return true
+// leastResolution returns the resolution at which the descent ends.
+func (s *Solver) leastResolution(floor float64) float64 {
+	final := s.opt.finalRadius()
+	if s.opt.FinalRadius == 0 {
+		for _, scale := range s.space.scale {
+			final = min(final, coarseStep/scale)
 		}
+		// Relative to a variable's size, no more than rounding can be asked.
+		final = max(final, defaultFinalShare*s.opt.finalRadius())
 	}
-	return false
+	return max(floor, final)
 }
 
-// travel returns how far the best point is from x0, in first steps.
-func (s *Solver) travel() (most float64) {
-	for j, i := range s.space.free {
-		most = max(most, math.Abs(s.best[i]/2-s.start[i]/2)/s.space.scale[j])
-	}
-	return 2 * most / s.opt.firstRadius()
+func (s *Solver) isFlat() bool {
+	return s.set.Highest()-s.centerValue() <= flatValues*math.Abs(s.centerValue())
 }
 
-// diverged reports whether the iterates are running off to infinity.
-func (s *Solver) diverged() bool {
-	first := s.opt.firstRadius()
-	return s.run.radius > 1e3*first && (s.travel() > divergedTravel || s.run.radius > 1e6*divergedTravel*first)
-}
-
-// overflowed reports whether the best point has reached the end of float64.
-func (s *Solver) overflowed() bool {
-	for i, v := range s.best {
-		if math.Abs(v) == math.MaxFloat64 && v != s.start[i] {
-			return true
-		}
+// judgeDescent says how a descent has ended, given the norm of the model's
+// Hessian and the rounding floor.
+func (s *Solver) judgeDescent(bend, floor float64) Status {
+	r, e := &s.run, &s.run.evidence
+	rho, first, flat := r.resolution, s.opt.firstRadius(), s.isFlat()
+	noise, shrunk := valueNoise*math.Abs(s.centerValue()), min(1, rho/e.variationAt)
+	// An ill-poised set magnifies the errors, but not the values.
+	roughness := s.set.Highest() - s.centerValue()
+	if err := e.misfit() * rho * rho; err < roughness {
+		roughness = err
 	}
-	return false
+	// The errors of a smooth f fall as ρ³, those at a kink as ρ, and noise stays.
+	negligible := roughness <= max(noise, e.variation*max(epsilon, shrunk*math.Sqrt(shrunk)))
+	// A jump in f would show as a curvature that grows without bound.
+	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend && r.length < rho/2 &&
+		bend*rho*rho <= e.variation*math.Sqrt(shrunk)
+	early := rho > max(leastProgress*first, s.opt.finalRadius()*(1+1e-9))
+	switch {
+	case e.denied > max(noise, 10*roughness), e.guessed && (early || !flat), e.failed && !explained && !negligible:
+		return Blocked
+	case s.travel() > escapedTravel && (flat || !explained):
+		return Unbounded
+	case flat && early && (rho > 10*leastProgress*first || e.variation <= 10*noise):
+		return Flat
+	case early && !flat:
+		return RoundingLimit
+	case explained || negligible:
+		return Converged
+	}
+	return Noisy
 }
 
 // statusAtBudget returns the status of a run that has no evaluation left.
@@ -152,7 +134,7 @@ func (s *Solver) statusAtBudget() Status {
 		return r.verdict
 	case r.verdict != Running && r.verdictAt-r.bestF <= max(valueNoise*math.Abs(r.bestF), r.verdictGain):
 		return r.verdict // the restart has found nothing better
-	case r.strides >= divergedStrides || r.radius > escapedTravel*s.opt.firstRadius() && !s.space.bounded:
+	case s.travel() > escapedTravel, r.strides >= divergedStrides:
 		return Unbounded
 	}
 	return BudgetSpent
