@@ -17,6 +17,14 @@ func (k Kernels) Dot(x, y []float64) (sum float64) {
 		panic(unequal("Dot", len(x), len(y)))
 	}
 	if len(x) < shortDot {
+		switch len(x) {
+		case 2:
+			return x[1]*y[1] + x[0]*y[0]
+		case 3:
+			return (x[2]*y[2] + x[1]*y[1]) + x[0]*y[0]
+		case 4:
+			return (x[3]*y[3] + x[2]*y[2]) + (x[1]*y[1] + x[0]*y[0])
+		}
 		i := len(x) - 1
 		for ; i > 0; i -= 2 {
 			sum += x[i]*y[i] + x[i-1]*y[i-1]
