@@ -14,6 +14,19 @@ constexpr long lanes = 2;
 
 typedef double vec __attribute__((vector_size(lanes * sizeof(double)), may_alias));
 
+// stream visits the four quarters of v side by side, which keeps more loads in
+// flight from the outer caches than one walk does.
+template <class V, class F> void stream(V *v, long count, long passes, F visit) {
+	const long quarter = count / 4;
+	for (long p = 0; p < passes; p++) {
+		for (V *at = v; at < v + quarter; at++)
+			for (long q = 0; q < 4; q++)
+				visit(at + q * quarter);
+		for (long i = 4 * quarter; i < count; i++)
+			visit(v + i);
+	}
+}
+
 } // namespace
 
 double limit_flops(long flops) {
@@ -36,18 +49,10 @@ double limit_flops(long flops) {
 
 // n is a multiple of 8 here and below, and x is aligned.
 void limit_read(const double *x, long n, long passes) {
-	const volatile vec *v = reinterpret_cast<const volatile vec *>(x);
-	for (long p = 0; p < passes; p++)
-#pragma GCC unroll 8
-		for (long i = 0; i < n / lanes; i++) {
-			[[maybe_unused]] vec loaded = v[i];
-		}
+	stream(reinterpret_cast<const volatile vec *>(x), n / lanes, passes,
+	       [](const volatile vec *v) { [[maybe_unused]] vec loaded = *v; });
 }
 
 void limit_update(double *x, long n, long passes) {
-	volatile vec *v = reinterpret_cast<volatile vec *>(x);
-	for (long p = 0; p < passes; p++)
-#pragma GCC unroll 8
-		for (long i = 0; i < n / lanes; i++)
-			v[i] = -v[i];
+	stream(reinterpret_cast<volatile vec *>(x), n / lanes, passes, [](volatile vec *v) { *v = -*v; });
 }

@@ -100,11 +100,11 @@ var (
 		limit: cubic(1.0 / 3),
 	}
 	eigen = operation{
-		name: "Eigen", sizes: factorSizes, inputs: 16, matrices: true, definite: true,
+		name: "Eigen", sizes: factorSizes, inputs: 64, matrices: true, definite: true,
 		matro: func(p *problem, calls int) error {
 			e := la.NewEigen(p.n)
 			for i := range calls {
-				if err := e.Factorize(p.matrices[i&15]); err != nil {
+				if err := e.Factorize(p.matrices[i&63]); err != nil {
 					return err
 				}
 			}

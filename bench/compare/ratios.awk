@@ -1,4 +1,5 @@
 # Reads the four files that run.sh writes and prints a Markdown table of medians.
+# A limit is its fastest sample.
 
 /^Benchmark/ && $4 == "ns/op" {
 	split(substr($1, length("Benchmark") + 1), part, "/")
@@ -36,6 +37,6 @@ END {
 		best = median(row, peer)
 		ns = ours < 100 ? "%.1f" : "%.0f"
 		printf "| %s | " ns " | %s | " ns " | %.2f | %.2f | %.2f | %.0f%% |\n", row, ours, peer, best, ours / best,
-			median(row, "narrow") / best, median(row, "purego") / best, 100 * median(row, "limit") / ours
+			median(row, "narrow") / best, median(row, "purego") / best, 100 * sample[row, "limit", 1] / ours
 	}
 }
