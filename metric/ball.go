@@ -10,6 +10,9 @@ import (
 // Axes returns the semi-axes of the ball ‖s‖_M ≤ radius, longest first: their
 // lengths, and their unit directions as the rows of a matrix. It allocates.
 func (m *Metric) Axes(radius float64) (lengths []float64, directions *la.Matrix, err error) {
+	if !(radius >= 0 && radius <= math.MaxFloat64) {
+		return nil, nil, fmt.Errorf("metric: radius is %g, must be finite and at least 0", radius)
+	}
 	n := m.Dim()
 	a, eigen := la.NewMatrix(n, n), la.NewEigen(n)
 	m.Matrix(a)
@@ -21,6 +24,9 @@ func (m *Metric) Axes(radius float64) (lengths []float64, directions *la.Matrix,
 	for i := range lengths {
 		// ‖Rv‖ keeps the digits that the small eigenvalues of RᵀR have lost.
 		lengths[i] = radius / m.Norm(directions.Row(i))
+		if i > 0 {
+			lengths[i] = min(lengths[i], lengths[i-1]) // rounding may misorder equal axes
+		}
 	}
 	return lengths, directions, nil
 }

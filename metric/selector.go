@@ -25,6 +25,9 @@ type Limits struct {
 // maxCondition leaves the smallest eigenvalue of a metric four good digits.
 const maxCondition = 1e12
 
+// maxVariables is the largest order that package la factorizes.
+const maxVariables = 8192
+
 // Validate reports the first field that is out of range.
 func (l Limits) Validate() error {
 	switch {
@@ -54,6 +57,9 @@ type Selector struct {
 
 // NewSelector returns a selector for metrics in n variables.
 func NewSelector(n int, limits Limits) (*Selector, error) {
+	if n < 1 || n > maxVariables {
+		return nil, fmt.Errorf("metric: the number of variables is %d, must be between 1 and %d", n, maxVariables)
+	}
 	if err := limits.Validate(); err != nil {
 		return nil, err
 	}
