@@ -1,14 +1,21 @@
 package trs
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
 )
 
-// maxFaces bounds the faces that one step visits, beside a bound of 3n + 3.
-const maxFaces = 100
+const (
+	// maxFaces bounds the faces that one step visits, beside a bound of 3n + 3.
+	maxFaces = 100
+	// snapGap is the relative distance from a bound that is only rounding error.
+	snapGap = 0x1p-43
+	// leastProgress is the relative gain below which a change of face may be a cycle.
+	leastProgress = 1e-12
+)
 
 // Region is the ellipsoid ‖s‖_M ≤ Radius within the box Lower ≤ s ≤ Upper. The
 // box contains 0; ±Inf leaves a side open.
@@ -16,6 +23,22 @@ type Region struct {
 	Metric       *metric.Metric
 	Radius       float64
 	Lower, Upper []float64
+}
+
+// validate reports the first field that is out of range.
+func (r Region) validate() error {
+	switch {
+	case !(math.Abs(r.Radius) <= math.MaxFloat64):
+		return la.ErrNotFinite
+	case r.Radius < 0:
+		return fmt.Errorf("trs: Radius is %g, must be at least 0", r.Radius)
+	}
+	for i, lower := range r.Lower {
+		if !(lower <= 0 && r.Upper[i] >= 0) {
+			return fmt.Errorf("trs: Lower[%d] and Upper[%[1]d] are %g and %g, must enclose 0", i, lower, r.Upper[i])
+		}
+	}
+	return nil
 }
 
 // Box minimises quadratics over a [Region] by an active-set method: it minimises
@@ -27,7 +50,8 @@ type Box struct {
 	region Region
 	// side is −1 or +1 for a variable held on its lower or upper bound.
 	side []float64
-	// releases counts how often each variable was let go, which stops cycling.
+	// releases counts how often each variable was let go since the last progress,
+	// which stops cycling.
 	releases []uint8
 	// The current point is y in induced variables, and s in the original ones.
 	y, s                             []float64
@@ -46,10 +70,16 @@ func NewBox(n int, ball *Ball) *Box {
 // Solve sets s to a step in the region that lowers q, and returns the decrease.
 // q is in the metric's induced variables, and s in the original ones. A variable
 // that the step takes to a bound equals that bound exactly. For a convex q with
-// an [*la.Matrix] Hessian the step is the minimiser; otherwise it is at least as
-// good as a line search along the projected gradient.
+// an [*la.Matrix] Hessian the step is the minimiser, if that is reached within
+// min(3n+3, 100) faces; any step is at least as good as a line search along the
+// projected gradient. Non-finite input, or a box without 0, gives an error and s = 0.
 func (b *Box) Solve(s []float64, q Quadratic, region Region) (decrease float64, err error) {
+	if err := region.validate(); err != nil {
+		clear(s)
+		return 0, err
+	}
 	b.region = region
+	b.ball.dense, b.ball.cg.leastCurvature = nil, 0 // a step from a corner may solve no face
 	decrease = b.projectedGradient(s, q)
 	b.holdPressed()
 	for range min(3*len(s)+3, maxFaces) {
@@ -58,8 +88,16 @@ func (b *Box) Solve(s []float64, q Quadratic, region Region) (decrease float64, 
 			return 0, err
 		}
 		blocked := b.walk()
+		gain := -q.Value(b.y, b.gradient)
+		if math.IsNaN(gain) {
+			clear(s)
+			return 0, la.ErrNotFinite
+		}
+		if gain > decrease*(1+max(b.ball.Tolerance, leastProgress)) {
+			clear(b.releases)
+		}
 		// On a tie the later point wins, since it has more variables on their bounds.
-		if gain := -q.Value(b.y, b.gradient); gain >= decrease {
+		if gain >= decrease {
 			decrease = gain
 			copy(s, b.s)
 		}
@@ -226,6 +264,11 @@ func (b *Box) bound(i int, d float64) float64 {
 	return b.region.Upper[i]
 }
 
+// clamp brings v within the bounds of variable i, and onto one that it all but
+// meets, as it does when several are met together.
 func (b *Box) clamp(i int, v float64) float64 {
-	return min(max(v, b.region.Lower[i]), b.region.Upper[i])
+	if bound := b.bound(i, v); math.Abs(v) >= (1-snapGap)*math.Abs(bound) {
+		return bound
+	}
+	return v
 }

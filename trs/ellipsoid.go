@@ -25,6 +25,7 @@ func (e *Ellipsoid) Solve(s, g []float64, h *la.Matrix, m *metric.Metric, radius
 	m.GradientToInduced(e.gradient, g)
 	m.HessianToInduced(e.hessian, h, e.work)
 	if decrease, err = e.ball.Solve(e.y, Quadratic{e.gradient, e.hessian}, radius); err != nil {
+		clear(s)
 		return 0, err
 	}
 	m.FromInduced(s, e.y)
@@ -40,7 +41,10 @@ func CauchyPoint(y []float64, q Quadratic, radius float64, work []float64) (decr
 		clear(y)
 		return 0
 	}
-	la.Scale(y, -1/slope, q.Gradient)
+	for i, g := range q.Gradient {
+		y[i] = -g / slope
+	}
+	la.Scale(y, 1/la.Norm(y), y) // a subnormal slope has few digits
 	q.Hessian.MulVec(work, y)
 	t, decrease := lineMinimum(slope, la.Dot(y, work), radius)
 	la.Scale(y, t, y)

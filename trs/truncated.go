@@ -47,11 +47,21 @@ func (c *conjugateGradients) solve(y []float64, q Quadratic, radius, tolerance f
 	}
 	length := la.Norm(y)
 	if !(length <= 2 && decrease <= math.MaxFloat64) {
-		clear(y)
-		return 0, la.ErrNotFinite
+		return c.fallBack(y, q, radius)
 	}
 	la.Scale(y, radius/max(1, length), y)
 	return decrease * slope * radius, nil
+}
+
+// fallBack takes the Cauchy point, for a gradient so small beside the curvature
+// that its units overflow. A Hessian that is not finite fails here too.
+func (c *conjugateGradients) fallBack(y []float64, q Quadratic, radius float64) (float64, error) {
+	c.leastCurvature = 0
+	if decrease := CauchyPoint(y, q, radius, c.product); decrease <= math.MaxFloat64 {
+		return decrease, nil
+	}
+	clear(y)
+	return 0, la.ErrNotFinite
 }
 
 // descend runs conjugate gradients from y = 0 for the Hessian unit·h, until it
