@@ -66,31 +66,26 @@ func (s *source) walk(n, capacity int) {
 	updates, every := s.size(400), s.between(1, 40)
 	s.Logf("n = %d, capacity = %d, updates = %d", n, capacity, updates)
 	err = set.Build(s.between(0, set.Len()-1), w.radius, prior)
-	for update := 0; err == nil && update < updates; update++ {
-		if !w.measure() {
-			return
-		}
-		if update%every == 0 || update == updates-1 {
+	for update := 0; err == nil && w.measure(); update++ {
+		if update%every == 0 || update == updates {
 			w.check()
 		}
-		w.enter(w.candidate())
-		switch s.between(0, 15) {
-		case 12:
-			w.radius = min(max(w.radius*s.decades(-1, 1), 1e-5*w.unit), 1e3*w.unit)
-		case 13:
-			selector.Update(w.metric, metric.Spectral{}, s.symmetric(n), w.radius)
-			set.Remeasure()
-		case 14:
-			if !w.measure() {
-				return
-			}
-			err = set.Rebuild(w.radius)
-			continue
-		}
-		if !w.measure() {
+		if update == updates {
 			return
 		}
-		err = set.Refresh(w.radius)
+		switch s.between(0, 19) {
+		case 16:
+			w.radius = min(max(w.radius*s.decades(-1, 1), 1e-5*w.unit), 1e3*w.unit)
+		case 17:
+			selector.Update(w.metric, metric.Spectral{}, s.symmetric(n), w.radius)
+			set.Remeasure()
+		case 18:
+			err = set.Rebuild(w.radius)
+		default:
+			if err = set.Refresh(w.radius); err == nil {
+				w.enter(w.candidate())
+			}
+		}
 	}
 	if err != nil {
 		s.must(errors.Is(err, lagrange.ErrDegenerate), "the error is %v", err)

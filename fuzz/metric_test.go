@@ -42,15 +42,16 @@ func FuzzMetric(f *testing.F) {
 			}
 			sigma := singularValues(m.Factor())
 			worst = max(worst, sigma[n-1]/sigma[0])
-			// Rounding builds up over the updates, by cond R in R and by cond M in M.
+			// Rounding builds up in proportion to cond R. The cap is met through a matrix
+			// whose condition number can be that of the old metric times the new one's.
 			drift := roundoff(n) * float64(update+1) * worst
 			var logDet float64
 			for _, v := range sigma {
 				logDet += 2 * math.Log(v)
 			}
 			s.atMost("|log det M|", math.Abs(logDet), 16*drift)
-			s.atMost("cond M", math.Pow(sigma[n-1]/sigma[0], 2), limits.Condition*(1+min(16*drift*worst, 0.05)))
-			s.atMost("‖RR⁻¹ − I‖", distance(product(m.Factor(), m.InverseFactor()), identity(n)), 16*drift)
+			s.atMost("cond M", math.Pow(sigma[n-1]/sigma[0], 2), limits.Condition*(1+min(16*drift+roundoff(n)*math.Pow(worst, 4), 0.05)))
+			s.atMost("‖R⁻¹R − I‖", distance(product(m.InverseFactor(), m.Factor()), identity(n)), 16*drift)
 			if !adopt {
 				s.atMost("the change", change(m.Factor(), old.InverseFactor()), limits.Change+16*drift)
 			}

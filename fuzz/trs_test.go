@@ -102,7 +102,7 @@ func FuzzBox(f *testing.F) {
 		s.atMost("the error in the decrease", math.Abs(decrease+quadratic(g, b, apply(r, step))), noise)
 		s.atMost("the shortfall from the projected gradient", alongProjectedGradient(g, b, r, inverse, lower, upper)-decrease, noise)
 		if convex {
-			s.atMost("the shortfall from the minimum", -quadratic(g, b, y)-decrease, 1e3*noise)
+			s.atMost("the shortfall from the minimum", -quadratic(g, b, y)-decrease, noise)
 		}
 	})
 }
