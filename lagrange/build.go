@@ -3,6 +3,7 @@ package lagrange
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/la"
 )
@@ -10,9 +11,13 @@ import (
 // ErrDegenerate reports points that lie in one hyperplane, to rounding.
 var ErrDegenerate = errors.New("lagrange: the points do not span the space")
 
+var errRadius = errors.New("lagrange: the radius must be positive and finite")
+
 // Empirical thresholds of the factorization.
 const (
 	leastSpread = 1e-10
+	// A point this near another, for its distance from the centre, is a repeat.
+	leastGap = 1e-9
 	// A point with less novelty than this is dropped by a factorization. A compact
 	// set computes it by a subtraction, and a full one as a sum of squares.
 	leastFullNovelty    = 1e-22
@@ -23,17 +28,17 @@ const (
 	// The centre may stray this many radii from the origin. A compact set, which
 	// refactorizes to move it, waits until the cost is spread or it must.
 	fullStray     = 10
-	compactStray  = 30
-	farthestStray = 300
+	compactStray  = 100
+	farthestStray = 500
 	// frameLife·n updates pass before a compact set adopts the metric as its frame.
-	frameLife = 2
+	frameLife = 3
 )
 
 // health is what decides when to refactorize.
 type health struct {
-	age      int // updates since the last factorization
-	residual float64
-	spread   float64
+	age             int // updates since the last factorization
+	squaredResidual float64
+	spread          float64
 }
 
 // Clear removes all points.
@@ -53,6 +58,9 @@ func (s *Set) Put(x []float64, f float64) {
 // and may be nil for zero.
 // After [ErrDegenerate] the set holds all its points, unfactorized.
 func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
+	if !(radius > 0 && radius <= math.MaxFloat64) {
+		return errRadius
+	}
 	total := s.Len()
 	if total <= s.n {
 		return ErrDegenerate
@@ -72,21 +80,30 @@ func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
 	}
 	all := s.values[:total]
 	for j := s.n + 1; j < total; j++ {
-		if c := s.Try(s.points.Row(j)); c.Novelty > least && c.Novelty <= math.MaxFloat64 {
+		if c := s.Try(s.points.Row(j)); c.Novelty > least && c.Novelty <= math.MaxFloat64 && !s.isRepeat(radius) {
 			s.append(all[j])
 		}
 	}
-	s.health.residual = 0
+	s.health.squaredResidual = 0
 	s.Remeasure()
-	s.findHighest()
+	s.peak = s.findHighest()
 	if prior != nil {
 		s.square.Copy(prior)
 		s.square.Scale(radius * radius)
 		prior = s.square
 	}
 	s.basis.fit(s.changes(), prior)
-	s.peak = s.highest - s.values[0]
 	return nil
+}
+
+// isRepeat reports whether the point last tried all but coincides with one of the
+// set's, when its novelty is mere rounding error. The centre must be the origin.
+func (s *Set) isRepeat(radius float64) bool {
+	gaps := s.wide[:s.Len()]
+	s.metric.ToInduced(s.v, s.tried.offset)
+	s.induced.ColDistances(gaps, s.v)
+	least := leastGap * leastGap * max(gaps[0], radius*radius)
+	return slices.ContainsFunc(gaps, func(gap float64) bool { return gap < least })
 }
 
 // Spread returns how well the last [Set.Build] could span the space: near 1 for
@@ -108,15 +125,16 @@ func (s *Set) Rebuild(radius float64) error {
 // between updates. It may call [Set.Rebuild], which reorders the points.
 func (s *Set) Refresh(radius float64) error {
 	h, c := &s.health, s.frame.inducedCenter
-	if !(h.residual <= brokenResidual) || h.residual > driftResidual && h.age >= s.n {
+	if !(h.squaredResidual <= brokenResidual*brokenResidual) || h.squaredResidual > driftResidual*driftResidual && h.age >= s.n {
 		return s.Rebuild(radius)
 	}
 	stray := la.Dot(c, c) / (radius * radius)
 	if f, ok := s.basis.(*full); ok {
 		if stray > fullStray*fullStray {
 			f.shift(s.center)
-			s.moveOrigin()
-			s.Refit()
+			if s.moveOrigin(); s.Determined() {
+				s.Refit()
+			}
 		}
 	} else if h.age >= frameLife*s.n || stray > farthestStray*farthestStray || stray > compactStray*compactStray && 2*h.age >= s.n {
 		return s.Rebuild(radius)
@@ -206,5 +224,6 @@ func (s *Set) startBasis() bool {
 	f.lu.Inverse(f.inverse)
 	f.link.Transpose(f.work) // free until Remeasure
 	s.basis.start(f.link, f.inverse)
+	s.induced.Mul(s.metric.Factor(), s.offsets)
 	return true
 }

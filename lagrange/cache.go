@@ -16,9 +16,7 @@ var ErrCache = errors.New("lagrange: the cache does not fit the set")
 // AppendCache appends the set's factorization and model to dst. The layout is
 // private and may change in any release.
 func (s *Set) AppendCache(dst []float64) []float64 {
-	c := cursor{words: append(dst, cacheLayout), count: s.Len(), center: s.center}
-	s.cache(&c)
-	return c.words
+	return s.cache(cursor{words: append(dst, cacheLayout)}).words
 }
 
 // RestoreCache stands in for [Set.Build] after [Set.Put] has been given, in
@@ -31,9 +29,7 @@ func (s *Set) RestoreCache(center int, cache []float64) error {
 	}
 	s.center = center
 	s.resize(s.Len())
-	c := cursor{words: cache[1:], reading: true, count: s.Len(), center: center}
-	s.cache(&c)
-	if c.short || len(c.words) > 0 {
+	if c := s.cache(cursor{words: cache[1:], reading: true}); c.short || len(c.words) > 0 {
 		return ErrCache
 	}
 	s.findHighest()
@@ -41,9 +37,13 @@ func (s *Set) RestoreCache(center int, cache []float64) error {
 	return nil
 }
 
-func (s *Set) cache(c *cursor) {
+// cache runs a cursor over all the fields, and returns it.
+func (s *Set) cache(start cursor) (end cursor) {
+	c := &s.cursor // on the stack it would escape
+	*c = start
+	c.count, c.center = s.Len(), s.center
 	age := float64(s.health.age)
-	for _, v := range [...]*float64{&age, &s.health.residual, &s.health.spread, &s.peak} {
+	for _, v := range [...]*float64{&age, &s.health.squaredResidual, &s.health.spread, &s.peak} {
 		c.number(v)
 	}
 	if s.health.age = 0; age > 0 {
@@ -56,6 +56,8 @@ func (s *Set) cache(c *cursor) {
 	c.matrix(s.frame.link)
 	c.matrix(s.induced)
 	s.basis.cache(c)
+	end, *c = *c, cursor{}
+	return end
 }
 
 // cursor moves numbers to or from a cache, so that one list of fields serves both ways.

@@ -175,20 +175,22 @@ func (b *full) fit(values []float64, prior *la.Matrix) {
 	b.level = 0
 }
 
-// shift rewrites the polynomials for an origin at the centre c, which is point k:
+// shift rewrites the polynomials and the model for an origin at the centre c, which is point k:
 // each gradient gains Hc. The constants are known exactly, and setting them so
 // matters: an error at a point that stays would grow with every small pivot.
 func (b *full) shift(k int) {
 	b.flush()
 	c, constant := b.frame.center, b.matrix.Row(0)
 	clear(constant)
-	constant[k] = 1
+	constant[k], b.coefs[0], b.level = 1, 0, 0
 	t := b.n + 1
 	for i, ci := range c {
 		for j := i; j < b.n; j++ {
 			la.AddScaled(b.matrix.Row(1+i), c[j], b.matrix.Row(t))
+			b.coefs[1+i] += c[j] * b.coefs[t]
 			if j > i {
 				la.AddScaled(b.matrix.Row(1+j), ci, b.matrix.Row(t))
+				b.coefs[1+j] += ci * b.coefs[t]
 			}
 			t++
 		}

@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// slack lets a point that was placed on the boundary count as inside.
-	slack = 1 + 1e-6
+	// slack lets a point that was placed on the boundary count as inside,
+	// though the metric's factor and its inverse disagree by rounding.
+	slack = 1 + 1e-3
 	// leastGain is the factor by which a swap within the ball must raise the
 	// set's volume, which bounds the number of swaps.
 	leastGain = 1.1

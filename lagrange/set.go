@@ -40,6 +40,7 @@ type Set struct {
 
 	tried  trial
 	health health
+	cursor cursor
 
 	work          *la.Matrix // of the shape of offsets
 	square        *la.Matrix
@@ -49,7 +50,7 @@ type Set struct {
 // trial is the point last given to Try.
 type trial struct {
 	x, offset, u []float64
-	predicted    float64
+	base, change float64 // the model predicts their sum
 }
 
 // basis holds the Lagrange polynomials and the model, in the frame's variables.

@@ -5,9 +5,9 @@ import (
 	"math"
 )
 
-// refitDrop is how far the spread of values may fall before the rounding errors
-// of the larger values are cleared by a fresh fit. Empirical.
-const refitDrop = 1e-4
+// How far the spread of values may fall before the rounding errors of the larger
+// ones are cleared by a fresh fit. That costs a compact set its memory. Empirical.
+const fullDrop, compactDrop = 1e-4, 1e-10
 
 // Candidate describes a point that could join a [Set].
 type Candidate struct {
@@ -31,14 +31,14 @@ func (s *Set) Try(x []float64) Candidate {
 	subtract(t.offset, x, s.frame.origin)
 	s.frame.matrix.MulVec(t.u, t.offset)
 	c := s.basis.try(t.u)
-	t.predicted = c.Change
+	t.base, t.change = s.values[s.center], c.Change
 	sum, squares := 0.0, 1.0
 	for _, l := range c.Lagrange {
 		sum += l
 		squares += l * l
 	}
 	// The polynomials sum to 1, which nothing in their updating enforces.
-	s.health.residual = math.Abs(sum-1) / math.Sqrt(squares)
+	s.health.squaredResidual = (sum - 1) * (sum - 1) / squares
 	return c
 }
 
@@ -72,8 +72,11 @@ func (s *Set) Replace(k int, f float64) {
 	if !wasHighest {
 		return
 	}
-	s.findHighest()
-	if _, ok := s.basis.(*full); ok && s.highest-s.values[s.center] < refitDrop*s.peak {
+	drop := compactDrop
+	if _, ok := s.basis.(*full); ok {
+		drop = fullDrop
+	}
+	if s.findHighest() < drop*s.peak {
 		s.Refit()
 	}
 }
@@ -101,8 +104,8 @@ func (s *Set) store(k int, f float64) {
 
 // absorb makes the model interpolate the new value f at point k.
 func (s *Set) absorb(k int, f float64) {
-	change := f - s.values[s.center]
-	s.basis.correct(k, change-s.tried.predicted)
+	change := f - s.tried.base
+	s.basis.correct(k, change-s.tried.change)
 	if f > s.highest {
 		s.highest = f
 	}
@@ -112,21 +115,26 @@ func (s *Set) absorb(k int, f float64) {
 	s.health.age++
 }
 
-func (s *Set) findHighest() {
-	highest := s.values[0]
+// findHighest finds the largest value, and returns its distance from the least.
+func (s *Set) findHighest() (spread float64) {
+	lowest, highest := s.values[0], s.values[0]
 	for _, f := range s.values {
 		if f > highest {
 			highest = f
 		}
+		if f < lowest {
+			lowest = f
+		}
 	}
 	s.highest = highest
+	return highest - lowest
 }
 
 // Refit replaces the model with the one that the values alone give, forgetting
 // what earlier points said about the Hessian.
 func (s *Set) Refit() {
 	s.basis.fit(s.changes(), nil)
-	s.peak = s.highest - s.values[s.center]
+	s.peak = s.findHighest()
 }
 
 // Misled reports whether the model's squared gradient is over ten times that of

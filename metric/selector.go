@@ -53,6 +53,9 @@ type Selector struct {
 	chol        *la.Cholesky
 	shape, a, b *la.Matrix
 	weights     []float64
+	// In two variables, a relative matrix whose condition number is fullRatio or
+	// more gets the longest step, which stretches one axis by fullStretch.
+	fullRatio, fullStretch float64
 }
 
 // NewSelector returns a selector for metrics in n variables.
@@ -63,19 +66,31 @@ func NewSelector(n int, limits Limits) (*Selector, error) {
 	if err := limits.Validate(); err != nil {
 		return nil, err
 	}
-	return &Selector{
-		limits: limits, eigen: la.NewEigen(n), chol: la.NewCholesky(n),
+	s := &Selector{
+		limits: limits, eigen: la.NewEigen(n),
 		shape: la.NewMatrix(n, n), a: la.NewMatrix(n, n), b: la.NewMatrix(n, n), weights: la.NewVector(n),
-	}, nil
+	}
+	if n == 2 {
+		s.fullRatio, s.fullStretch = math.Exp(2*limits.Change/limits.Fraction), math.Exp(limits.Change/2)
+	} else if limits.Power == 1 {
+		s.chol = la.NewCholesky(n)
+	}
+	return s, nil
 }
 
 // Update moves m towards the shape that rule proposes for a model whose Hessian,
 // in m's induced variables, is hessian. It reports whether the proposal could be
 // used; if not, m is unchanged. The contract holds afterwards if it did before.
 func (s *Selector) Update(m *Metric, rule Rule, hessian *la.Matrix, radius float64) bool {
-	if _, ok := rule.(Spectral); ok && s.decomposeConvex(m, hessian) {
-		s.move(m)
-		return true
+	if _, ok := rule.(Spectral); ok && s.limits.Power == 1 {
+		if len(s.weights) == 2 {
+			if s.updatePlane(m, hessian.At(0, 0), hessian.At(0, 1), hessian.At(1, 1)) {
+				return true
+			}
+		} else if s.decomposeConvex(m, hessian) {
+			s.move(m)
+			return true
+		}
 	}
 	m.HessianFromInduced(s.a, hessian, s.b)
 	s.shape.Zero()
@@ -133,7 +148,7 @@ func (s *Selector) decomposeTarget(shape *la.Matrix, floor, power float64) bool 
 // itself, and one eigendecomposition serves. The traces of H and H⁻¹ bound its
 // extreme eigenvalues.
 func (s *Selector) decomposeConvex(m *Metric, hessian *la.Matrix) bool {
-	if s.limits.Power != 1 || s.chol.Factorize(hessian) != nil || s.eigen.Factorize(hessian) != nil {
+	if s.chol.Factorize(hessian) != nil || s.eigen.Factorize(hessian) != nil {
 		return false
 	}
 	values := s.eigen.Values()

@@ -199,7 +199,7 @@ func (s *Solver) refactor(center int) error {
 	for r.repair.index < s.set.Len() && !slices.Equal(wanted, s.set.Point(r.repair.index)) {
 		r.repair.index++
 	}
-	if r.phase == stepping && !r.modeled || r.phase == repairing && !s.canRepair() {
+	if (r.phase == stepping || r.phase == auditing) && !r.modeled || r.phase == repairing && !s.canRepair() {
 		r.phase = resuming
 	}
 	return nil

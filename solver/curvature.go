@@ -39,24 +39,27 @@ func (s *Solver) noteCurvature() (bend float64) {
 			return bend
 		}
 	}
-	if finite(bend) {
+	if finite(bend) && s.noteGradient() {
 		c.taken, c.determined, c.doubt = true, s.set.Determined(), doubt
 		if math.IsNaN(doubt) {
 			c.doubt = math.Inf(1)
 		}
 		copy(c.at, s.center())
 		s.metric.HessianFromInduced(c.hessian, s.hessian, s.work)
-		s.noteGradient()
 	}
 	return bend
 }
 
-// noteGradient keeps the model's gradient at the best point.
-func (s *Solver) noteGradient() {
+// noteGradient keeps the model's gradient at the best point, if it is finite.
+func (s *Solver) noteGradient() (ok bool) {
 	q := s.set.Model()
 	s.space.toScaled(s.v, s.best)
 	s.stepTo(s.v, s.w, s.v)
 	q.Hessian.MulVec(s.v, s.w)
 	la.AddScaled(s.v, 1, q.Gradient)
-	s.metric.GradientFromInduced(s.curvature.gradient, s.v)
+	s.metric.GradientFromInduced(s.w, s.v)
+	if ok = finite(la.Norm(s.w)); ok {
+		copy(s.curvature.gradient, s.w)
+	}
+	return ok
 }

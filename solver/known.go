@@ -31,7 +31,14 @@ func (s *Solver) lowestKnown() (lowest Evaluation, ok bool) {
 	return lowest, ok
 }
 
+// admissible reports whether e has a value and is feasible, at a distance from x0
+// that scaled variables can express.
 func (s *Solver) admissible(e Evaluation) bool {
+	for j, i := range s.space.free {
+		if !(math.Abs(e.X[i]/2-s.start[i]/2)/s.space.scale[j] <= largestRadius) {
+			return false
+		}
+	}
 	return math.Abs(e.F) <= hugeValue && s.space.contains(e.X)
 }
 

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// The accuracy of a trust-region step, beyond which evaluations no longer fall.
-	stepTolerance = 0.01
+	// The accuracy of an exact and of a truncated step, beyond which evaluations no longer fall.
+	stepTolerance, truncatedTolerance = 0.01, 0.03
 	// archiveSets is the size of Paper's archive, in full sets.
 	archiveSets = 4
 )
@@ -58,7 +58,9 @@ func allocate(variables int, opt Options) (*Solver, error) {
 	s.probes.points, s.probes.values = la.NewMatrix(n+2, n), make([]float64, n+2)
 	s.known = make([]rankedEvaluation, 0, len(opt.Known))
 	s.ball = trs.NewBall(n)
-	s.ball.Tolerance = stepTolerance
+	if s.ball.Tolerance = stepTolerance; s.compact() {
+		s.ball.Tolerance = truncatedTolerance
+	}
 	if opt.Lower != nil || opt.Upper != nil {
 		s.box = trs.NewBox(n, s.ball)
 	}

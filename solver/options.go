@@ -123,7 +123,7 @@ const (
 	defaultRadius      = 0.1
 	defaultFinalShare  = 1e-8
 	defaultGradients   = 500
-	largestFullDefault = 15 // free variables; measured, see docs/performance.md
+	largestFullDefault = 20 // free variables; measured, see docs/performance.md
 )
 
 func (o *Options) firstRadius() float64 { return cmp.Or(o.Radius, defaultRadius) }
@@ -144,7 +144,7 @@ func (o *Options) points(n int) int {
 	case o.Method == Paper || n <= largestFullDefault:
 		return q
 	}
-	return min(q, 5*n+1)
+	return min(q, 4*n+1)
 }
 
 // limits returns the metric contract of the method, for a full or a compact model.
@@ -156,7 +156,7 @@ func (o *Options) limits(full bool) metric.Limits {
 	if !full {
 		// A compact model's Hessian is biased towards the metric, and at full
 		// power the two would feed on each other's error.
-		limits.Power = 0.5
+		limits.Power = 0.75
 	}
 	return limits
 }

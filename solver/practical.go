@@ -35,10 +35,11 @@ func (s *Solver) stepPractical() {
 		return
 	}
 	s.setRadius(0.1 * r.radius)
-	if !r.sliding && s.provedAccurate() {
-		s.refine(quickRefine)
-	} else {
+	switch {
+	case r.sliding || !s.provedAccurate():
 		s.afterPoorStep(-1)
+	case !s.askAudit():
+		s.refine(quickRefine)
 	}
 }
 
@@ -57,6 +58,9 @@ func (s *Solver) judgePractical(v float64) {
 		s.setRadius(max(r.radius/2, r.length))
 	default:
 		s.setRadius(max(r.radius/2, 2*r.length))
+	}
+	if r.radius > farPoint*r.resolution {
+		r.audits = 0
 	}
 	if r.ratio >= wildRatio {
 		s.keep(v)
@@ -178,11 +182,12 @@ func (s *Solver) admit(v float64, forced bool) (k int) {
 	return k
 }
 
-// moveTo makes point k the centre, and updates the metric at every (n/2)-th call.
+// moveTo makes point k the centre, and updates the metric at every (n/2)-th call;
+// a compact model learns its Hessian more slowly, and gets every n-th.
 func (s *Solver) moveTo(k int) {
 	r := &s.run
 	s.set.SetCenter(k)
-	if r.improvements++; r.improvements >= len(s.z)/2 {
+	if r.improvements++; r.improvements >= len(s.z) || r.improvements >= len(s.z)/2 && !s.compact() {
 		r.improvements = 0
 		s.set.Hessian(s.hessian)
 		s.updateMetric()

@@ -60,13 +60,18 @@ func (s *Solver) probeAnew(why purpose) {
 		return
 	}
 	r.radius = max(r.radius, s.roundingFloor(p.points.Row(0)))
-	p.oblique = true
-	for j := range s.z {
-		if ahead, behind := s.aim(j); max(ahead, behind) < r.radius {
-			p.oblique = false
-		}
-	}
+	s.chooseAxes(r.radius)
 	s.nextProbe()
+}
+
+// chooseAxes takes the metric's axes if the box has room for a step of the given
+// length along each, and else the variables'.
+func (s *Solver) chooseAxes(length float64) {
+	s.probes.oblique = true
+	for j := 0; j < len(s.z) && s.space.bounded && s.probes.oblique; j++ {
+		ahead, behind := s.aim(j)
+		s.probes.oblique = max(ahead, behind) >= length
+	}
 }
 
 // scaling reports whether these probes correct the scale.
@@ -84,7 +89,7 @@ func (s *Solver) aim(j int) (ahead, behind float64) {
 	}
 	ahead, behind = math.Inf(1), math.Inf(1)
 	for i, d := range s.step {
-		if d != 0 {
+		if d != 0 && s.space.bounded {
 			up, down := (s.space.high[i]-s.w[i])/d, (s.space.low[i]-s.w[i])/d
 			ahead, behind = min(ahead, max(up, down)), min(behind, -min(up, down))
 		}
@@ -251,7 +256,11 @@ func (s *Solver) buildSet() {
 
 // assumeRoundness rebuilds the set so that the model has, in every direction, the
 // curvature that the opposite step found along one. The metric claims as much.
+// A compact model would remember the guess for too long.
 func (s *Solver) assumeRoundness() error {
+	if s.compact() {
+		return nil
+	}
 	s.set.Hessian(s.hessian)
 	trace := 0.0
 	for j := range s.z {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange"
 )
 
 // phase says what the point asked for is for. Checkpoints store these numbers.
@@ -17,6 +18,7 @@ const (
 	probing                // a point of the first set, or of one that replaces it
 	stepping               // a trust-region step
 	repairing              // a point that improves the set's geometry
+	auditing               // a point that checks the gradient at the final radius
 	polishing              // a last step, too short for the iteration
 	snapping               // the best point, moved onto bounds that it nearly touches
 	resuming               // a point whose purpose went with a checkpoint's cache
@@ -61,6 +63,8 @@ type run struct {
 	attempt int
 	// improvements counts those since the metric was updated.
 	improvements int
+	// audits counts the axes that have been checked since the last long step.
+	audits int
 	// misleadings counts the poor steps in a row that blame the model's memory.
 	misleadings int
 	// recoveries counts the sets lost since f was recoveredAt.
@@ -124,11 +128,13 @@ func (s *Solver) takeValue(f float64) {
 		s.probeAnew(sameUnit)
 	case polishing, snapping:
 		s.takeLast(was, f)
-	case stepping, repairing:
+	case stepping, repairing, auditing:
 		v := f * r.unit
 		switch {
 		case v < -hugeModelValue:
 			s.probeAnew(newUnit)
+		case was == auditing:
+			s.takeAudit(v)
 		case was == repairing:
 			s.takeRepair(v)
 		case s.opt.Method == Paper:
@@ -167,6 +173,7 @@ func (s *Solver) fails(v float64) bool {
 	return !(v <= hugeModelValue && usable(v/s.run.unit)) || v-center > dwarfs*ordinary && ordinary > 0
 }
 
+func (s *Solver) compact() bool        { return s.set.Cap() < lagrange.FullSize(len(s.z)) }
 func (s *Solver) center() []float64    { return s.set.Point(s.set.Center()) }
 func (s *Solver) centerValue() float64 { return s.set.Value(s.set.Center()) }
 

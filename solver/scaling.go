@@ -81,7 +81,7 @@ func (s *Solver) correctScale() {
 	p, points := &s.space, s.probes.points
 	for j, length := range s.probes.lengths {
 		factor := math.Abs(length) / s.run.radius
-		if factor == 1 || math.IsNaN(s.response(j)) {
+		if factor == 1 || !(factor > 0 && finite(factor)) || math.IsNaN(s.response(j)) {
 			continue
 		}
 		scale, low, high := p.scale[j], p.low[j], p.high[j]

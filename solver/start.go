@@ -22,7 +22,7 @@ func (s *Solver) begin(x0 []float64) {
 func (s *Solver) beginDescent(radius float64) {
 	r := &s.run
 	r.radius, r.resolution, r.modeled = radius, radius, false
-	r.improvements, r.misleadings, r.strides = 0, 0, 0
+	r.improvements, r.misleadings, r.strides, r.audits = 0, 0, 0, 0
 	r.sliding, r.slips, r.largest = false, 0, s.opt.Paper.MaxGrowth*radius
 	r.recoveries, r.recoveredAt = 0, math.Inf(1)
 	r.evidence = newEvidence()

@@ -83,7 +83,7 @@ func (s *Solver) codeState(c *codec) (center int) {
 	c.count("the verdict", (*int)(&r.verdict), int(Unbounded))
 	c.flags(&r.asked, &r.projected, &r.modeled, &r.sliding, &e.proved, &e.failed, &e.guessed)
 	c.counters(&r.evals, &r.iterations, &r.restarts, &r.attempt, &r.improvements, &r.misleadings,
-		&r.recoveries, &r.repairs, &r.strides, &r.slips, &r.repair.index, &e.reviews)
+		&r.recoveries, &r.repairs, &r.strides, &r.slips, &r.audits, &r.repair.index, &e.reviews)
 	c.numbers(&r.bestF, &r.unit, &r.radius, &r.resolution, &r.length, &r.decrease, &r.ratio, &r.repair.least,
 		&r.recoveredAt, &r.verdictAt, &r.verdictGain, &r.recalled, &r.largest, &e.denied, &e.variation, &e.variationAt)
 	c.vectors(e.errors[:], e.misfits[:], s.start, s.best, s.x, s.space.scale, s.z, s.step, s.y)
@@ -183,7 +183,7 @@ func (s *Solver) checkState(c *codec) {
 	switch {
 	case s.set == nil:
 		c.require(!r.modeled && (r.phase == starting || r.phase == finished), "a run without free variables", "at its start or end")
-	case r.phase == stepping:
+	case r.phase == stepping || r.phase == auditing:
 		c.require(r.modeled, "a step", "from a model")
 	case r.phase == repairing:
 		c.require(s.canRepair(), "the point under repair", "in the set")

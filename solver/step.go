@@ -46,7 +46,9 @@ func (s *Solver) roundingFloor(z []float64) float64 {
 	const ulps = 32
 	floor := leastRadius * s.opt.firstRadius()
 	for j, v := range z {
-		floor = max(floor, ulps*epsilon*math.Abs(v)*s.columnLength(j))
+		if least := ulps * epsilon * math.Abs(v) * s.columnLength(j); least > floor {
+			floor = min(least, farBound)
+		}
 	}
 	return floor
 }
