@@ -123,7 +123,7 @@ const (
 	defaultRadius      = 0.1
 	defaultFinalShare  = 1e-8
 	defaultGradients   = 500
-	largestFullDefault = 20 // free variables; measured, see docs/performance.md
+	largestFullDefault = 16 // free variables; measured, see docs/performance.md
 )
 
 func (o *Options) firstRadius() float64 { return cmp.Or(o.Radius, defaultRadius) }
