@@ -14,7 +14,7 @@ import (
 // FuzzCalls calls a solver's methods in any order. A second solver is only asked and
 // told, and is made anew where the first is reset. They must agree to the last bit.
 func FuzzCalls(f *testing.F) {
-	run(f, 80, func(s *source) {
+	run(f, 200, func(s *source) {
 		x0, opt, objective := s.problem(12)
 		subject, err := solver.New(x0, opt)
 		s.succeeds(err)

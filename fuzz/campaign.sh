@@ -14,11 +14,14 @@ targets=$(echo "$list" | grep '^Fuzz') || {
 	exit 2
 }
 
+log=$(mktemp)
+trap 'rm -f "$log"' EXIT
 failed=
 for target in $targets; do
 	echo "== $target"
-	go test -run '^$' -fuzz "^$target\$" -fuzztime "${1:-3m}" -fuzzminimizetime 100x ${PARALLEL:+-parallel "$PARALLEL"} . ||
-		failed="$failed $target"
+	go test -run '^$' -fuzz "^$target\$" -fuzztime "${1:-3m}" -fuzzminimizetime 100x ${PARALLEL:+-parallel "$PARALLEL"} . 2>&1 | tee "$log"
+	# Go's fuzzer sometimes reports the end of its own time as a failure.
+	grep -q -e '^ok' -e '^    context deadline exceeded$' "$log" || failed="$failed $target"
 done
 if [ -n "$failed" ]; then
 	echo "failed:$failed" >&2

@@ -12,7 +12,7 @@ import (
 // FuzzFactorKernels holds every path's factorization kernels to the Go twins, within
 // nε times the condition number of each computation.
 func FuzzFactorKernels(f *testing.F) {
-	run(f, 150, func(s *source) {
+	run(f, 400, func(s *source) {
 		n := s.size(44)
 		compute := pick(s, s.ldl, s.shifts, s.moments, s.reflection, s.rotations)(n)
 		want := (&workspace{source: s}).run(compute, asm.Kernels{})

@@ -104,7 +104,7 @@ func (w *walker) trueHessian() *la.Matrix {
 	return scaled(w.height/w.unit/w.unit, product(transpose(inverse), product(w.h, inverse)))
 }
 
-// candidate returns a point in the ball around the centre. It may lie very near the
+// candidate returns a point in the ball around the centre. It may lie on or near the
 // line through two points of the set, and so make the set nearly degenerate.
 func (w *walker) candidate() []float64 {
 	y := w.normal(len(w.origin))
@@ -113,7 +113,7 @@ func (w *walker) candidate() []float64 {
 		return plus(w.set.Point(w.set.Center()), 1, step)
 	}
 	a, b := w.set.Point(w.between(0, w.set.Len()-1)), w.set.Point(w.between(0, w.set.Len()-1))
-	return plus(plus(a, pick(w.source, 0, 0.5, 2), plus(b, -1, a)), w.decades(-w.size(16), 0), step)
+	return plus(plus(a, pick(w.source, 0, 0.5, 2), plus(b, -1, a)), pick(w.source, 1.0, 1, 1, 0)*w.decades(-w.size(16), 0), step)
 }
 
 // enter adds x, or puts it in place of the best point to lose or of any that will do.
@@ -162,6 +162,9 @@ func (w *walker) measure() bool {
 	}
 	w.condition = max(w.condition, kappa)
 	for j := range m {
+		for k := range j {
+			w.must(!slices.Equal(w.set.Point(j), w.set.Point(k)), "points %d and %d are the same", k, j)
+		}
 		u := norm(w.local(w.set.Point(j)))
 		w.largest = max(w.largest, w.height*u*(norm(w.g)+u*frobenius(w.h)))
 	}

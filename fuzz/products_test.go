@@ -113,7 +113,7 @@ func (a *arena) product() (kernel func(asm.Kernels, []float64), terms int) {
 	s := a.source
 	name := pick(s, "Dot", "AddScaled", "Scale", "MulVec", "MulTransVec", "AddOuter", "AddOuterMulTransVec",
 		"ColDistances", "Mul", "MulTrans", "Copy", "Transpose")
-	rows, cols, inner := s.size(72)-1, s.size(pick(s, 72, 72, 1100))-1, s.size(72)-1
+	rows, cols, inner := s.size(pick(s, 24, 100))-1, s.size(pick(s, 72, 200, 1100))-1, s.size(72)-1
 	if s.oneIn(4) {
 		cols, inner = rows, rows
 	}
