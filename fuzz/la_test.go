@@ -26,12 +26,30 @@ func (s *source) refusesPoison(factorize func(*la.Matrix) error, a *la.Matrix) {
 	s.must(errors.Is(err, la.ErrNotFinite), "a non-finite entry gives the error %v", err)
 }
 
+// wide returns a symmetric matrix with an entry of size 1, and others that are zero or
+// lie up to 300 decades below it, each on its own or graded by row and column.
+func (s *source) wide(n int) *la.Matrix {
+	depth, graded := float64(s.between(1, 300)), s.oneIn(2)
+	exponents := tabulate(n*n, func(int) float64 { return -depth * s.rng.Float64() })
+	entries, top := s.vector(n*n), [2]int{s.between(0, n-1), s.between(0, n-1)}
+	return matrixOf(n, n, func(i, j int) float64 {
+		k := min(i, j)*n + max(i, j)
+		switch {
+		case top == [2]int{i, j} || top == [2]int{j, i}:
+			return 1
+		case graded:
+			return entries[k] * math.Pow(10, (exponents[i]+exponents[j])/2)
+		}
+		return entries[k] * math.Pow(10, exponents[k])
+	})
+}
+
 // FuzzCholesky checks the residuals of the factor, its inverse and a solve, and that
 // only a matrix which is not clearly positive definite is refused.
 func FuzzCholesky(f *testing.F) {
 	run(f, 150, func(s *source) {
 		n, size := s.size(40), s.powerOfTwo(130)
-		a := pick(s, s.definite(n, 18), s.symmetric(n))
+		a := pick(s, s.definite(n, 18), s.symmetric(n), s.wide(n))
 		least, reach := leastEigenvalue(a), frobenius(a)
 		shift := pick(s, 0, -least, reach*s.sign()*s.decades(-17, 1)-least)
 		c := la.NewCholesky(n)
@@ -48,8 +66,12 @@ func FuzzCholesky(f *testing.F) {
 		c.Factor(u)
 		c.InverseFactor(inverse)
 		s.atMost("‖UᵀU − A‖", distance(scaled(1/size, product(transpose(u), u)), a), tolerance)
-		s.atMost("‖UU⁻¹ − I‖", distance(product(u, inverse), identity(n)), roundoff(n)*frobenius(u)*frobenius(inverse))
 		c.Solve(x, times(size, b))
+		if !(norm(x)+frobenius(inverse) < 1e150) {
+			s.atMost("the least eigenvalue of a matrix with a huge inverse", least+shift, tolerance+1e-100)
+			return
+		}
+		s.atMost("‖UU⁻¹ − I‖", distance(product(u, inverse), identity(n)), roundoff(n)*frobenius(u)*frobenius(inverse))
 		s.atMost("‖Ax − b‖", norm(plus(apply(a, x), -1, b)), tolerance*norm(x))
 	})
 }
@@ -60,7 +82,7 @@ func FuzzLU(f *testing.F) {
 	run(f, 150, func(s *source) {
 		n, size := s.size(40), s.powerOfTwo(100)
 		entries := s.vector(n * n)
-		a := pick(s, product(s.orthogonal(n), s.symmetric(n)), matrixOf(n, n, func(i, j int) float64 { return entries[i*n+j] }))
+		a := pick(s, product(s.orthogonal(n), s.symmetric(n)), s.wide(n), matrixOf(n, n, func(i, j int) float64 { return entries[i*n+j] }))
 		lu := la.NewLU(n)
 		s.refusesPoison(lu.Factorize, a)
 		// Partial pivoting lets entries grow, in practice by less than n.
@@ -74,8 +96,8 @@ func FuzzLU(f *testing.F) {
 		x := times(size, b)
 		lu.Solve(x, x)
 		lu.Inverse(inverse)
-		if !finite(norm(x) + frobenius(inverse)) {
-			s.atMost("the least singular value of a matrix whose inverse overflows", singularValues(a)[0], tolerance)
+		if !(norm(x)+frobenius(inverse) < 1e200) {
+			s.atMost("the least singular value of a matrix with a huge inverse", singularValues(a)[0], tolerance)
 			return
 		}
 		inverse = scaled(size, inverse)
@@ -89,7 +111,7 @@ func FuzzLU(f *testing.F) {
 func FuzzEigen(f *testing.F) {
 	run(f, 150, func(s *source) {
 		n, size := s.size(40), s.powerOfTwo(150)
-		a := s.symmetric(n)
+		a := pick(s, s.symmetric(n), s.symmetric(n), s.wide(n))
 		input, tolerance := upper(scaled(size, a)), 4*roundoff(n)
 		qr, jacobi := la.NewEigen(n), la.NewJacobi(n)
 		check := func(name string, err error, values []float64, v *la.Matrix) {
@@ -114,6 +136,9 @@ func (s *source) subproblem(n int) (g []float64, b *la.Matrix) {
 	if s.oneIn(3) {
 		return times(s.magnitude(20), s.vector(n)), s.symmetric(n)
 	}
+	if s.oneIn(4) {
+		return times(s.magnitude(80), s.wide(n).Row(0)), s.wide(n)
+	}
 	values, v, c := s.spectrum(n), s.orthogonal(n), times(s.magnitude(20), s.vector(n))
 	if s.oneIn(3) {
 		values = tabulate(n, func(i int) float64 { return math.Abs(values[i]) })
@@ -137,7 +162,7 @@ func FuzzMoreSorensen(f *testing.F) {
 	run(f, 400, func(s *source) {
 		n := s.size(32)
 		g, b := s.subproblem(n)
-		radius, size := s.powerOfTwo(60), s.powerOfTwo(60)
+		radius, size := s.powerOfTwo(70), s.powerOfTwo(70)
 		ms, y := la.NewMoreSorensen(n), make([]float64, n)
 		ms.Tolerance = pick(s, 0, 0, s.decades(-16, 0)*0.99)
 		s.refusesPoison(func(a *la.Matrix) error { _, err := ms.Solve(y, a, g, 1, 0); return err }, b)
