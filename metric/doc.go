@@ -20,4 +20,7 @@
 // which the convergence theory rests:
 //
 //	det M = 1,   cond M ≤ κ,   e^−δ M_old ⪯ M ⪯ e^δ M_old.
+//
+// It holds up to rounding, which can take cond M above a large κ by a share of
+// about εκ², and by a few percent at most.
 package metric
