@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/trs"
 )
 
 // compact keeps the inverse of the KKT matrix of least-Frobenius-norm
@@ -51,8 +52,11 @@ func newCompact(f *frame, capacity int, work *la.Matrix) *compact {
 		alpha: long(), uc: long(), values: long(), weights: long(), lambda: long(), head: long(), h: long(), t: long(),
 		point: short(), tail: short(), centerAt: short(), d: short(), hTail: short(), out: short(),
 	}
-	b.quadratic = implicit{basis: b, explicit: la.NewMatrix(n, n), weights: long(), gradient: short(), induced: short()}
-	b.lagrange = implicit{basis: b, weights: long(), gradient: short(), induced: short()}
+	b.quadratic = implicit{basis: b, explicit: la.NewMatrix(n, n), weights: long(), gradient: short()}
+	b.lagrange = implicit{basis: b, weights: long(), gradient: short()}
+	for _, q := range [...]*implicit{&b.quadratic, &b.lagrange} {
+		q.induced = trs.Quadratic{Gradient: short(), Hessian: q}
+	}
 	return b
 }
 
@@ -100,7 +104,7 @@ func (b *compact) start(u, inverse *la.Matrix) {
 
 // try works with the difference between the KKT columns of u and of the centre,
 // which avoids the cancellation of fourth powers of the distance to the origin.
-func (b *compact) try(u []float64) Candidate {
+func (b *compact) try(c *Candidate, u []float64) {
 	copy(b.point, u)
 	center, d, column := b.frame.center, b.d, b.head
 	subtract(d, u, center)
@@ -128,11 +132,10 @@ func (b *compact) try(u []float64) Candidate {
 	for k, l := range b.values {
 		b.weights[k] = b.alpha[k]*b.beta + l*l
 	}
-	c := Candidate{Change: la.Dot(b.quadratic.gradient, d) + curvature/2, Lagrange: b.values, Weights: b.weights}
+	*c = Candidate{Change: la.Dot(b.quadratic.gradient, d) + curvature/2, Lagrange: b.values, Weights: b.weights}
 	if len(b.values) < b.capacity && b.beta > 0 && dd > 0 {
 		c.Novelty = 2 * b.beta / dd / dd
 	}
-	return c
 }
 
 // add borders the inverse: it gains vvᵀ/β, where v is (values, −1, tail).

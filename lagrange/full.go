@@ -30,21 +30,26 @@ type full struct {
 
 // dense is the memory of a quadratic that has been handed out.
 type dense struct {
-	gradient []float64
-	hessian  *la.Matrix
+	trs.Quadratic
+	matrix *la.Matrix // its Hessian
+}
+
+func newDense(gradient []float64) dense {
+	h := la.NewMatrix(len(gradient), len(gradient))
+	return dense{trs.Quadratic{Gradient: gradient, Hessian: h}, h}
 }
 
 func newFull(f *frame) *full {
 	n := len(f.origin)
 	q := FullSize(n)
-	v := la.NewVector(4 * n)
+	v, long := la.NewVector(4*n), la.NewMatrix(7, q)
 	return &full{
 		frame: f, n: n, matrix: la.NewMatrix(q, q),
-		pivot: la.NewVector(q), row: la.NewVector(q), coefs: la.NewVector(q),
-		monomials: la.NewVector(q), values: la.NewVector(q), weights: la.NewVector(q), scratch: la.NewVector(q),
+		pivot: long.Row(0), row: long.Row(1), coefs: long.Row(2),
+		monomials: long.Row(3), values: long.Row(4), weights: long.Row(5), scratch: long.Row(6),
 		v: v[:n], w: v[n : 2*n],
-		modelOut:      dense{v[2*n : 3*n], la.NewMatrix(n, n)},
-		polynomialOut: dense{v[3*n:], la.NewMatrix(n, n)},
+		modelOut:      newDense(v[2*n : 3*n]),
+		polynomialOut: newDense(v[3*n:]),
 	}
 }
 
@@ -83,7 +88,11 @@ func (b *full) start(u, inverse *la.Matrix) {
 	}
 }
 
-func (b *full) try(u []float64) Candidate {
+// evaluate applies the pending update, sets values at u, and returns the model's value there.
+func (b *full) evaluate(u []float64) (model float64) {
+	if len(u) == 2 {
+		return b.evaluatePlane(u[0], u[1])
+	}
 	phi := b.monomials
 	phi[0] = 1
 	t := len(u) + 1
@@ -102,10 +111,16 @@ func (b *full) try(u []float64) Candidate {
 	} else {
 		b.matrix.MulTransVec(b.values, phi)
 	}
-	c := Candidate{Change: la.Dot(b.coefs, phi) - b.level, Lagrange: b.values[:b.count], Weights: b.weights[:b.count]}
-	for k, l := range c.Lagrange {
-		c.Weights[k] = l * l
+	return la.Dot(b.coefs, phi)
+}
+
+func (b *full) try(c *Candidate, u []float64) {
+	c.Change, c.Novelty = b.evaluate(u)-b.level, 0
+	values, weights := b.values[:b.count], b.weights[:b.count]
+	for k, l := range values {
+		weights[k] = l * l
 	}
+	c.Lagrange, c.Weights = values, weights
 	if spare := b.values[b.count:]; len(spare) > 0 {
 		subtract(b.v, u, b.frame.center)
 		b.beta = la.Dot(spare, spare)
@@ -113,7 +128,6 @@ func (b *full) try(u []float64) Candidate {
 			c.Novelty = 4 * b.beta / ss / ss
 		}
 	}
-	return c
 }
 
 // add reflects the spare polynomials so that only the first is nonzero at the
@@ -136,9 +150,11 @@ func (b *full) add() {
 }
 
 func (b *full) replace(k int) {
-	b.matrix.Col(b.pivot, k)
-	la.Scale(b.pivot, 1/b.values[k], b.pivot)
-	b.matrix.SetCol(k, b.pivot)
+	pivot, scale := b.pivot, 1/b.values[k]
+	for i := range pivot {
+		pivot[i] = scale * b.matrix.At(i, k)
+		b.matrix.Set(i, k, pivot[i])
+	}
 	b.row, b.values = b.values, b.row
 	b.row[k], b.pending = 0, true
 }
@@ -197,11 +213,14 @@ func (b *full) shift(k int) {
 	}
 }
 
-func (b *full) model() trs.Quadratic { return b.expand(b.modelOut, b.coefs) }
+func (b *full) model() *trs.Quadratic {
+	b.expand(b.modelOut.Gradient, b.modelOut.matrix, b.coefs)
+	return &b.modelOut.Quadratic
+}
 
-func (b *full) hessian(dst *la.Matrix) { b.expand(dense{b.w, dst}, b.coefs) }
+func (b *full) hessian(dst *la.Matrix) { b.expand(b.w, dst, b.coefs) }
 
-func (b *full) polynomial(k int, scale float64) trs.Quadratic {
+func (b *full) polynomial(k int, scale float64) *trs.Quadratic {
 	b.matrix.Col(b.scratch, k)
 	if b.pending {
 		la.AddScaled(b.scratch, -b.row[k], b.pivot)
@@ -209,13 +228,18 @@ func (b *full) polynomial(k int, scale float64) trs.Quadratic {
 	if scale != 1 {
 		la.Scale(b.scratch, scale, b.scratch)
 	}
-	return b.expand(b.polynomialOut, b.scratch)
+	b.expand(b.polynomialOut.Gradient, b.polynomialOut.matrix, b.scratch)
+	return &b.polynomialOut.Quadratic
 }
 
 // expand writes out the quadratic with the given coefficients in induced
 // variables around the centre.
-func (b *full) expand(out dense, coefs []float64) trs.Quadratic {
-	h, t := out.hessian, b.n+1
+func (b *full) expand(gradient []float64, h *la.Matrix, coefs []float64) {
+	if b.n == 2 {
+		b.expandPlane((*[2]float64)(gradient), h, (*sextet)(coefs))
+		return
+	}
+	t := b.n + 1
 	for i := range b.n {
 		row := h.Row(i)
 		for j := i; j < len(row); j++ {
@@ -228,9 +252,8 @@ func (b *full) expand(out dense, coefs []float64) trs.Quadratic {
 	for i, g := range coefs[1 : 1+b.n] {
 		b.v[i] += g
 	}
-	b.frame.link.MulTransVec(out.gradient, b.v)
+	b.frame.link.MulTransVec(gradient, b.v)
 	b.frame.induce(h)
-	return trs.Quadratic{Gradient: out.gradient, Hessian: h}
 }
 
 func (b *full) cache(c *cursor) {

@@ -16,7 +16,7 @@ const powerSteps = 2
 // tries the line through the old point, the gradient of ℓₖ, and the direction of
 // its dominant curvature, at the cost of a few products.
 func (s *Set) Improve(y []float64, k int, radius float64) (size float64) {
-	p := s.Polynomial(k, 1)
+	p := s.basis.polynomial(k, 1)
 	direction, product := s.v, s.w
 	clear(y)
 	// consider leaves the Hessian times the direction in product.

@@ -11,8 +11,8 @@ type implicit struct {
 	basis    *compact
 	explicit *la.Matrix // nil for zero
 	weights  []float64
-	// The gradient at the centre, in the frame and in induced variables.
-	gradient, induced []float64
+	gradient []float64 // at the centre, in the frame
+	induced  trs.Quadratic
 }
 
 // MulVec multiplies by the Hessian in induced variables.
@@ -33,9 +33,9 @@ func (q *implicit) mulInFrame(dst, d []float64) {
 	}
 }
 
-func (q *implicit) export() trs.Quadratic {
-	q.basis.frame.link.MulTransVec(q.induced, q.gradient)
-	return trs.Quadratic{Gradient: q.induced, Hessian: q}
+func (q *implicit) export() *trs.Quadratic {
+	q.basis.frame.link.MulTransVec(q.induced.Gradient, q.gradient)
+	return &q.induced
 }
 
 // weigh sets dst = Σⱼ weights[j]·products[j]·uⱼ, and overwrites b.head.
@@ -48,7 +48,7 @@ func (b *compact) weigh(dst, weights, products []float64) {
 	b.u.MulVec(dst, head)
 }
 
-func (b *compact) model() trs.Quadratic { return b.quadratic.export() }
+func (b *compact) model() *trs.Quadratic { return b.quadratic.export() }
 
 func (b *compact) hessian(dst *la.Matrix) {
 	for i := range b.n {
@@ -58,7 +58,7 @@ func (b *compact) hessian(dst *la.Matrix) {
 	b.frame.induce(dst)
 }
 
-func (b *compact) polynomial(k int, scale float64) trs.Quadratic {
+func (b *compact) polynomial(k int, scale float64) *trs.Quadratic {
 	p := &b.lagrange
 	la.Scale(b.t, scale, b.z.Row(k))
 	b.xi.Col(b.out, k)

@@ -70,7 +70,7 @@ func (r *Repairer) worst(radius, atLeast float64) (worst int, size float64) {
 // Repair works towards a set of q points within radius of the centre whose Λ is
 // at most poisedness. It takes what it can from the archive, and then either
 // reports that it is done or asks for a point: enter that with [Set.Try] and
-// [Set.Add] or [Set.Replace], and call again. The centre never moves, so its own
+// [Set.Enter], and call again. The centre never moves, so its own
 // polynomial may stay as high as 1 + 1.1(q−1) where poisedness asks for less.
 func (r *Repairer) Repair(archive *Archive, radius, poisedness float64) (request Request, done bool) {
 	// A swap may bring back a point that left earlier, but not without end.
@@ -130,19 +130,4 @@ func (r *Repairer) reuse(archive *Archive, request Request, radius float64) bool
 	}
 	x, f := archive.At(pick)
 	return s.Enter(request.Index, s.Try(x), f)
-}
-
-// Enter gives the point last tried, described by c, the value f and the index k:
-// it adds the point if k is the set's length, and else replaces point k. It
-// reports false, and changes nothing, if the set would become singular.
-func (s *Set) Enter(k int, c Candidate, f float64) bool {
-	switch {
-	case k == s.Len() && c.Novelty > leastFullNovelty && c.Novelty <= math.MaxFloat64:
-		s.Add(f)
-	case k < s.Len() && k != s.center && c.Weights[k] > 0 && c.Weights[k] <= math.MaxFloat64:
-		s.Replace(k, f)
-	default:
-		return false
-	}
-	return true
 }

@@ -50,7 +50,8 @@ type Set struct {
 // trial is the point last given to Try.
 type trial struct {
 	x, offset, u []float64
-	base, change float64 // the model predicts their sum
+	base         float64 // the centre's value at the time
+	candidate    Candidate
 }
 
 // basis holds the Lagrange polynomials and the model, in the frame's variables.
@@ -59,7 +60,7 @@ type basis interface {
 	// columns of u. inverse is u⁻ᵀ.
 	start(u, inverse *la.Matrix)
 	// try evaluates the polynomials at u, and the model's change from the centre.
-	try(u []float64) Candidate
+	try(c *Candidate, u []float64)
 	// add and replace take in the point last tried; correct then adds residual·ℓₖ
 	// to the model.
 	add()
@@ -71,9 +72,9 @@ type basis interface {
 	// fit makes the model interpolate values, which are relative to the centre's
 	// and may be overwritten. prior is a Hessian to stay near, or nil.
 	fit(values []float64, prior *la.Matrix)
-	model() trs.Quadratic
+	model() *trs.Quadratic
 	hessian(dst *la.Matrix)
-	polynomial(k int, scale float64) trs.Quadratic
+	polynomial(k int, scale float64) *trs.Quadratic
 	cache(c *cursor)
 }
 
@@ -149,19 +150,27 @@ func (s *Set) Farthest() (k int, distance float64) {
 // Remeasure takes account of a change to the metric.
 func (s *Set) Remeasure() {
 	s.frame.link.Mul(s.frame.matrix, s.metric.InverseFactor())
-	s.induced.Mul(s.metric.Factor(), s.offsets)
+	if s.n == 2 {
+		s.inducePlane()
+	} else {
+		s.induced.Mul(s.metric.Factor(), s.offsets)
+	}
 	s.measure()
 }
 
 // measure finds the distances from the centre.
 func (s *Set) measure() {
+	if s.n == 2 {
+		s.measurePlane()
+		return
+	}
 	s.induced.Col(s.frame.inducedCenter, s.center)
 	s.induced.ColDistances(s.SquaredDistances(), s.frame.inducedCenter)
 }
 
 // Model returns the model less its value at the centre. A full set's Hessian is
 // an [*la.Matrix]; a compact set's is known by its products.
-func (s *Set) Model() trs.Quadratic { return s.basis.model() }
+func (s *Set) Model() trs.Quadratic { return *s.basis.model() }
 
 // Hessian sets dst to the model's Hessian.
 func (s *Set) Hessian(dst *la.Matrix) { s.basis.hessian(dst) }
@@ -169,4 +178,4 @@ func (s *Set) Hessian(dst *la.Matrix) { s.basis.hessian(dst) }
 // Polynomial returns scale·(ℓₖ − ℓₖ(centre)), and ends the validity of the last
 // polynomial but not of the model. In a full set, k ≥ Len names one of the
 // quadratics that vanish on the whole set.
-func (s *Set) Polynomial(k int, scale float64) trs.Quadratic { return s.basis.polynomial(k, scale) }
+func (s *Set) Polynomial(k int, scale float64) trs.Quadratic { return *s.basis.polynomial(k, scale) }

@@ -24,14 +24,17 @@ type Candidate struct {
 	Novelty float64
 }
 
-// Try describes the point x, and keeps it for [Set.Add] or [Set.Replace].
-func (s *Set) Try(x []float64) Candidate {
+// Try describes the point x, and keeps it for one call of [Set.Enter], [Set.Add] or
+// [Set.Replace]. The description is valid until then, or until the next Try.
+func (s *Set) Try(x []float64) *Candidate {
 	t := &s.tried
-	copy(t.x, x)
-	subtract(t.offset, x, s.frame.origin)
+	for i, o := range s.frame.origin {
+		t.x[i], t.offset[i] = x[i], x[i]-o
+	}
 	s.frame.matrix.MulVec(t.u, t.offset)
-	c := s.basis.try(t.u)
-	t.base, t.change = s.values[s.center], c.Change
+	c := &t.candidate
+	s.basis.try(c, t.u)
+	t.base = s.values[s.center]
 	sum, squares := 0.0, 1.0
 	for _, l := range c.Lagrange {
 		sum += l
@@ -40,6 +43,21 @@ func (s *Set) Try(x []float64) Candidate {
 	// The polynomials sum to 1, which nothing in their updating enforces.
 	s.health.squaredResidual = (sum - 1) * (sum - 1) / squares
 	return c
+}
+
+// Enter gives the point last tried, which c describes, the value f and the index k:
+// it adds the point if k is the set's length, and else replaces point k. It reports
+// false, and changes nothing, if k is the centre or the set would become singular.
+func (s *Set) Enter(k int, c *Candidate, f float64) bool {
+	switch {
+	case k == s.Len() && c.Novelty > leastFullNovelty && c.Novelty <= math.MaxFloat64:
+		s.Add(f)
+	case k < s.Len() && k != s.center && c.Weights[k] > 0 && c.Weights[k] <= math.MaxFloat64:
+		s.Replace(k, f)
+	default:
+		return false
+	}
+	return true
 }
 
 // Add takes in the point last tried, whose Novelty must be positive, with the
@@ -90,13 +108,13 @@ func (s *Set) resize(count int) {
 
 // store records the point last tried as point k.
 func (s *Set) store(k int, f float64) {
-	copy(s.points.Row(k), s.tried.x)
 	s.values[k] = f
-	s.offsets.SetCol(k, s.tried.offset)
 	s.metric.ToInduced(s.v, s.tried.offset)
-	s.induced.SetCol(k, s.v)
-	d := 0.0
+	point, d := s.points.Row(k), 0.0
 	for i, c := range s.frame.inducedCenter {
+		point[i] = s.tried.x[i]
+		s.offsets.Set(i, k, s.tried.offset[i])
+		s.induced.Set(i, k, s.v[i])
 		d += (s.v[i] - c) * (s.v[i] - c)
 	}
 	s.distances[k] = d
@@ -105,7 +123,7 @@ func (s *Set) store(k int, f float64) {
 // absorb makes the model interpolate the new value f at point k.
 func (s *Set) absorb(k int, f float64) {
 	change := f - s.tried.base
-	s.basis.correct(k, change-s.tried.change)
+	s.basis.correct(k, change-s.tried.candidate.Change)
 	if f > s.highest {
 		s.highest = f
 	}

@@ -10,12 +10,15 @@ import (
 // scaled variables. The last model will not do for the Hessian: second differences
 // at the final radius are mostly rounding error.
 type curvature struct {
-	taken, determined bool
+	// taken reports a Hessian, and graded a gradient.
+	taken, graded, determined bool
 	// doubt is a rough relative error of the Hessian, which holds at the point at.
 	doubt        float64
 	at, gradient []float64
 	hessian      *la.Matrix
 }
+
+func (c *curvature) forget() { c.taken, c.graded = false, false }
 
 // noteCurvature keeps the model's Hessian if it is the most credible so far, and
 // returns its Frobenius norm in induced variables.
@@ -39,7 +42,7 @@ func (s *Solver) noteCurvature() (bend float64) {
 			return bend
 		}
 	}
-	if finite(bend) && s.noteGradient() {
+	if finite(bend) {
 		c.taken, c.determined, c.doubt = true, s.set.Determined(), doubt
 		if math.IsNaN(doubt) {
 			c.doubt = math.Inf(1)
@@ -51,15 +54,15 @@ func (s *Solver) noteCurvature() (bend float64) {
 }
 
 // noteGradient keeps the model's gradient at the best point, if it is finite.
-func (s *Solver) noteGradient() (ok bool) {
+func (s *Solver) noteGradient() {
 	q := s.set.Model()
 	s.space.toScaled(s.v, s.best)
 	s.stepTo(s.v, s.w, s.v)
 	q.Hessian.MulVec(s.v, s.w)
 	la.AddScaled(s.v, 1, q.Gradient)
 	s.metric.GradientFromInduced(s.w, s.v)
-	if ok = finite(la.Norm(s.w)); ok {
+	if finite(la.Norm(s.w)) {
 		copy(s.curvature.gradient, s.w)
+		s.curvature.graded = true
 	}
-	return ok
 }

@@ -26,8 +26,8 @@ func (s *Solver) travel() (most float64) {
 // diverged reports whether the iterates are running off to infinity. A radius that
 // has grown this much would soon overflow the model, whatever the bounds.
 func (s *Solver) diverged() bool {
-	growth := s.run.radius / s.opt.firstRadius()
-	return growth > 1e3 && (growth > 1e40 || s.travel() > divergedTravel)
+	radius, first := s.run.radius, s.opt.firstRadius()
+	return radius > 1e3*first && (radius > 1e40*first || s.travel() > divergedTravel)
 }
 
 // overflowed reports whether the best point has reached the end of float64.

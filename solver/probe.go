@@ -56,7 +56,7 @@ func (s *Solver) probeAnew(why purpose) {
 	s.space.toScaled(p.points.Row(0), s.best)
 	p.values[0] = r.bestF
 	if why == firstSet && s.probeFromKnown() {
-		s.buildSet()
+		s.buildSet(false)
 		return
 	}
 	r.radius = max(r.radius, s.roundingFloor(p.points.Row(0)))
@@ -147,7 +147,7 @@ func (s *Solver) nextProbe() {
 		if s.scaling() {
 			s.correctScale()
 		}
-		s.buildSet()
+		s.buildSet(true)
 	}
 }
 
@@ -219,8 +219,9 @@ func (s *Solver) acceptProbe(f float64) {
 	}
 }
 
-// buildSet makes the set from the probes, and hands over to the iteration.
-func (s *Solver) buildSet() {
+// buildSet makes the set from the probes, or from known points in their place, and
+// hands over to the iteration.
+func (s *Solver) buildSet(probed bool) {
 	r, p := &s.run, &s.probes
 	if p.purpose != sameUnit {
 		s.chooseUnit()
@@ -246,7 +247,11 @@ func (s *Solver) buildSet() {
 		}
 		s.set.Put(p.points.Row(j), f*r.unit)
 	}
-	if s.set.Build(lowest, r.radius, nil) != nil || s.assumeRoundness() != nil {
+	var prior *la.Matrix
+	if probed {
+		prior = s.roundPrior()
+	}
+	if s.set.Build(lowest, r.radius, prior) != nil {
 		s.conclude(RoundingLimit)
 		return
 	}
@@ -254,22 +259,26 @@ func (s *Solver) buildSet() {
 	s.addKnown()
 }
 
-// assumeRoundness rebuilds the set so that the model has, in every direction, the
-// curvature that the opposite step found along one. The metric claims as much.
-// A compact model would remember the guess for too long.
-func (s *Solver) assumeRoundness() error {
-	if s.compact() {
-		return nil
+// roundPrior returns the Hessian that has, in every direction, the curvature that
+// the opposite step found along one: the metric claims as much. It returns nil if
+// there is none, and for a compact model, which would remember the guess too long.
+func (s *Solver) roundPrior() *la.Matrix {
+	p := &s.probes
+	j, opposite := s.axis()
+	along := func(row int, y []float64) (rise float64) {
+		copy(s.v, p.points.Row(row))
+		la.AddScaled(s.v, -1, p.points.Row(0))
+		s.metric.ToInduced(y, s.v)
+		return (p.values[row] - p.values[0]) * s.run.unit
 	}
-	s.set.Hessian(s.hessian)
-	trace := 0.0
-	for j := range s.z {
-		trace += s.hessian.At(j, j)
-	}
-	if !(trace > 0 && finite(trace)) {
+	riseA, riseB := along(1+j, s.y), along(opposite, s.w)
+	a := la.Norm(s.y)
+	b := la.Dot(s.w, s.y) / a
+	curvature := 2 * (riseA/a - riseB/b) / (a - b)
+	if s.compact() || !(curvature > 0 && finite(curvature)) {
 		return nil
 	}
 	s.hessian.SetIdentity()
-	s.hessian.Scale(trace)
-	return s.set.Build(s.set.Center(), s.run.radius, s.hessian)
+	s.hessian.Scale(curvature)
+	return s.hessian
 }

@@ -101,7 +101,7 @@ func (s *Solver) Result() Result {
 		Status: r.status, Projected: r.projected, Radius: r.radius,
 	}
 	result.Metric, result.Scale = s.region()
-	if r.phase == finished && s.curvature.taken {
+	if r.phase == finished && s.curvature.taken && s.curvature.graded {
 		s.space.derivativesToUser(out.gradient, out.hessian, s.curvature.gradient, s.curvature.hessian, r.unit)
 		result.Gradient, result.Hessian, result.Determined = out.gradient, out.hessian, s.curvature.determined
 	}

@@ -128,7 +128,8 @@ func (s *Solver) chooseUnit() {
 		exponent = max(0, exponent-most)
 	}
 	r.unit = math.Ldexp(1, -min(max(exponent, -1000), 1000))
-	r.evidence, s.curvature.taken = newEvidence(), false
+	r.evidence = newEvidence()
+	s.curvature.forget()
 	if s.archive != nil {
 		s.archive.Clear()
 	}

@@ -12,7 +12,7 @@ func (s *Solver) begin(x0 []float64) {
 	copy(s.best, s.start)
 	copy(s.x, s.start)
 	s.space.chooseScale(&s.opt, s.start)
-	s.curvature.taken = false
+	s.curvature.forget()
 	if s.set != nil {
 		s.beginDescent(radius)
 	}
@@ -98,6 +98,9 @@ func scatter(i int) float64 {
 func (s *Solver) restart() {
 	r := &s.run
 	r.restarts++
+	if r.modeled {
+		s.noteGradient() // in case the budget ends before there is another model
+	}
 	widening := math.Exp2(math.Mod(1.618*float64(r.restarts-1), 7))
 	s.beginDescent(widening * s.opt.firstRadius())
 	s.probeAnew(sameUnit)

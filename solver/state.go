@@ -118,7 +118,7 @@ func (p *probes) code(c *codec) {
 
 func (k *curvature) code(c *codec) {
 	if c.flags(&k.taken); k.taken {
-		c.flags(&k.determined)
+		c.flags(&k.graded, &k.determined)
 		c.numbers(&k.doubt)
 		c.vectors(k.at, k.gradient)
 		c.matrix(k.hessian)

@@ -31,7 +31,7 @@ type Ball struct {
 	Multiplier float64
 
 	exact *la.MoreSorensen
-	chol  *la.Cholesky
+	chol  *la.Cholesky // nil for two variables, where one pivot decides
 	cg    conjugateGradients
 	// dense is the Hessian of the last step if that was exact, and else nil.
 	dense *la.Matrix
@@ -39,7 +39,11 @@ type Ball struct {
 
 // NewBall returns a solver for n variables.
 func NewBall(n int) *Ball {
-	return &Ball{exact: la.NewMoreSorensen(n), chol: la.NewCholesky(n), cg: newConjugateGradients(n)}
+	b := &Ball{exact: la.NewMoreSorensen(n), cg: newConjugateGradients(n)}
+	if n != 2 {
+		b.chol = la.NewCholesky(n)
+	}
+	return b
 }
 
 // Solve sets y to a minimiser of q within ‖y‖ ≤ radius, and returns the decrease
@@ -73,6 +77,10 @@ func (b *Ball) Truncated(y []float64, q Quadratic, radius float64) (decrease flo
 func (b *Ball) CurvatureExceeds(c float64) bool {
 	if b.dense == nil {
 		return b.cg.leastCurvature > c
+	}
+	if b.chol == nil {
+		pivot, off := b.dense.At(0, 0)-c, b.dense.At(0, 1)
+		return pivot > 0 && b.dense.At(1, 1)-c > off/pivot*off
 	}
 	return b.chol.FactorizeShifted(b.dense, -c) == nil
 }
