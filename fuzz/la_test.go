@@ -133,10 +133,10 @@ func FuzzEigen(f *testing.F) {
 // subproblem returns a gradient and Hessian for the unit ball. The gradient may lack,
 // or nearly lack, the components along the lowest eigenvectors: the hard case.
 func (s *source) subproblem(n int) (g []float64, b *la.Matrix) {
-	if s.oneIn(3) {
+	switch kind := s.between(0, 11); {
+	case kind%3 == 2:
 		return times(s.magnitude(20), s.vector(n)), s.symmetric(n)
-	}
-	if s.oneIn(4) {
+	case kind < 2:
 		return times(s.magnitude(80), s.wide(n).Row(0)), s.wide(n)
 	}
 	values, v, c := s.spectrum(n), s.orthogonal(n), times(s.magnitude(20), s.vector(n))

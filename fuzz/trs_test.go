@@ -79,6 +79,11 @@ func FuzzBox(f *testing.F) {
 			b = s.definite(n, 8)
 			g = plus(apply(transpose(inverse), force), -1, apply(shifted(b, lambda), y))
 		}
+		for i, v := range g {
+			if math.Abs(v) < 1e-150 {
+				g[i] = 0 // scaling would underflow it, and change the gradient's direction
+			}
+		}
 
 		radius, size := s.powerOfTwo(30), s.powerOfTwo(50)
 		q := trs.Quadratic{Gradient: times(size*radius, g), Hessian: scaled(size, b)}

@@ -171,8 +171,8 @@ func (b *Box) minimizeOnFace(q Quadratic) error {
 	b.face.project(b.move)
 	center := b.move
 	copy(center, b.face.across)
-	offset := la.Norm(center) / b.region.Radius
-	if !(offset < 1) {
+	radius := b.faceRadius()
+	if radius == 0 {
 		copy(b.target, b.y)
 		return nil
 	}
@@ -180,13 +180,22 @@ func (b *Box) minimizeOnFace(q Quadratic) error {
 	la.AddScaled(b.gradient, 1, q.Gradient)
 	b.face.project(b.gradient)
 	b.face.project(b.gradient) // what is left may be far smaller than what was removed
-	radius := b.region.Radius * math.Sqrt((1-offset)*(1+offset))
 	if _, err := b.ball.Solve(b.target, Quadratic{b.gradient, b.face.restrict(q.Hessian)}, radius); err != nil {
 		return err
 	}
 	b.face.project(b.target)
 	la.AddScaled(b.target, 1, center)
 	return nil
+}
+
+// faceRadius returns the radius of the ball that the face cuts from the ellipsoid,
+// after y has been projected.
+func (b *Box) faceRadius() float64 {
+	offset := la.Norm(b.face.across) / b.region.Radius
+	if !(offset < 1) {
+		return 0
+	}
+	return b.region.Radius * math.Sqrt((1-offset)*(1+offset))
 }
 
 // walk moves towards target, and reports whether a bound stopped it.
@@ -234,7 +243,9 @@ func (b *Box) release(q Quadratic) bool {
 	la.AddScaled(b.gradient, 1, q.Gradient)
 	copy(b.move, b.y)
 	b.face.project(b.move)
-	if length := la.Norm(b.move); length > 0 && la.Norm(b.y) > 0.9*b.region.Radius && !b.face.isVertex() {
+	// The ellipsoid has a multiplier only at the rim of the face. Near the centre,
+	// the quotient would be one of rounding errors.
+	if length := la.Norm(b.move); length > 0.9*b.faceRadius() && !b.face.isVertex() {
 		lambda := -la.Dot(b.move, b.gradient) / length / length
 		la.AddScaled(b.gradient, max(0, lambda), b.y)
 	}

@@ -251,6 +251,30 @@ func TestBoxStaysInAPressedCornerAndForgetsTheLastStep(t *testing.T) {
 	require.False(t, ball.CurvatureExceeds(0.5))
 }
 
+// With the last variable at rest, a point whose others are all held lies at the
+// centre of its face. The ellipsoid has no multiplier there, however near it is.
+func TestBoxReleasesBoundsAtTheCentreOfAFace(t *testing.T) {
+	const n = 6
+	rng, box := newRand(11), trs.NewBox(n, trs.NewBall(n))
+	decoupled := func() *la.Matrix {
+		a := definite(rng, n, 1)
+		for i := range n - 1 {
+			a.Set(i, n-1, 0)
+			a.Set(n-1, i, 0)
+		}
+		return a
+	}
+	for trial := range 500 {
+		g, h, name := append(draw(n-1, rng.NormFloat64), 0), decoupled(), fmt.Sprint("trial ", trial)
+		r := trs.Region{Metric: metricOf(t, decoupled()), Radius: 1e3}
+		r.Lower, r.Upper = draw(n, func() float64 { return -rng.Float64() }), draw(n, rng.Float64)
+		s, want := solveBox(t, box, g, h, r, true, name)
+		r.Radius = 1.001 * r.Metric.Norm(s)
+		_, got := solveBox(t, box, g, h, r, true, name)
+		require.InEpsilon(t, want, got, 1e-9, name)
+	}
+}
+
 func TestBoxMustContainTheStart(t *testing.T) {
 	box, q := trs.NewBox(2, trs.NewBall(2)), quadratic([]float64{1, 1}, la.NewMatrix(2, 2))
 	for want, sides := range map[string][2]float64{
