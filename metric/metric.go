@@ -34,7 +34,12 @@ func FromMatrix(a *la.Matrix) (*Metric, error) {
 }
 
 // Dim returns the number of variables.
-func (m *Metric) Dim() int { return m.factor.Rows() }
+func (m *Metric) Dim() int {
+	if m.factor == nil {
+		return 0
+	}
+	return m.factor.Rows()
+}
 
 // SetIdentity makes m the Euclidean metric.
 func (m *Metric) SetIdentity() {

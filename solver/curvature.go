@@ -13,7 +13,8 @@ type curvature struct {
 	// taken reports a Hessian, and graded a gradient.
 	taken, graded, determined bool
 	// doubt is a rough relative error of the Hessian, which holds at the point at.
-	doubt        float64
+	// bend is its norm in induced variables.
+	doubt, bend  float64
 	at, gradient []float64
 	hessian      *la.Matrix
 }
@@ -31,26 +32,37 @@ func (s *Solver) noteCurvature() (bend float64) {
 		s.v[i] = la.Norm(s.hessian.Row(i))
 	}
 	bend = la.Norm(s.v)
-	rho := min(r.radius, r.resolution)
-	doubt := (r.evidence.misfit() + epsilon*math.Abs(s.centerValue())/(rho*rho)) / bend
-	if !s.set.Determined() {
-		doubt += 0.01
-	}
+	size, toBeat := bend, math.Inf(1)
 	if c.taken {
 		s.stepTo(s.v, s.w, c.at)
-		if moved := la.Norm(s.w) / s.opt.firstRadius(); !(doubt <= max(c.doubt+moved, credible)) {
-			return bend
+		if moved := la.Norm(s.w) / s.opt.firstRadius(); c.doubt+moved < 1 {
+			// Noise inflates a Hessian, and must not vouch for itself.
+			size, toBeat = min(bend, c.bend), max(c.doubt+moved, credible)
 		}
 	}
-	if finite(bend) {
-		c.taken, c.determined, c.doubt = true, s.set.Determined(), doubt
-		if math.IsNaN(doubt) {
-			c.doubt = math.Inf(1)
-		}
+	if doubt := s.doubt(size); finite(bend) && !(doubt > toBeat) {
+		c.taken, c.determined, c.doubt, c.bend = true, s.set.Determined(), doubt, bend
 		copy(c.at, s.center())
 		s.metric.HessianFromInduced(c.hessian, s.hessian, s.work)
 	}
 	return bend
+}
+
+// doubt returns a rough relative error of the model's Hessian, if that has the
+// given size. It comes from the model's errors, from noise, from the Hessian's change
+// across the set, and from whatever the points leave open.
+func (s *Solver) doubt(size float64) float64 {
+	r := &s.run
+	rho := min(r.radius, r.resolution)
+	_, width := s.set.Farthest()
+	doubt := width / s.opt.firstRadius()
+	if err := r.evidence.misfit() + valueNoise*math.Abs(s.centerValue())/(rho*rho); err != 0 {
+		doubt += err / size
+	}
+	if !s.set.Determined() {
+		doubt += 0.1
+	}
+	return doubt
 }
 
 // noteGradient keeps the model's gradient at the best point, if it is finite.

@@ -104,21 +104,21 @@ func (s *Solver) probeFromKnown() bool {
 	return true
 }
 
-// addKnown grows the first set with the known points that bring something new.
+// addKnown offers the known points to the first set. A compact set learns
+// curvature even from those that only pass through it.
 func (s *Solver) addKnown() {
 	if len(s.opt.Known) == 0 {
 		return
 	}
 	s.rankKnown()
 	for _, k := range s.known {
-		if s.set.Len() == s.set.Cap() {
+		if s.set.Determined() {
 			break
 		}
 		e := s.opt.Known[k.index]
-		s.space.toScaled(s.v, e.X)
-		v := (e.F + s.run.recalled) * s.run.unit
-		if c := s.set.Try(s.v); c.Novelty > leastNovelty && !s.fails(v) {
-			s.set.Enter(s.set.Len(), c, v)
+		s.space.toScaled(s.z, e.X)
+		if v := (e.F + s.run.recalled) * s.run.unit; !s.fails(v) {
+			s.admit(v, false)
 		}
 	}
 	s.opt.Known = nil

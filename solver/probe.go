@@ -206,7 +206,7 @@ func (s *Solver) mayCut(j int, helping bool) bool {
 	if math.Abs(p.length)/10 < s.roundingFloor(s.w) {
 		return false
 	}
-	return p.cuts < probeCuts || helping && s.scaling() && p.cuts < scalingCuts && math.Abs(p.length)/10 >= leastStep*math.Abs(s.w[j])
+	return p.cuts < probeCuts || helping && s.scaling() && p.cuts < scalingCuts && math.Abs(p.length)/10 >= 10*leastStep*math.Abs(s.w[j])
 }
 
 // acceptProbe records the point asked for; NaN marks an axis where all tries failed.
@@ -223,7 +223,7 @@ func (s *Solver) acceptProbe(f float64) {
 // hands over to the iteration.
 func (s *Solver) buildSet(probed bool) {
 	r, p := &s.run, &s.probes
-	if p.purpose != sameUnit {
+	if p.purpose != sameUnit || !(math.Abs(r.bestF*r.unit) <= hugeModelValue) {
 		s.chooseUnit()
 	}
 	lowest, highest := 0, 0

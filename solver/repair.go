@@ -28,7 +28,7 @@ func (s *Solver) askImprovement(k int, radius float64) {
 	if s.space.move(s.z, s.center(), 1, s.step) {
 		size = s.improveInBox(k, radius)
 	}
-	if !(size > 0 && finite(size)) {
+	if !(size > 0 && finite(size) && la.Norm(s.y) > 0) {
 		s.recoverSet()
 		return
 	}
@@ -46,7 +46,7 @@ func (s *Solver) improveInBox(k int, radius float64) (size float64) {
 	size = math.Abs(s.set.Polynomial(k, 1).Value(s.y, s.v))
 	multiplier := s.ball.Multiplier
 	for _, sign := range [...]float64{1, -1} {
-		if decrease, err := s.minimize(s.set.Polynomial(k, sign), radius); err == nil && decrease > size {
+		if decrease, err := s.minimize(s.set.Polynomial(k, sign), radius); err == nil && decrease > size && la.Norm(s.y) > leastShare*radius {
 			size = decrease
 			copy(best, s.step)
 		}

@@ -9,7 +9,7 @@ import (
 const (
 	epsilon = 0x1p-52
 	// leastStep, relative to |x|, leaves a first step room to shrink.
-	leastStep = 1e-11
+	leastStep = 1e-12
 	// A box narrower than this, relative to its position, is measured from its
 	// lower bound, so that its few numbers do not limit the other variables' steps.
 	narrowBox = 1e-3

@@ -81,7 +81,7 @@ func (s *Solver) codeState(c *codec) (center int) {
 	c.count("the phase", (*int)(&r.phase), int(finished))
 	c.count("the status", (*int)(&r.status), int(NoFiniteValue))
 	c.count("the verdict", (*int)(&r.verdict), int(Unbounded))
-	c.flags(&r.asked, &r.projected, &r.modeled, &r.sliding, &e.proved, &e.failed, &e.guessed)
+	c.flags(&r.asked, &r.projected, &r.modeled, &r.sliding, &e.proved, &e.failed, &e.guessed, &e.rough)
 	c.counters(&r.evals, &r.iterations, &r.restarts, &r.attempt, &r.improvements, &r.misleadings,
 		&r.recoveries, &r.repairs, &r.strides, &r.slips, &r.audits, &r.repair.index, &e.reviews)
 	c.numbers(&r.bestF, &r.unit, &r.radius, &r.resolution, &r.length, &r.decrease, &r.ratio, &r.repair.least,
@@ -119,7 +119,7 @@ func (p *probes) code(c *codec) {
 func (k *curvature) code(c *codec) {
 	if c.flags(&k.taken); k.taken {
 		c.flags(&k.graded, &k.determined)
-		c.numbers(&k.doubt)
+		c.numbers(&k.doubt, &k.bend)
 		c.vectors(k.at, k.gradient)
 		c.matrix(k.hessian)
 	}

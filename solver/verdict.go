@@ -14,8 +14,9 @@ const (
 	flatValues = 8 * epsilon
 	// A model explains f if its errors are below this share of its own curvature term.
 	explainedShare = 1e-3
-	// Rounding that ends a run before the radius has shrunk this much is a stall.
-	leastProgress = 1e-3
+	// Rounding that ends a run before the radius has shrunk this much is a stall;
+	// and so it is up to the second figure, unless the model explains f.
+	leastProgress, fullProgress = 1e-3, 1e-6
 	// The default final radius gives way while steps are longer than this in the
 	// user's units: 1e-8 of a first step from 1e9 would resolve nothing.
 	coarseStep = 1e-6
@@ -31,6 +32,8 @@ type evidence struct {
 	// failed reports a failure of f at this resolution, and guessed that the set
 	// then went without a value that it needed.
 	failed, guessed bool
+	// rough reports that the model's curvature grows as the resolution shrinks.
+	rough bool
 	// denied is the decrease that the latest step predicted, if f failed there.
 	denied float64
 	// variation is how much the model varied within variationAt, the resolution of
@@ -55,6 +58,14 @@ func (e *evidence) recordGuess() { e.errors[0], e.failed, e.guessed = math.Inf(1
 
 func (e *evidence) misfit() float64 { return max(e.misfits[0], e.misfits[1], e.misfits[2]) }
 
+// smoothBound parts a smooth f from a rough one at the resolution rho. The curvature
+// term of a smooth f falls as ρ² and its errors as ρ³; at a kink both fall as ρ, and
+// noise stays. The bound falls as ρ^1.5.
+func (e *evidence) smoothBound(rho float64) float64 {
+	shrunk := min(1, rho/e.variationAt)
+	return e.variation * max(epsilon, shrunk*math.Sqrt(shrunk))
+}
+
 // reach returns the length at which a step's error is measured.
 func (s *Solver) reach(length float64) float64 {
 	return max(length, min(s.run.radius, s.run.resolution))
@@ -69,6 +80,7 @@ func (s *Solver) review() (least float64, ended bool) {
 	if e.reviews++; e.reviews <= 2 {
 		e.variation, e.variationAt = rho*(la.Norm(s.set.Model().Gradient)+rho*bend), rho
 	}
+	e.rough = e.reviews > 2 && bend*rho*rho > e.smoothBound(rho)
 	if least = s.leastResolution(floor); rho > least*(1+1e-9) && !s.isFlat() {
 		e.failed, e.guessed = false, false
 		return least, false
@@ -105,8 +117,7 @@ func (s *Solver) judgeDescent(bend, floor float64) Status {
 	if err := e.misfit() * rho * rho; err < roughness {
 		roughness = err
 	}
-	// The errors of a smooth f fall as ρ³, those at a kink as ρ, and noise stays.
-	negligible := roughness <= max(noise, e.variation*max(epsilon, shrunk*math.Sqrt(shrunk)))
+	negligible := roughness <= max(noise, e.smoothBound(rho))
 	// A jump in f would show as a curvature that grows without bound.
 	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend && r.length < rho/2 &&
 		bend*rho*rho <= e.variation*math.Sqrt(shrunk)
@@ -118,7 +129,7 @@ func (s *Solver) judgeDescent(bend, floor float64) Status {
 		return Unbounded
 	case flat && early && (rho > 10*leastProgress*first || e.variation <= 10*noise):
 		return Flat
-	case early && !flat:
+	case !flat && (early || !explained && rho > max(fullProgress*first, s.opt.finalRadius())*(1+1e-9)):
 		return RoundingLimit
 	case explained || negligible:
 		return Converged

@@ -1,0 +1,216 @@
+package solver_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/matro-go/matro/solver"
+	"github.com/stretchr/testify/require"
+)
+
+type (
+	vec       = []float64
+	options   = solver.Options
+	objective = func(x vec) float64
+)
+
+var inf, nan = math.Inf(1), math.NaN()
+
+func sq(v float64) float64 { return v * v }
+
+func rosenbrock(x vec) (f float64) {
+	for i := 1; i < len(x); i++ {
+		f += 100*sq(x[i]-sq(x[i-1])) + sq(1-x[i-1])
+	}
+	return f
+}
+
+// bowl has its minimum 0 at center, and the Hessian diag(2, 4, 6, …).
+func bowl(center ...float64) objective {
+	return func(x vec) (f float64) {
+		for i, c := range center {
+			f += float64(i+1) * sq(x[i]-c)
+		}
+		return f
+	}
+}
+
+// rotated returns a quadratic with its minimum 0 at the origin, random
+// eigenvectors, and eigenvalues spaced geometrically from 2 to 2·condition.
+func rotated(n int, condition float64, seed uint64) objective {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	dot := func(a, b vec) (sum float64) {
+		for i := range a {
+			sum += a[i] * b[i]
+		}
+		return sum
+	}
+	axes, weights := make([]vec, n), make(vec, n)
+	for k := range axes {
+		v := make(vec, n)
+		for i := range v {
+			v[i] = rng.NormFloat64()
+		}
+		for _, u := range axes[:k] {
+			c := dot(u, v) / dot(u, u)
+			for i := range v {
+				v[i] -= c * u[i]
+			}
+		}
+		axes[k], weights[k] = v, math.Pow(condition, float64(k)/float64(n-1))/dot(v, v)
+	}
+	return func(x vec) (f float64) {
+		for k, v := range axes {
+			f += weights[k] * sq(dot(v, x))
+		}
+		return f
+	}
+}
+
+// moved returns f with every variable's origin moved by offset.
+func moved(f objective, offset float64) objective {
+	return func(x vec) float64 {
+		y := slices.Clone(x)
+		for i := range y {
+			y[i] -= offset
+		}
+		return f(y)
+	}
+}
+
+// failing returns f with the given mark wherever bad holds.
+func failing(f objective, mark float64, bad func(x vec) bool) objective {
+	return func(x vec) float64 {
+		if bad(x) {
+			return mark
+		}
+		return f(x)
+	}
+}
+
+// repeat returns n numbers that cycle through values.
+func repeat(n int, values ...float64) vec {
+	x := make(vec, n)
+	for i := range x {
+		x[i] = values[i%len(values)]
+	}
+	return x
+}
+
+// variant is a way to run the solver.
+type variant struct {
+	name    string
+	method  solver.Method
+	compact bool
+}
+
+var (
+	practical = variant{name: "practical"}
+	compact   = variant{name: "compact", compact: true}
+	paper     = variant{name: "paper", method: solver.Paper}
+
+	everyVariant = []variant{practical, compact, paper}
+	withBounds   = []variant{practical, compact}
+)
+
+func (v variant) apply(opt options, n int) options {
+	if opt.Method = v.method; v.compact {
+		opt.Points = 2*n + 1
+	}
+	return opt
+}
+
+func (v variant) solve(t *testing.T, f objective, x0 vec, opt options) solver.Result {
+	t.Helper()
+	return solve(t, f, x0, v.apply(opt, len(x0)))
+}
+
+func each(t *testing.T, variants []variant, test func(t *testing.T, v variant)) {
+	for _, v := range variants {
+		t.Run(v.name, func(t *testing.T) { test(t, v) })
+	}
+}
+
+// solve minimises f, and checks the promises that hold for every run.
+func solve(t *testing.T, f objective, x0 vec, opt options) solver.Result {
+	t.Helper()
+	calls, lowest, start := 0, inf, slices.Clone(x0)
+	var at []vec
+	res, err := solver.Minimize(context.Background(), func(x vec) float64 {
+		for i, v := range x {
+			if v-v != 0 || opt.Lower != nil && v < opt.Lower[i] || opt.Upper != nil && v > opt.Upper[i] {
+				t.Fatalf("evaluated at %v", x)
+			}
+		}
+		calls++
+		point, value := slices.Clone(x), f(x)
+		if value < lowest && value > -inf {
+			lowest, at = value, nil
+		}
+		if value == lowest {
+			at = append(at, point)
+		}
+		return value
+	}, x0, opt)
+	require.NoError(t, err)
+	require.Equal(t, start, x0, "x0 was changed")
+	require.Equal(t, calls, res.Evals)
+	require.Equal(t, lowest, res.F)
+	require.Contains(t, at, res.X)
+	require.NotEqual(t, solver.Running, res.Status)
+	if opt.MaxEvals > 0 {
+		require.LessOrEqual(t, calls, opt.MaxEvals)
+	}
+	return res
+}
+
+func requireSolved(t *testing.T, res solver.Result, atMost float64) {
+	t.Helper()
+	require.True(t, res.F <= atMost && res.Status == solver.Converged, "want convergence to at most %g, got %v", atMost, res)
+}
+
+// evalsTo returns the evaluations that a run needs to reach target.
+func evalsTo(t *testing.T, target float64, f objective, x0 vec, opt options) int {
+	t.Helper()
+	opt.Target = &target
+	res := solve(t, f, x0, opt)
+	require.Equal(t, solver.TargetReached, res.Status, "%v", res)
+	return res.Evals
+}
+
+// trace returns f, recording the points that it is given.
+func trace(f objective, points *[]vec) objective {
+	return func(x vec) float64 {
+		*points = append(*points, slices.Clone(x))
+		return f(x)
+	}
+}
+
+func newSolver(t *testing.T, x0 vec, opt options) *solver.Solver {
+	t.Helper()
+	s, err := solver.New(x0, opt)
+	require.NoError(t, err)
+	return s
+}
+
+// advance makes up to the given number of evaluations.
+func advance(t *testing.T, s *solver.Solver, f objective, evals int) {
+	t.Helper()
+	for range evals {
+		x, ok := s.Ask()
+		if !ok {
+			return
+		}
+		require.NoError(t, s.Tell(f(x)))
+	}
+}
+
+func finish(t *testing.T, s *solver.Solver, f objective) solver.Result {
+	t.Helper()
+	res, err := s.Minimize(context.Background(), f)
+	require.NoError(t, err)
+	return res.Clone()
+}

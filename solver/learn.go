@@ -1,0 +1,101 @@
+package solver
+
+import "math"
+
+// Empirical constants of what the model learns from a point.
+const (
+	// leastNovelty is what a point must bring to be added rather than swapped in.
+	leastNovelty = 1e-4
+	// A weight below this share of the largest may be mere rounding error, which a
+	// far point's distance would otherwise make the winner.
+	leastFullWeight, leastCompactWeight = 1e-16, 1e-8
+	// misleadingSteps in a row make a compact model forget its Hessian.
+	misleadingSteps = 3
+)
+
+// rate ends an iteration by setting the ratio for the step's value v.
+func (s *Solver) rate(v float64, failed bool) {
+	r, e := &s.run, &s.run.evidence
+	r.iterations++
+	if !r.sliding {
+		e.denied = 0
+	}
+	if failed {
+		r.ratio = math.Inf(-1)
+		e.errors[0], e.failed, e.denied = math.Inf(1), true, max(e.denied, r.decrease)
+		return
+	}
+	actual := s.centerValue() - v
+	r.ratio, r.slips = actual/r.decrease, 0
+	e.record(r.decrease-actual, s.reach(r.length))
+}
+
+// keep offers the point asked for to the set, and moves there if it is lower.
+func (s *Solver) keep(v float64) {
+	improves := v < s.centerValue()
+	if k := s.admit(v, improves); k >= 0 && improves {
+		s.moveTo(k)
+	}
+}
+
+// admit adds the point asked for, or swaps it for the point whose loss is best for
+// the set. Unless forced it must improve the set. It returns its index, or −1.
+func (s *Solver) admit(v float64, forced bool) (k int) {
+	r := &s.run
+	c := s.set.Try(s.z)
+	if c.Novelty > leastNovelty && s.set.Enter(s.set.Len(), c, v) {
+		return s.set.Len() - 1
+	}
+	near := max(0.1*r.radius, min(r.radius, r.resolution))
+	k, best, perNear, center := -1, 1.0, 1/(near*near), s.set.Center()
+	if forced {
+		best = 0
+	}
+	least := 0.0
+	for j, w := range c.Weights {
+		if w > least && j != center {
+			least = w
+		}
+	}
+	if s.compact() {
+		least *= leastCompactWeight
+	} else {
+		least *= leastFullWeight
+	}
+	for j, d := range s.set.SquaredDistances() {
+		if d *= perNear; d < 1 {
+			d = 1
+		}
+		d *= d
+		if score := c.Weights[j] * d * d; score > best && j != center && c.Weights[j] > least {
+			k, best = j, score
+		}
+	}
+	if k < 0 || !s.set.Enter(k, c, v) {
+		return -1
+	}
+	return k
+}
+
+// moveTo makes point k the centre, and updates the metric at every (n/2)-th call;
+// a compact model learns its Hessian more slowly, and gets every n-th.
+func (s *Solver) moveTo(k int) {
+	r := &s.run
+	s.set.SetCenter(k)
+	if r.improvements++; r.improvements >= len(s.z) || r.improvements >= len(s.z)/2 && !s.compact() {
+		r.improvements = 0
+		s.set.Hessian(s.hessian)
+		s.updateMetric()
+	}
+}
+
+// checkMemory lets a compact model forget curvature that keeps spoiling its steps.
+func (s *Solver) checkMemory() {
+	r := &s.run
+	if r.ratio > poorRatio || !s.set.Misled() {
+		r.misleadings = 0
+	} else if r.misleadings++; r.misleadings >= misleadingSteps {
+		r.misleadings = 0
+		s.set.Refit()
+	}
+}
