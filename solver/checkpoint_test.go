@@ -165,7 +165,11 @@ func TestGoldenCheckpoints(t *testing.T) {
 		want := map[variant]struct {
 			best float64
 			next vec
-		}{}[v]
+		}{
+			practical: {2.902187284070731, vec{-0.550530012472445, 0.3160534770103474, 0.08519620450511498}},
+			compact:   {3.575250957351748, vec{-0.861145112334422, 0.7455862483151562, 0.5395407989847428}},
+			paper:     {3.1954219244735613, vec{-0.7920409858506869, 0.6545260436867988, 0.3672240069634928}},
+		}[v]
 		for _, data := range [][]byte{data, withoutCache(data)} {
 			s := restore(t, data)
 			require.Equal(t, 40, s.Result().Evals)

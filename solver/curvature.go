@@ -26,7 +26,7 @@ func (c *curvature) forget() { c.taken, c.graded = false, false }
 func (s *Solver) noteCurvature() (bend float64) {
 	// Below this doubt the newer Hessian wins, being nearer the solution.
 	const credible = 1e-4
-	r, c := &s.run, &s.curvature
+	c := &s.curvature
 	s.set.Hessian(s.hessian)
 	for i := range s.v {
 		s.v[i] = la.Norm(s.hessian.Row(i))
@@ -35,9 +35,9 @@ func (s *Solver) noteCurvature() (bend float64) {
 	size, toBeat := bend, math.Inf(1)
 	if c.taken {
 		s.stepTo(s.v, s.w, c.at)
-		if moved := la.Norm(s.w) / s.opt.firstRadius(); c.doubt+moved < 1 {
-			// Noise inflates a Hessian, and must not vouch for itself.
-			size, toBeat = min(bend, c.bend), max(c.doubt+moved, credible)
+		moved := la.Norm(s.w) / s.opt.firstRadius()
+		if toBeat = max(c.doubt+moved, credible); moved < 1 {
+			size = min(bend, c.bend) // noise inflates a Hessian, and must not vouch for itself
 		}
 	}
 	if doubt := s.doubt(size); finite(bend) && !(doubt > toBeat) {

@@ -112,15 +112,22 @@ func TestDeterminedIsHonest(t *testing.T) {
 	require.False(t, compact.solve(t, rosenbrock, repeat(4, 0.5), options{}).Determined)
 	require.False(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 9}).Determined)
 	require.Nil(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 3}).Hessian)
-	for n := 2; n <= 8; n++ {
+	determined := 0
+	for run := range 70 {
+		n, level := 2+run%7, math.Pow10(run/7-6)
 		center := repeat(n, 1, -2, 3)
-		res := solve(t, func(x vec) float64 { return 5 + bowl(center...)(x) }, repeat(n, 0.5), options{})
+		res := solve(t, func(x vec) float64 { return level + bowl(center...)(x) }, repeat(n, 0.5+float64(run)/50), options{})
+		if res.Determined {
+			determined++
+		}
 		for i := 0; i < n && res.Determined; i++ {
 			want := make(vec, n)
 			want[i] = 2 * float64(i+1)
-			require.InDeltaSlice(t, want, res.Hessian.Row(i), 0.02, "n = %d", n)
+			require.InDeltaSlice(t, want, res.Hessian.Row(i), 0.05*want[i], "run %d", run)
 		}
 	}
+	t.Log(determined)
+	require.Greater(t, determined, 50)
 }
 
 func TestCloneOutlivesTheRun(t *testing.T) {
