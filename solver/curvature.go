@@ -55,7 +55,7 @@ func (s *Solver) doubt(size float64) float64 {
 	r := &s.run
 	rho := min(r.radius, r.resolution)
 	_, width := s.set.Farthest()
-	doubt := width / s.opt.firstRadius()
+	doubt := min(0.01, 0.01*width/s.opt.firstRadius())
 	if err := r.evidence.misfit() + valueNoise*math.Abs(s.centerValue())/(rho*rho); err != 0 {
 		doubt += err / size
 	}

@@ -126,7 +126,6 @@ func TestDeterminedIsHonest(t *testing.T) {
 			require.InDeltaSlice(t, want, res.Hessian.Row(i), 0.05*want[i], "run %d", run)
 		}
 	}
-	t.Log(determined)
 	require.Greater(t, determined, 50)
 }
 
