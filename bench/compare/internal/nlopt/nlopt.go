@@ -23,9 +23,10 @@ import (
 // Algorithm is one of NLopt's local derivative-free solvers.
 type Algorithm C.nlopt_algorithm
 
-// The algorithms that the experiments use.
+// The algorithms that the comparisons use.
 const (
 	NEWUOA     Algorithm = C.NLOPT_LN_NEWUOA
+	BOBYQA     Algorithm = C.NLOPT_LN_BOBYQA
 	NelderMead Algorithm = C.NLOPT_LN_NELDERMEAD
 )
 
@@ -65,11 +66,16 @@ func (a Algorithm) Minimize(p bench.Problem, target float64) (spent bool, err er
 		x, f := slices.Clone(p.X0), C.double(0)
 		status = C.nlopt_optimize(opt, (*C.double)(&x[0]), &f)
 	}
-	// A breakdown on the way, such as NLOPT_ROUNDOFF_LIMITED, is a result.
+	return status == C.NLOPT_MAXEVAL_REACHED, refusal(status)
+}
+
+// refusal returns an error if NLopt would not run. A breakdown on the way, such as
+// NLOPT_ROUNDOFF_LIMITED, is a result.
+func refusal(status C.nlopt_result) error {
 	if status == C.NLOPT_INVALID_ARGS || status == C.NLOPT_OUT_OF_MEMORY {
-		return false, fmt.Errorf("nlopt: %s", C.GoString(C.nlopt_result_to_string(status)))
+		return fmt.Errorf("nlopt: %s", C.GoString(C.nlopt_result_to_string(status)))
 	}
-	return status == C.NLOPT_MAXEVAL_REACHED, nil
+	return nil
 }
 
 //export evaluateObjective
