@@ -43,10 +43,7 @@ func (s *Solver) takeLast(was phase, f float64) {
 	case r.verdict == Unbounded:
 		s.finish(r.verdict)
 	case s.outgrewScale():
-		r.verdict = Running
-		s.curvature.forget()
-		s.beginDescent(s.opt.firstRadius())
-		s.probeAnew(newUnit)
+		s.descendRescaled(newUnit)
 	case r.restarts < s.opt.Restarts && r.evals < s.opt.MaxEvals:
 		s.restart()
 	default:

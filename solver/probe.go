@@ -40,8 +40,8 @@ type probes struct {
 	length, rise float64
 	cuts         int
 	turned       bool
-	// tooWide is the least length that a widening has found too long, or +Inf.
-	tooWide float64
+	// A widening has found that f ignores the length tooNarrow, and soars or fails at tooWide.
+	tooNarrow, tooWide float64
 
 	points  *la.Matrix
 	values  []float64
@@ -128,11 +128,12 @@ func (s *Solver) axis() (j, row int) {
 // nextProbe makes the first try of the present turn, or of the next that has one.
 func (s *Solver) nextProbe() {
 	n, p := len(s.z), &s.probes
-	p.cuts, p.turned, p.rise, p.tooWide = 0, false, math.Inf(1), math.Inf(1)
+	p.cuts, p.turned, p.rise, p.tooNarrow, p.tooWide = 0, false, math.Inf(1), 0, math.Inf(1)
 	for ; p.turn >= n && p.turn < 2*n; p.turn++ {
 		if s.scaling() && s.isFaint(p.turn-n, faintShare) && s.askWider() {
 			return
 		}
+		p.cuts = 0
 	}
 	switch j, _ := s.axis(); {
 	case p.turn < n:

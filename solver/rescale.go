@@ -38,8 +38,31 @@ func (s *Solver) outgrewScale() (changed bool) {
 			p.scale[j], changed = max(p.scale[j]*size, 1), true
 		}
 	}
-	if changed {
-		p.rescale()
+	return changed
+}
+
+// outranScale reports whether the radius has grown so much that a guessed scale was
+// too small, and if so raises it towards what a zero in x0 would have been given.
+// Probes cannot tell where f is as tiny as x0.
+func (s *Solver) outranScale() (changed bool) {
+	p := &s.space
+	if !(s.run.radius > 10*strayScale*s.opt.firstRadius()) || !s.opt.guessesScale() {
+		return false
+	}
+	magnitude := p.magnitude(s.start)
+	for j, i := range p.free {
+		if size := min(math.Abs(s.best[i]), magnitude, p.width(j)); size > strayScale*p.scale[j] {
+			p.scale[j], changed = size, true
+		}
 	}
 	return changed
+}
+
+// descendRescaled starts a new descent from the best point, after a change of scale.
+func (s *Solver) descendRescaled(why purpose) {
+	s.space.rescale()
+	s.run.verdict = Running
+	s.curvature.forget()
+	s.beginDescent(s.opt.firstRadius())
+	s.probeAnew(why)
 }

@@ -148,6 +148,8 @@ func (s *Solver) takeValue(f float64) {
 // decide asks for a point, ends the run, or shrinks a radius.
 func (s *Solver) decide() {
 	switch {
+	case s.outranScale():
+		s.descendRescaled(firstSet)
 	case s.diverged():
 		s.finish(Unbounded)
 	case s.set.Refresh(s.run.radius) != nil:

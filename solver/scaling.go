@@ -9,14 +9,13 @@ const (
 	faintShare, clearShare = 1e-4, 1e-2
 	// A probe should move f by at least this share of |f|.
 	ordinaryShare = 1e-3
-	widenings     = 8
+	widenings     = 12
 )
 
 // response returns how far the probe on axis j moved f; NaN if it failed.
 func (s *Solver) response(j int) float64 { return math.Abs(s.probes.values[1+j] - s.probes.values[0]) }
 
-// ordinaryResponse returns what a probe of the right length might do to f. One
-// axis that is far steeper than |f| says nothing about the others.
+// ordinaryResponse returns what a probe of the right length might do to f.
 func (s *Solver) ordinaryResponse() float64 {
 	size, most := math.Abs(s.probes.values[0]), 0.0
 	for j := range s.z {
@@ -40,13 +39,16 @@ func (s *Solver) askWider() bool {
 	if span > farBound {
 		span = s.space.magnitude(s.start)
 	}
-	now, widest := math.Abs(p.lengths[j]), min(s.run.radius*span/s.space.scale[j], 1e290)
-	next := widest
+	now := max(math.Abs(p.lengths[j]), p.tooNarrow)
+	next := min(s.run.radius*span/s.space.scale[j], 1e290)
 	if r := s.response(j); r > 0 {
-		next = min(widest, now*(2*clearShare*s.ordinaryResponse()/r))
+		next = min(next, now*(2*clearShare*s.ordinaryResponse()/r))
 	}
 	if next >= p.tooWide {
-		next = math.Sqrt(now) * math.Sqrt(p.tooWide)
+		// The answer is more likely near the wide end: first try just below that.
+		if next = math.Sqrt(now) * math.Sqrt(p.tooWide); p.cuts <= probeCuts {
+			next = max(next, p.tooWide/30)
+		}
 	}
 	if p.cuts++; p.cuts > widenings || !(next > 5*now) {
 		return false
@@ -61,14 +63,18 @@ func (s *Solver) takeWider(f float64) {
 	p := &s.probes
 	j, _ := s.axis()
 	again := true
-	switch change := math.Abs(f - p.values[0]); {
-	case !usable(f) || f > p.values[0] && change > 10*s.ordinaryResponse():
+	switch change, ordinary := math.Abs(f-p.values[0]), s.ordinaryResponse(); {
+	case !usable(f) && !p.turned && math.IsInf(p.tooWide, 1):
+		p.turned = true // a zero is often the edge of f's domain
+		s.askProbe(s.fit(j, -p.length))
+		return
+	case !usable(f) || f > p.values[0] && change > 10*ordinary && ordinary > 0:
 		p.tooWide = math.Abs(p.length)
 	case change > s.response(j):
 		s.acceptProbe(f)
 		again = s.isFaint(j, clearShare/10)
 	default:
-		again = false
+		p.tooNarrow = math.Abs(p.length)
 	}
 	if !again || !s.askWider() {
 		p.turn++

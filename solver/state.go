@@ -111,7 +111,7 @@ func (p *probes) code(c *codec) {
 	c.count("the probes' turn", &p.turn, 2*len(p.lengths))
 	c.counters(&p.cuts)
 	c.flags(&p.oblique, &p.turned)
-	c.numbers(&p.length, &p.rise, &p.tooWide)
+	c.numbers(&p.length, &p.rise, &p.tooNarrow, &p.tooWide)
 	c.vectors(p.lengths, p.values)
 	c.matrix(p.points)
 }

@@ -36,6 +36,12 @@ func TestTinyComponentsThatStandForZero(t *testing.T) {
 		for _, tiny := range (vec{1e-4, 1e-8, 1e-14, 1e-200, 5e-324}) {
 			requireSolved(t, v.solve(t, bowl(3, 4, 1), vec{tiny, 1, -tiny}, options{}), 1e-12)
 			requireSolved(t, v.solve(t, bowl(3, 4), vec{tiny, tiny}, options{}), 1e-12)
+			// The step that a zero would get is too wide here, and fails on one side.
+			requireSolved(t, v.solve(t, bowl(-0.2), vec{tiny}, options{}), 1e-12)
+			requireSolved(t, v.solve(t, failing(bowl(-3, 4), nan, func(x vec) bool { return x[0] > 2*tiny }), vec{tiny, 1}, options{}), 1e-12)
+			// f is as tiny as x0, so the probes look right.
+			res := v.solve(t, func(x vec) float64 { return x[0]*(x[0]-6) + x[1]*(x[1]-8) }, vec{tiny, tiny}, options{MaxEvals: 1e5})
+			requireSolved(t, res, -25+1e-11)
 		}
 	})
 }

@@ -106,11 +106,22 @@ func (s *Solver) isFlat() bool {
 	return s.set.Highest()-s.centerValue() <= flatValues*math.Abs(s.centerValue())
 }
 
+// span returns the scale of the run in scaled variables: the first radius, unless
+// the way from x0 has shown that to be far too short.
+func (s *Solver) span() float64 {
+	span := s.opt.firstRadius()
+	s.space.toScaled(s.v, s.start)
+	for j, c := range s.center() {
+		span = max(span, math.Abs(c-s.v[j])/100)
+	}
+	return span
+}
+
 // judgeDescent says how a descent has ended, given the norm of the model's
 // Hessian and the rounding floor.
 func (s *Solver) judgeDescent(bend, floor float64) Status {
 	r, e := &s.run, &s.run.evidence
-	rho, first, flat := r.resolution, s.opt.firstRadius(), s.isFlat()
+	rho, span, flat := r.resolution, s.span(), s.isFlat()
 	noise, shrunk := valueNoise*math.Abs(s.centerValue()), min(1, rho/e.variationAt)
 	// An ill-poised set magnifies the errors, but not the values.
 	roughness := s.set.Highest() - s.centerValue()
@@ -121,15 +132,15 @@ func (s *Solver) judgeDescent(bend, floor float64) Status {
 	// A jump in f would show as a curvature that grows without bound.
 	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend && r.length < rho/2 &&
 		bend*rho*rho <= e.variation*math.Sqrt(shrunk)
-	early := rho > max(leastProgress*first, s.opt.finalRadius()*(1+1e-9))
+	early := rho > max(leastProgress*span, s.opt.finalRadius()*(1+1e-9))
 	switch {
 	case e.denied > max(noise, 10*roughness), e.guessed && (early || !flat), e.failed && !explained && !negligible:
 		return Blocked
 	case s.travel() > escapedTravel && (flat || !explained):
 		return Unbounded
-	case flat && early && (rho > 10*leastProgress*first || e.variation <= 10*noise):
+	case flat && early && (rho > 10*leastProgress*span || e.variation <= 10*noise):
 		return Flat
-	case !flat && (early || !explained && rho > max(fullProgress*first, s.opt.finalRadius())*(1+1e-9)):
+	case !flat && (early || !explained && rho > max(fullProgress*span, s.opt.finalRadius())*(1+1e-9)):
 		return RoundingLimit
 	case explained || negligible:
 		return Converged
