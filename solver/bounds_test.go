@@ -72,7 +72,14 @@ func TestPaperTakesBoundsThatAreAllOpen(t *testing.T) {
 // Steps that keep to a face say nothing about the slope across it.
 func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 	each(t, withBounds, func(t *testing.T, v variant) {
+		// The first four meet a step that rounding makes longer than the radius, a
+		// pivot that is mere rounding, or a geometry step of no length.
+		seeds := []uint64{2347, 2411, 3772, 180}
 		for seed := range uint64(150) {
+			seeds = append(seeds, seed)
+		}
+		stalls := 0
+		for _, seed := range seeds {
 			rng := rand.New(rand.NewPCG(seed, 1))
 			n := 2 + rng.IntN(5)
 			f, x0, opt := rotated(n, 30, seed), make(vec, n), options{Lower: make(vec, n), Upper: make(vec, n)}
@@ -82,7 +89,10 @@ func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 				x0[i] = [...]float64{opt.Lower[i], opt.Upper[i], (opt.Lower[i] + opt.Upper[i]) / 2}[rng.IntN(3)]
 			}
 			res := v.solve(t, f, x0, opt)
-			require.Equal(t, solver.Converged, res.Status, "seed %d", seed)
+			if res.Status != solver.Converged {
+				stalls++
+				require.Equal(t, solver.Noisy, res.Status, "seed %d", seed)
+			}
 			for i, x := range res.X {
 				for _, step := range (vec{-1e-5, 1e-5}) {
 					res.X[i] = min(max(x+step, opt.Lower[i]), opt.Upper[i])
@@ -91,5 +101,6 @@ func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 				res.X[i] = x
 			}
 		}
+		require.LessOrEqual(t, stalls, 1, "rounding passes for noise in about one run of 4000")
 	})
 }

@@ -30,12 +30,15 @@ func (s *Solver) rate(v float64, failed bool) {
 	e.record(r.decrease-actual, s.reach(r.length))
 }
 
-// keep offers the point asked for to the set, and moves there if it is lower.
-func (s *Solver) keep(v float64) {
+// keep offers the point asked for to the set, and moves there if it is lower. It
+// reports false if the set cannot take a lower point, which would be proposed again.
+func (s *Solver) keep(v float64) (ok bool) {
 	improves := v < s.centerValue()
-	if k := s.admit(v, improves); k >= 0 && improves {
+	k := s.admit(v, improves)
+	if k >= 0 && improves {
 		s.moveTo(k)
 	}
+	return k >= 0 || !improves
 }
 
 // admit adds the point asked for, or swaps it for the point whose loss is best for

@@ -43,9 +43,12 @@ func (s *Solver) judgePaper(v float64) {
 		s.archive.Put(s.z, v)
 	}
 	if r.ratio >= p.AcceptRatio {
-		if k := s.admit(v, true); k >= 0 {
-			s.set.SetCenter(k)
+		k := s.admit(v, true)
+		if k < 0 {
+			s.recoverSet()
+			return
 		}
+		s.set.SetCenter(k)
 	}
 	switch {
 	case r.ratio >= p.GrowRatio:

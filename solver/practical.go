@@ -57,8 +57,9 @@ func (s *Solver) judgePractical(v float64) {
 	if r.radius > farPoint*r.resolution {
 		r.audits = 0
 	}
-	if r.ratio >= wildRatio {
-		s.keep(v)
+	if r.ratio >= wildRatio && !s.keep(v) {
+		s.recoverSet()
+		return
 	}
 	s.checkMemory()
 	if r.ratio <= poorRatio {
@@ -77,7 +78,7 @@ func (s *Solver) afterPoorStep(ratio float64) {
 	}
 	if k, distance := s.set.Farthest(); distance > far {
 		s.askImprovement(k, max(min(0.1*distance, r.radius/2), r.resolution))
-	} else if ratio <= 0 && max(r.radius, r.length) <= r.resolution*(1+1e-9) {
+	} else if ratio <= 0 && max(r.radius, r.length) <= r.resolution {
 		s.refine(slowRefine)
 	}
 }

@@ -173,9 +173,11 @@ func (s *Solver) takeProbe(f float64) {
 	}
 	j, _ := s.axis()
 	rise, before := f-p.values[0], p.rise
-	p.rise = rise
+	if p.rise = rise; !usable(f) {
+		p.rise = math.Inf(1)
+	}
 	if steep := s.isSteep(f); steep || !usable(f) {
-		if s.mayCut(j, usable(f) && rise < before/50) {
+		if s.mayCut(j, usable(f) && rise < before/50 || !usable(f) && p.turned) {
 			p.cuts++
 			s.askProbe(p.length / 10)
 			return
@@ -200,7 +202,8 @@ func (s *Solver) isSteep(f float64) bool {
 }
 
 // mayCut reports whether the probe on axis j may be cut to a tenth again. helping
-// says that the last cut lowered the rise as it would a quadratic's.
+// says that the last cut lowered the rise as it would a quadratic's, or that f
+// fails on both sides, as it does where it overflows.
 func (s *Solver) mayCut(j int, helping bool) bool {
 	p := &s.probes
 	s.aim(j)

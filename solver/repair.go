@@ -21,12 +21,15 @@ const (
 	leastShare         = 0.02 // of the step's own |ℓ|, for a substitute to serve
 )
 
+// foldShare is the part of |ℓₖ| that a step folded into the box must keep. Empirical.
+const foldShare = 0.1
+
 // askImprovement asks for a point within radius that makes |ℓₖ| large.
 func (s *Solver) askImprovement(k int, radius float64) {
 	size := s.set.Improve(s.y, k, radius)
 	s.metric.FromInduced(s.step, s.y)
 	if s.space.move(s.z, s.center(), 1, s.step) {
-		size = s.improveInBox(k, radius)
+		size = s.improveInBox(k, radius, size)
 	}
 	if !(size > 0 && finite(size) && la.Norm(s.y) > 0) {
 		s.recoverSet()
@@ -35,17 +38,42 @@ func (s *Solver) askImprovement(k int, radius float64) {
 	s.askRepair(k, 0)
 }
 
-// improveInBox sets the step to the best of three feasible ones: towards point k,
-// and those that minimise ℓₖ and −ℓₖ. It returns |ℓₖ| there.
-func (s *Solver) improveInBox(k int, radius float64) (size float64) {
-	best := s.w
-	s.stepTo(best, s.y, s.set.Point(k))
-	t := min(1, radius/la.Norm(s.y))
-	la.Scale(best, t, best)
-	la.Scale(s.y, t, s.y)
-	size = math.Abs(s.set.Polynomial(k, 1).Value(s.y, s.v))
-	multiplier := s.ball.Multiplier
+// improveInBox replaces a step that leaves the box by the best of several feasible
+// ones, and returns |ℓₖ| there. It tries the step and its opposite folded back into
+// the box, and the way to point k. It also minimises ℓₖ and −ℓₖ; but for a compact
+// set, where that costs several iterations, only if the rest fall far short of unbounded.
+func (s *Solver) improveInBox(k int, radius, unbounded float64) (size float64) {
+	best, p := s.w, s.set.Polynomial(k, 1)
+	consider := func() {
+		s.metric.ToInduced(s.y, s.step)
+		if length := la.Norm(s.y); length > radius {
+			la.Scale(s.y, radius/length, s.y)
+			la.Scale(s.step, radius/length, s.step)
+		}
+		if value := math.Abs(p.Value(s.y, s.v)); value > size {
+			size = value
+			copy(best, s.step)
+		}
+	}
+	free := s.z
+	copy(free, s.step)
 	for _, sign := range [...]float64{1, -1} {
+		for _, fold := range [...]float64{0, -1} {
+			for j, c := range s.center() {
+				d, below, above := sign*free[j], s.space.low[j]-c, s.space.high[j]-c
+				if d < below || d > above {
+					d = min(max(fold*d, below), above)
+				}
+				s.step[j] = d
+			}
+			consider()
+		}
+	}
+	s.stepTo(s.step, s.y, s.set.Point(k))
+	consider()
+
+	multiplier := s.ball.Multiplier
+	for sign := 1.0; sign >= -1 && !(s.compact() && size >= foldShare*unbounded); sign -= 2 {
 		if decrease, err := s.minimize(s.set.Polynomial(k, sign), radius); err == nil && decrease > size && la.Norm(s.y) > leastShare*radius {
 			size = decrease
 			copy(best, s.step)

@@ -197,8 +197,10 @@ func (s *Solver) solveStep() (ok bool) {
 	var err error
 	r := &s.run
 	r.decrease, err = s.minimize(s.set.Model(), r.radius)
-	r.length = la.Norm(s.y)
-	return err == nil && finite(r.length)
+	// Rounding must not make a step look longer than the radius: it would be tried forever.
+	length := la.Norm(s.y)
+	r.length = min(length, r.radius)
+	return err == nil && finite(length)
 }
 
 // updateMetric moves the metric towards the shape that the rule makes of s.hessian.

@@ -83,6 +83,8 @@ func TestFarFromTheOrigin(t *testing.T) {
 			requireSolved(t, v.solve(t, bowl(3, 4), vec{1e9, -1e9}, opt), 1e-10)
 			requireSolved(t, v.solve(t, bowl(1e9, 4), vec{1, 1}, opt), 1e-9)
 		}
+		overflows := func(x vec) float64 { return math.Cosh(x[0]-3) - 1 }
+		requireSolved(t, v.solve(t, moved(overflows, 1e9), vec{1e9}, options{}), 1e-9)
 		requireSolved(t, v.solve(t, cone, vec{1e9, -1e9}, options{}), 1e-10)
 	})
 }

@@ -93,7 +93,7 @@ func (s *Solver) slide() bool {
 		s.stepTo(s.step, s.y, s.z)
 		r.decrease = -q.Value(s.y, s.v)
 	}
-	r.length = la.Norm(s.y)
+	r.length = min(la.Norm(s.y), r.radius)
 	return true
 }
 
