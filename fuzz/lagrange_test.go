@@ -120,7 +120,8 @@ func (w *walker) candidate() []float64 {
 func (w *walker) enter(x []float64) {
 	set := w.set
 	c, k := set.Try(x), set.Len()
-	if least := pick(w.source, 1e-4, 1e-4, 1e-8); !(c.Novelty > least) {
+	// A pivot within the rounding error says nothing, and would magnify that error.
+	if least := max(pick(w.source, 1e-4, 1e-4, 1e-8), w.tolerance()); !(c.Novelty > least) {
 		scores := tabulate(k, func(j int) float64 {
 			return (1 - delta(j, set.Center())) * c.Weights[j] * math.Pow(max(1, set.SquaredDistances()[j]/w.radius/w.radius), 3)
 		})
