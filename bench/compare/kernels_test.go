@@ -74,19 +74,25 @@ func (op *operation) checkAgreement(t *testing.T, r routine, n int) {
 
 func (op *operation) benchmark(b *testing.B) {
 	for _, n := range op.sizes {
-		// All libraries work in the same memory, so none is luckier with the cache.
-		problem := sync.OnceValue(func() *problem { return op.newProblem(n) })
+		// All libraries work in the same memory, and every race comes before any
+		// timing: the speed of the outer caches depends on what ran there last.
+		prepare := sync.OnceValues(func() (*problem, map[string]routine) {
+			p, best := op.newProblem(n), map[string]routine{}
+			for _, peer := range peers {
+				best[peer] = fastest(op.routines(peer), &p.job)
+			}
+			return p, best
+		})
 		b.Run(fmt.Sprintf("n=%d/impl=matro", n), func(b *testing.B) {
-			p := problem()
+			p, _ := prepare()
 			b.ResetTimer()
 			require.NoError(b, op.matro(p, b.N))
 		})
 		for _, peer := range peers {
-			best := sync.OnceValue(func() routine { return fastest(op.routines(peer), &problem().job) })
 			b.Run(fmt.Sprintf("n=%d/impl=%s", n, peer), func(b *testing.B) {
-				p, r := problem(), best()
+				p, best := prepare()
 				b.ResetTimer()
-				require.NoError(b, r.run(&p.job, b.N))
+				require.NoError(b, best[peer].run(&p.job, b.N))
 			})
 		}
 	}
