@@ -212,6 +212,11 @@ func (w *walker) check() {
 		}
 	}
 	if set.Determined() || w.informed && set.Cap() < lagrange.FullSize(n) {
+		if set.Determined() {
+			// An update multiplies the model's rounding error at a point by that point's
+			// polynomial, and each grows with the condition number.
+			noise *= max(1, w.condition/1e3)
+		}
 		slope := times(w.height/w.unit, plus(w.g, 1, apply(w.h, w.local(set.Point(center)))))
 		w.atMost("the gradient's error", norm(plus(gradient, -1, apply(transpose(w.metric.InverseFactor()), slope)))*reach, noise)
 		w.atMost("the Hessian's error", distance(hessian, w.trueHessian())*reach*reach, noise)
