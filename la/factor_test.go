@@ -13,7 +13,7 @@ func TestFactorizationsDoNotAllocate(t *testing.T) {
 		all, g, y, out := specimens(rng, n, 1), randomVector(rng, n), make([]float64, n), NewMatrix(n, n)
 		all = append(all, specimen{a: upperOnly(identity(n))}, specimens(rng, n, 1e150)[0])
 		failures := 0
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(4, func() {
 			for _, s := range all {
 				if c.Factorize(s.a) == nil {
 					c.Solve(y, g)

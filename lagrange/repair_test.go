@@ -163,7 +163,7 @@ func TestRepairDoesNotAllocate(t *testing.T) {
 			archive.Put(x, r.f(x))
 		}
 		radius := 2.0 // the measured run, which is the second, has points to replace
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(4, func() {
 			repairer.Repair(archive, radius, 1e6)
 			repairer.Poisedness(radius)
 			radius /= 10

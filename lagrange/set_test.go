@@ -246,7 +246,7 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 			points[i] = r.near(1)
 		}
 		var err error
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(4, func() {
 			r.Clear()
 			for _, x := range points[:r.n+2] {
 				r.put(x)

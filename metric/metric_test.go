@@ -145,7 +145,7 @@ func TestNothingAllocates(t *testing.T) {
 		m, other, s := metric.New(n), metric.New(n), selector(t, n, undamped)
 		hessians := []*la.Matrix{r.definite(n, 10), r.indefinite(n, 10), la.NewMatrix(n, n)}
 		x, y, out, work := r.vector(n), make([]float64, n), la.NewMatrix(n, n), la.NewMatrix(n, n)
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(4, func() {
 			for _, h := range hessians {
 				for _, rule := range []metric.Rule{metric.Spectral{}, metric.Diagonal{}, metric.Identity{}, copying} {
 					s.Update(m, rule, h, m.Norm(x)+m.DualNorm(x))

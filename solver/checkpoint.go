@@ -36,6 +36,9 @@ func (s *Solver) MarshalBinary() ([]byte, error) {
 	if s.run.phase == unmade {
 		return nil, errUnmade
 	}
+	if s.run.phase == deciding {
+		s.settle()
+	}
 	c := codec{data: append(make([]byte, 0, 4096), checkpointMagic...)}
 	c.data = c.data[:headerSize]
 	variables, capacity := len(s.start), 0

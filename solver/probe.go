@@ -239,6 +239,10 @@ func (s *Solver) buildSet(probed bool) {
 			highest = j
 		}
 	}
+	if !(math.Abs(p.values[lowest]*r.unit) <= hugeModelValue) {
+		s.conclude(Blocked) // only an edited checkpoint can hold such probes
+		return
+	}
 	s.set.Clear()
 	for j, f := range p.values {
 		failed := !(f*r.unit <= hugeModelValue)

@@ -23,7 +23,8 @@ const (
 	snapping               // the best point, moved onto bounds that it nearly touches
 	resuming               // a point whose purpose went with a checkpoint's cache
 	finished               // nothing
-	// deciding means that no point is asked for yet. It is never seen between calls.
+	// deciding means that no point is asked for yet. Between calls it is seen only
+	// after a custom rule has panicked.
 	deciding
 )
 
@@ -92,12 +93,18 @@ type run struct {
 // advance takes in the value at the point asked for, and moves on to the next
 // point or to the end of the run.
 func (s *Solver) advance(f float64) {
-	r := &s.run
 	if f < -hugeValue {
 		s.finish(Unbounded)
 		return
 	}
 	s.takeValue(f)
+	s.settle()
+}
+
+// settle decides until there is a point to ask for, and then applies the limits
+// that end a run from outside the iteration.
+func (s *Solver) settle() {
+	r := &s.run
 	for range maxDecisions {
 		if r.phase != deciding {
 			break

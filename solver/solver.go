@@ -95,6 +95,9 @@ func (s *Solver) Minimize(ctx context.Context, f func(x []float64) float64) (Res
 // once the run has ended. Each call refills the same slice, which the caller may
 // overwrite.
 func (s *Solver) Ask() (x []float64, ok bool) {
+	if s.run.phase == deciding {
+		s.settle()
+	}
 	if s.run.phase == unmade || s.run.phase == finished {
 		return nil, false
 	}

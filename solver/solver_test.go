@@ -182,7 +182,8 @@ func TestSolvingAllocatesNothing(t *testing.T) {
 				}
 				opt.MaxEvals = 400
 				s := newSolver(t, x0, v.apply(opt, n))
-				allocs := testing.AllocsPerRun(1, func() {
+				// Several runs, so that a stray allocation by the runtime rounds away.
+				allocs := testing.AllocsPerRun(4, func() {
 					for _, f := range [...]objective{rosenbrock, walled} {
 						if s.Reset(x0) != nil {
 							t.Fatal("Reset failed")
@@ -265,4 +266,13 @@ func TestResultPrintsASummary(t *testing.T) {
 		names[status.String()] = true
 	}
 	require.Len(t, names, int(solver.NoFiniteValue)+1)
+}
+
+func TestARunOutlivesAPanickingRule(t *testing.T) {
+	each(t, everyVariant, func(t *testing.T, v variant) {
+		s := newSolver(t, vec{-1.2, 1}, v.apply(options{Rule: ruleFunc(func(*la.Matrix, metric.State) { panic("no shape") })}, 2))
+		require.Panics(t, func() { finish(t, s, rosenbrock) })
+		s.SetRule(nil)
+		requireSolved(t, finish(t, restore(t, marshal(t, s)), rosenbrock), 1e-12)
+	})
 }

@@ -78,7 +78,7 @@ func (s *Solver) slide() bool {
 	r.decrease = -q.Value(s.y, s.v)
 	la.AddScaled(s.v, 1, q.Gradient)
 	la.AddScaled(s.v, -la.Dot(s.v, normal), normal)
-	if slope := la.Norm(s.v); slope > 0 {
+	if slope := la.Norm(s.v); slope > max(1e-300, 8*epsilon*la.Norm(q.Gradient)) {
 		la.Scale(s.v, -1/slope, s.v)
 		q.Hessian.MulVec(s.w, s.v)
 		t, bend := math.Sqrt(r.radius*r.radius-height*height), la.Dot(s.v, s.w)

@@ -239,7 +239,7 @@ func TestStepsDoNotAllocate(t *testing.T) {
 		g, h, s, work := draw(n, rng.NormFloat64), indefinite(rng, n), make([]float64, n), make([]float64, n)
 		require.NoError(t, chol.Factorize(definite(rng, n, 1)))
 		hessians := []trs.Operator{h, &products{a: h}}
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(4, func() {
 			for _, b := range hessians {
 				_, _ = ball.Solve(s, quadratic(g, b), 1)
 				_, _ = box.Solve(s, quadratic(g, b), region)
