@@ -248,7 +248,7 @@ func (b *full) expand(gradient []float64, h *la.Matrix, coefs []float64) {
 			t++
 		}
 	}
-	h.MulTransVec(b.v, b.frame.center)
+	h.MulVec(b.v, b.frame.center)
 	for i, g := range coefs[1 : 1+b.n] {
 		b.v[i] += g
 	}

@@ -19,19 +19,16 @@ func (s *Set) Improve(y []float64, k int, radius float64) (size float64) {
 	p := s.basis.polynomial(k, 1)
 	direction, product := s.v, s.w
 	clear(y)
-	// consider leaves the Hessian times the direction in product.
+	// consider leaves in product the Hessian times the direction at unit length. The
+	// length is divided out last, so that the product need not wait for it.
 	consider := func() {
-		length := la.Norm(direction)
-		if !(length > 1e-300) {
-			clear(product)
-			return
-		}
-		la.Scale(direction, 1/length, direction)
 		p.Hessian.MulVec(product, direction)
-		slope, bend := la.Dot(p.Gradient, direction), la.Dot(product, direction)*radius/2
-		if value := radius * (math.Abs(slope) + math.Abs(bend)); value > size {
+		unit := 1 / la.Norm(direction)
+		slope, bend := la.Dot(p.Gradient, direction)*unit, la.Dot(product, direction)*unit*unit*radius/2
+		la.Scale(product, unit, product)
+		if value := radius * (math.Abs(slope) + math.Abs(bend)); value > size && value <= math.MaxFloat64 {
 			size = value
-			la.Scale(y, math.Copysign(radius, slope)*math.Copysign(1, bend), direction)
+			la.Scale(y, math.Copysign(radius*unit, slope)*math.Copysign(1, bend), direction)
 		}
 	}
 	copy(direction, p.Gradient)

@@ -139,12 +139,18 @@ func (s *Set) SquaredDistances() []float64 { return s.distances[:s.Len()] }
 // Farthest returns the point farthest from the centre, and its distance.
 func (s *Set) Farthest() (k int, distance float64) {
 	k = s.center
+	var most int64 // distances order as their bits do, which compare without a branch
 	for j, d := range s.SquaredDistances() {
-		if d > distance && j != s.center {
-			k, distance = j, d
+		bits := int64(math.Float64bits(d))
+		if j == s.center {
+			bits = 0
 		}
+		if bits > most {
+			k = j
+		}
+		most = max(most, bits)
 	}
-	return k, math.Sqrt(distance)
+	return k, math.Sqrt(math.Float64frombits(uint64(most)))
 }
 
 // Remeasure takes account of a change to the metric.

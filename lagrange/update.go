@@ -137,12 +137,7 @@ func (s *Set) absorb(k int, f float64) {
 func (s *Set) findHighest() (spread float64) {
 	lowest, highest := s.values[0], s.values[0]
 	for _, f := range s.values {
-		if f > highest {
-			highest = f
-		}
-		if f < lowest {
-			lowest = f
-		}
+		lowest, highest = min(lowest, f), max(highest, f)
 	}
 	s.highest = highest
 	return highest - lowest

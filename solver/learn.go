@@ -44,40 +44,50 @@ func (s *Solver) keep(v float64) (ok bool) {
 // admit adds the point asked for, or swaps it for the point whose loss is best for
 // the set. Unless forced it must improve the set. It returns its index, or −1.
 func (s *Solver) admit(v float64, forced bool) (k int) {
-	r := &s.run
 	c := s.set.Try(s.z)
 	if c.Novelty > leastNovelty && s.set.Enter(s.set.Len(), c, v) {
 		return s.set.Len() - 1
 	}
-	near := max(0.1*r.radius, min(r.radius, r.resolution))
-	k, best, perNear, center := -1, 1.0, 1/(near*near), s.set.Center()
-	if forced {
-		best = 0
-	}
-	least := 0.0
-	for j, w := range c.Weights {
-		if w > least && j != center {
-			least = w
-		}
-	}
+	share := leastFullWeight
 	if s.compact() {
-		least *= leastCompactWeight
-	} else {
-		least *= leastFullWeight
+		share = leastCompactWeight
 	}
-	for j, d := range s.set.SquaredDistances() {
-		if d *= perNear; d < 1 {
-			d = 1
-		}
-		d *= d
-		if score := c.Weights[j] * d * d; score > best && j != center && c.Weights[j] > least {
-			k, best = j, score
-		}
+	k, score, heaviest := s.chooseDrop(c.Weights, 0)
+	if k >= 0 && c.Weights[k] < share*heaviest {
+		k, score, _ = s.chooseDrop(c.Weights, share*heaviest)
 	}
-	if k < 0 || !s.set.Enter(k, c, v) {
+	if k < 0 || !(score > 1 || forced) || !s.set.Enter(k, c, v) {
 		return -1
 	}
 	return k
+}
+
+// chooseDrop returns the point, other than the centre and with a weight of least or
+// more, that has the highest score, or −1; that score; and the largest weight.
+func (s *Solver) chooseDrop(weights []float64, least float64) (k int, score, heaviest float64) {
+	r := &s.run
+	near := max(0.1*r.radius, min(r.radius, r.resolution))
+	perNear, center := 1/(near*near), s.set.Center()
+	// Positive numbers order as their bits do, and integers compare without a
+	// branch that could be mispredicted.
+	bits := func(v float64) int64 { return int64(math.Float64bits(v)) }
+	number := func(b int64) float64 { return math.Float64frombits(uint64(b)) }
+	var best, most int64
+	k = -1
+	for j, d := range s.set.SquaredDistances() {
+		w := weights[j]
+		if j == center || !(w >= least) {
+			continue
+		}
+		d = number(max(bits(d*perNear), bits(1)))
+		d *= d
+		b := bits(w * d * d)
+		if b > best {
+			k = j
+		}
+		best, most = max(best, b), max(most, bits(w))
+	}
+	return k, number(best), number(most)
 }
 
 // moveTo makes point k the centre, and updates the metric at every (n/2)-th call;
