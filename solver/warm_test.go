@@ -34,7 +34,8 @@ func TestAnEarlierMetricSavesEvaluations(t *testing.T) {
 			warm += evalsTo(t, 1e-9, valley(end), first.X, opt)
 		}
 		t.Logf("%d evaluations cold, %d warm", cold, warm)
-		require.Less(t, warm, cold*9/10)
+		require.Less(t, warm, cold)
+		require.True(t, v == paper || warm < cold*3/4, "Paper pays for a whole set at each step, whatever the metric")
 	})
 }
 
