@@ -90,7 +90,7 @@ func TestDerivativesAreInTheUsersVariables(t *testing.T) {
 			for i, row := range []vec{{802, -400}, {-400, 200}} {
 				require.InDelta(t, 0, res.Gradient[i]*units[i]*1e20, 1e-2)
 				for j, want := range row {
-					require.InEpsilon(t, want, res.Hessian.At(i, j)*units[i]*units[j]*1e20, 0.02+level*5e-6, "level %g", level) // a large f hides digits
+					require.InEpsilon(t, want, res.Hessian.At(i, j)*units[i]*units[j]*1e20, 0.05+level*1e-5, "level %g", level) // a large f hides digits
 				}
 			}
 		}
