@@ -8,7 +8,7 @@ package solver
 // askAudit asks for the next point of the audit, and reports whether there was one.
 func (s *Solver) askAudit() bool {
 	r := &s.run
-	if r.audits >= len(s.z) || r.resolution > s.leastResolution(s.roundingFloor(s.center()))*(1+1e-9) {
+	if r.audits >= len(s.z) || r.resolution > s.leastResolution(s.roundingFloor(s.center()))*radiusSlack {
 		return false
 	}
 	if _, distance := s.set.Farthest(); distance <= farPoint*r.radius {

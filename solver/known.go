@@ -64,14 +64,12 @@ func (s *Solver) recall(was phase, f float64) bool {
 // those at about the radius first.
 func (s *Solver) rankKnown() {
 	s.known = s.known[:0]
-	copy(s.w, s.probes.points.Row(0))
 	for i, e := range s.opt.Known {
 		if !s.admissible(e) || !(e.F+s.run.recalled >= s.probes.values[0]) {
 			continue
 		}
 		s.space.toScaled(s.v, e.X)
-		la.AddScaled(s.v, -1, s.w)
-		s.metric.ToInduced(s.y, s.v)
+		s.stepBetween(s.v, s.y, s.probes.points.Row(0), s.v)
 		if d := la.Norm(s.y) / s.run.radius; d >= nearestKnown && d <= farthestKnown {
 			s.known = append(s.known, rankedEvaluation{i, max(d, 1/d)})
 		}
@@ -88,7 +86,7 @@ func (s *Solver) probeFromKnown() bool {
 	s.rankKnown()
 	p := &s.probes
 	s.set.Clear()
-	s.set.Put(s.w, 0)
+	s.set.Put(p.points.Row(0), 0)
 	for _, k := range s.known[:min(len(s.known), s.set.Cap()-1)] {
 		s.space.toScaled(s.v, s.opt.Known[k.index].X)
 		s.set.Put(s.v, float64(k.index)) // the value tracks the point through the reordering

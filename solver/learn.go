@@ -102,6 +102,13 @@ func (s *Solver) moveTo(k int) {
 	}
 }
 
+// updateMetric moves the metric towards the shape that the rule makes of s.hessian.
+func (s *Solver) updateMetric() {
+	if s.selector.Update(s.metric, s.opt.Rule, s.hessian, s.run.radius) {
+		s.set.Remeasure()
+	}
+}
+
 // checkMemory lets a compact model forget curvature that keeps spoiling its steps.
 func (s *Solver) checkMemory() {
 	r := &s.run

@@ -91,7 +91,7 @@ func (s *Solver) restorePoisedness() bool {
 func (s *Solver) shrinkPaper(radius float64) {
 	r := &s.run
 	least := s.leastResolution(s.roundingFloor(s.center()))
-	if r.radius <= max(0.1*r.resolution, least*(1+1e-9)) {
+	if r.radius <= max(0.1*r.resolution, least*radiusSlack) {
 		r.resolution = r.radius
 		if _, ended := s.review(); ended {
 			return

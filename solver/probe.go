@@ -176,7 +176,7 @@ func (s *Solver) takeProbe(f float64) {
 	if p.rise = rise; !usable(f) {
 		p.rise = math.Inf(1)
 	}
-	if steep := s.isSteep(f); steep || !usable(f) {
+	if s.isSteep(f) || !usable(f) {
 		if s.mayCut(j, usable(f) && rise < before/50 || !usable(f) && p.turned) {
 			p.cuts++
 			s.askProbe(p.length / 10)
@@ -274,9 +274,7 @@ func (s *Solver) roundPrior() *la.Matrix {
 	p := &s.probes
 	j, opposite := s.axis()
 	along := func(row int, y []float64) (rise float64) {
-		copy(s.v, p.points.Row(row))
-		la.AddScaled(s.v, -1, p.points.Row(0))
-		s.metric.ToInduced(y, s.v)
+		s.stepBetween(s.v, y, p.points.Row(0), p.points.Row(row))
 		return (p.values[row] - p.values[0]) * s.run.unit
 	}
 	riseA, riseB := along(1+j, s.y), along(opposite, s.w)

@@ -164,7 +164,7 @@ func (s *Solver) askSubstitute() bool {
 }
 
 // blend sets s.w to an induced step, as long as the failed one, towards a point
-// between two of the set's. f works there if it does so on a convex region.
+// between two of the set's. That way leads into the region where f works, if convex.
 func (s *Solver) blend(seed int) {
 	share := func(i int) float64 { return (scatter(3*seed+i) + 1) / 2 }
 	point := func(i int) []float64 { return s.set.Point(int(share(i) * float64(s.set.Len()))) }

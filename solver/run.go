@@ -3,7 +3,6 @@ package solver
 import (
 	"math"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
 )
 
@@ -196,23 +195,4 @@ func (s *Solver) ask(purpose phase) {
 func (s *Solver) askStep(purpose phase, t float64) {
 	s.space.move(s.z, s.center(), t, s.step)
 	s.ask(purpose)
-}
-
-// solveStep minimises the model in the trust region. It sets the step, its length
-// and its predicted decrease, or reports that the model is beyond use.
-func (s *Solver) solveStep() (ok bool) {
-	var err error
-	r := &s.run
-	r.decrease, err = s.minimize(s.set.Model(), r.radius)
-	// Rounding must not make a step look longer than the radius: it would be tried forever.
-	length := la.Norm(s.y)
-	r.length = min(length, r.radius)
-	return err == nil && finite(length)
-}
-
-// updateMetric moves the metric towards the shape that the rule makes of s.hessian.
-func (s *Solver) updateMetric() {
-	if s.selector.Update(s.metric, s.opt.Rule, s.hessian, s.run.radius) {
-		s.set.Remeasure()
-	}
 }

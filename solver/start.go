@@ -93,8 +93,8 @@ func scatter(i int) float64 {
 	return float64(h>>11)/(1<<52) - 1
 }
 
-// restart starts a new descent from the best point. After one that gained nothing
-// the radius differs, since the same radius would repeat it.
+// restart starts a new descent from the best point. Each has another radius, up to
+// 128 times the first, since from the same point the same radius would repeat a descent.
 func (s *Solver) restart() {
 	r := &s.run
 	r.restarts++

@@ -3,8 +3,21 @@ package solver
 import (
 	"math"
 
+	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/trs"
 )
+
+// solveStep minimises the model in the trust region. It sets the step, its length
+// and its predicted decrease, or reports that the model is beyond use.
+func (s *Solver) solveStep() (ok bool) {
+	var err error
+	r := &s.run
+	r.decrease, err = s.minimize(s.set.Model(), r.radius)
+	// Rounding must not make a step look longer than the radius: it would be tried forever.
+	length := la.Norm(s.y)
+	r.length = min(length, r.radius)
+	return err == nil && finite(length)
+}
 
 // minimize sets s.step and s.y to the minimiser of q within radius of the centre
 // and within the bounds, and returns the decrease.
@@ -22,10 +35,14 @@ func (s *Solver) minimize(q trs.Quadratic, radius float64) (decrease float64, er
 	return decrease, err
 }
 
-// stepTo sets step and y to the step from the centre to z, in scaled and in induced variables.
-func (s *Solver) stepTo(step, y, z []float64) {
-	for j, c := range s.center() {
-		step[j] = z[j] - c
+// stepTo is stepBetween from the centre.
+func (s *Solver) stepTo(step, y, z []float64) { s.stepBetween(step, y, s.center(), z) }
+
+// stepBetween sets step and y to the way between two points, in scaled and in
+// induced variables. step may be to.
+func (s *Solver) stepBetween(step, y, from, to []float64) {
+	for j, c := range from {
+		step[j] = to[j] - c
 	}
 	s.metric.ToInduced(y, step)
 }

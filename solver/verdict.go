@@ -22,6 +22,9 @@ const (
 	coarseStep = 1e-6
 )
 
+// radiusSlack lets a radius that rounding left just above a limit count as at it.
+const radiusSlack = 1 + 1e-9
+
 // evidence is what a descent has seen of the model's accuracy.
 type evidence struct {
 	// errors holds the latest |f − m|, newest first, and misfits the same over the
@@ -81,7 +84,7 @@ func (s *Solver) review() (least float64, ended bool) {
 		e.variation, e.variationAt = rho*(la.Norm(s.set.Model().Gradient)+rho*bend), rho
 	}
 	e.rough = e.reviews > 2 && bend*rho*rho > e.smoothBound(rho)
-	if least = s.leastResolution(floor); rho > least*(1+1e-9) && !s.isFlat() {
+	if least = s.leastResolution(floor); rho > least*radiusSlack && !s.isFlat() {
 		e.failed, e.guessed = false, false
 		return least, false
 	}
@@ -132,7 +135,7 @@ func (s *Solver) judgeDescent(bend, floor float64) Status {
 	// A jump in f would show as a curvature that grows without bound.
 	explained := e.misfit() <= (explainedShare+floor/rho/4)*bend && r.length < rho/2 &&
 		bend*rho*rho <= e.variation*math.Sqrt(shrunk)
-	early := rho > max(leastProgress*span, s.opt.finalRadius()*(1+1e-9))
+	early := rho > max(leastProgress*span, s.opt.finalRadius()*radiusSlack)
 	switch {
 	case e.denied > max(noise, 10*roughness), e.guessed && (early || !flat), e.failed && !explained && !negligible:
 		return Blocked
@@ -140,7 +143,7 @@ func (s *Solver) judgeDescent(bend, floor float64) Status {
 		return Unbounded
 	case flat && early && (rho > 10*leastProgress*span || e.variation <= 10*noise):
 		return Flat
-	case !flat && (early || !explained && rho > max(fullProgress*span, s.opt.finalRadius())*(1+1e-9)):
+	case !flat && (early || !explained && rho > max(fullProgress*span, s.opt.finalRadius())*radiusSlack):
 		return RoundingLimit
 	case explained || negligible:
 		return Converged
