@@ -1,7 +1,8 @@
 #!/bin/sh
 # Benchmarks matro beside OpenBLAS, Eigen and gonum on one thread, after
 # checking that their answers agree. It prints benchstat's tables, and then
-# matro's time over the fastest peer's on each kernel path.
+# matro's time over the fastest peer's on each kernel path. Without an argument
+# it ends with whole solves beside NLopt.
 #
 #	bench/compare/run.sh [operations, such as 'Dot|Gemm']
 #
@@ -58,3 +59,13 @@ fi
 go run "$benchstat" -col /impl "$out/peers"
 echo
 awk -f ratios.awk "$out/peers" "$out/limits" "$out/narrow" "$out/purego"
+
+if [ $# -eq 0 ]; then
+	go test -c -o "$out/nlopt.test" ./internal/nlopt
+	for round in $(seq "${COUNT:-6}"); do
+		echo "solver round $round" >&2
+		sample nlopt '^BenchmarkOverhead$' solves
+	done
+	echo
+	go run "$benchstat" -col /impl "$out/solves"
+fi
