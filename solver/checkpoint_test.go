@@ -147,7 +147,7 @@ func TestABadCheckpointIsRefusedByName(t *testing.T) {
 		binary.LittleEndian.PutUint64(contents[8*word:], value)
 		return seal(contents)
 	}
-	require.ErrorIs(t, s.UnmarshalBinary(patched(1, 2)), solver.ErrCheckpointNewer)
+	require.ErrorIs(t, s.UnmarshalBinary(patched(1, 3)), solver.ErrCheckpointNewer)
 	require.ErrorIs(t, s.UnmarshalBinary(patched(10, math.Float64bits(-1))), solver.ErrCheckpointDamaged, "a negative Radius")
 	require.Less(t, allocated(func() {
 		require.ErrorIs(t, s.UnmarshalBinary(patched(4, 2000)), solver.ErrCheckpointDamaged, "2000 variables")

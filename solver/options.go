@@ -2,11 +2,12 @@ package solver
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/space"
 )
 
 // MaxVariables is the longest x0 that a solver takes.
@@ -66,29 +67,6 @@ type Evaluation struct {
 	F float64
 }
 
-// Method selects the iteration.
-type Method int
-
-const (
-	// Practical keeps old points for as long as they help, and needs far fewer
-	// evaluations than Paper.
-	Practical Method = iota
-	// Paper is the paper's Algorithm 1, which its convergence theory covers. It
-	// takes no bounds.
-	Paper
-)
-
-// String returns "practical" or "paper".
-func (m Method) String() string {
-	switch m {
-	case Practical:
-		return "practical"
-	case Paper:
-		return "paper"
-	}
-	return fmt.Sprintf("Method(%d)", int(m))
-}
-
 // PaperOptions holds the constants of Algorithm 1. Zero asks for the default.
 type PaperOptions struct {
 	AcceptRatio float64 // η₁, the least ratio of an accepted step: 0.1
@@ -120,20 +98,13 @@ func (p PaperOptions) withDefaults() PaperOptions {
 
 // Defaults that the documentation of Options states.
 const (
-	defaultRadius      = 0.1
-	defaultFinalShare  = 1e-8
 	defaultGradients   = 500
 	largestFullDefault = 16 // free variables; measured, see docs/performance.md
 )
 
-func (o *Options) firstRadius() float64 { return cmp.Or(o.Radius, defaultRadius) }
-
-func (o *Options) finalRadius() float64 {
-	return cmp.Or(o.FinalRadius, defaultFinalShare*o.firstRadius())
+func (o *Options) space() space.Config {
+	return space.Config{Lower: o.Lower, Upper: o.Upper, Scale: o.Scale, Radius: o.Radius, FinalRadius: o.FinalRadius}
 }
-
-// guessesScale reports whether the scale is the solver's to find.
-func (o *Options) guessesScale() bool { return o.Radius == 0 && o.Scale == nil }
 
 // points returns the model's capacity for n free variables.
 func (o *Options) points(n int) int {
@@ -141,28 +112,14 @@ func (o *Options) points(n int) int {
 	switch {
 	case o.Points > 0:
 		return min(o.Points, q)
-	case o.Method == Paper || n <= largestFullDefault:
+	case methods[o.Method].fullModel || n <= largestFullDefault:
 		return q
 	}
 	return min(q, 4*n+1)
 }
 
-// limits returns the metric contract of the method, for a full or a compact model.
-func (o *Options) limits(full bool) metric.Limits {
-	if p := o.Paper; o.Method == Paper {
-		return metric.Limits{Floor: p.Floor, Condition: p.Condition, Change: p.Change, Fraction: 1, Power: 1}
-	}
-	limits := metric.Limits{Condition: 1e10, Change: 1, Fraction: 0.7, Power: 1}
-	if !full {
-		// A compact model's Hessian is biased towards the metric, and at full
-		// power the two would feed on each other's error.
-		limits.Power = 0.75
-	}
-	return limits
-}
-
 // resolved returns a copy that shares no memory with o, with those defaults
-// filled in whose absence means nothing.
+// filled in whose absence means nothing. It leaves out Known.
 func (o Options) resolved(n int) Options {
 	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
 	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
@@ -177,9 +134,15 @@ func (o Options) resolved(n int) Options {
 	if o.Metric != nil {
 		o.Metric = o.Metric.Clone()
 	}
-	o.Known = slices.Clone(o.Known)
-	for i := range o.Known {
-		o.Known[i].X = slices.Clone(o.Known[i].X)
-	}
+	o.Known = nil
 	return o
+}
+
+// known returns a copy of Known.
+func (o *Options) known() []descent.Evaluation {
+	known := make([]descent.Evaluation, len(o.Known))
+	for i, e := range o.Known {
+		known[i] = descent.Evaluation{X: slices.Clone(e.X), F: e.F}
+	}
+	return known
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/space"
 )
 
 // Result is the outcome of a run, or its state so far.
@@ -91,19 +92,20 @@ type Iteration struct {
 // Result returns the outcome so far. It borrows the solver's memory until the
 // next Tell or Reset; [Result.Clone] keeps it.
 func (s *Solver) Result() Result {
-	if s.run.phase == unmade {
+	if s.problem == nil {
 		return Result{}
 	}
-	r, out := &s.run, &s.report
-	copy(out.x, s.best)
+	l, out := &s.ledger, &s.report
+	copy(out.x, l.Best)
 	result := Result{
-		X: out.x, F: r.bestF, Evals: r.evals, Iterations: r.iterations, Restarts: r.restarts,
-		Status: r.status, Projected: r.projected, Radius: r.radius,
+		X: out.x, F: l.BestF, Evals: l.Evals, Iterations: l.iterations, Restarts: s.course.restarts,
+		Status: l.status, Projected: l.projected,
 	}
-	result.Metric, result.Scale = s.region()
-	if r.phase == finished && s.curvature.taken && s.curvature.graded {
-		s.space.derivativesToUser(out.gradient, out.hessian, s.curvature.gradient, s.curvature.hessian, r.unit)
-		result.Gradient, result.Hessian, result.Determined = out.gradient, out.hessian, s.curvature.determined
+	result.Radius, result.Metric, result.Scale = s.region()
+	if d := s.course.descent; d != nil && l.status != Running {
+		if ok, determined := d.Derivatives(out.gradient, out.hessian); ok {
+			result.Gradient, result.Hessian, result.Determined = out.gradient, out.hessian, determined
+		}
 	}
 	return result
 }
@@ -115,30 +117,33 @@ type report struct {
 	metric                          *metric.Metric
 }
 
-// region returns the metric and scale over all variables, fixed ones included.
-func (s *Solver) region() (*metric.Metric, []float64) {
-	out := &s.report
+func newReport(n int) report {
+	out := report{hessian: la.NewMatrix(n, n), metric: metric.New(n)}
+	space.Carve(n, &out.ask, &out.x, &out.center, &out.scale, &out.gradient)
+	return out
+}
+
+// region returns the trust region over all variables, fixed ones included.
+func (s *Solver) region() (radius float64, m *metric.Metric, scale []float64) {
+	out, p := &s.report, &s.problem.Space
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
+	p.Scatter(out.scale, p.Scale)
 	out.metric.SetIdentity()
-	for j, i := range s.space.free {
-		out.scale[i] = s.space.scale[j]
-		s.space.scatter(out.metric.Factor().Row(i), s.metric.Factor().Row(j))
-		s.space.scatter(out.metric.InverseFactor().Row(i), s.metric.InverseFactor().Row(j))
+	if s.course.descent == nil {
+		return p.Radius, out.metric, out.scale
 	}
-	return out.metric, out.scale
+	s.course.descent.Region(out.metric)
+	return s.course.descent.Progress().Radius, out.metric, out.scale
 }
 
 // iteration describes the step that has just been judged.
-func (s *Solver) iteration() Iteration {
-	r := &s.run
-	it := Iteration{Index: r.iterations, Evals: r.evals, X: s.report.center, F: r.bestF, Ratio: r.ratio, Radius: r.radius}
-	copy(it.X, s.best)
-	if s.opt.Method == Paper && r.modeled && s.centerValue()/r.unit > r.bestF {
-		s.space.toUser(it.X, s.center())
-		it.F = s.centerValue() / r.unit
-	}
-	it.Metric, it.Scale = s.region()
+func (s *Solver) iteration(ratio float64) Iteration {
+	l := &s.ledger
+	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
+	copy(it.X, l.Best)
+	it.F = s.course.descent.Center(it.X, l.BestF)
+	it.Radius, it.Metric, it.Scale = s.region()
 	return it
 }

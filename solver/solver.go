@@ -3,12 +3,10 @@ package solver
 import (
 	"context"
 	"errors"
-	"math"
 
-	"github.com/matro-go/matro/la"
-	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
-	"github.com/matro-go/matro/trs"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
 )
 
 // ErrNoFiniteValue is the error of a run in which every evaluation failed.
@@ -26,32 +24,11 @@ var (
 // [Solver.Tell] takes its value. It is not safe for concurrent use, but solvers
 // share nothing.
 type Solver struct {
-	opt   Options
-	space space
-	run   run
-
-	// The start, the best point and the point asked for, in the user's variables.
-	start, best, x []float64
-	// The point asked for in scaled variables, and the step that leads there from
-	// the centre, in scaled and in induced variables.
-	z, step, y []float64
-
-	probes    probes
-	curvature curvature
-	wall      wall // Practical only
-	report    report
-
-	metric, firstMetric *metric.Metric
-	selector            *metric.Selector
-	set                 *lagrange.Set
-	ball                *trs.Ball
-	box                 *trs.Box           // made on need, for bounds
-	repairer            *lagrange.Repairer // Paper only
-	archive             *lagrange.Archive  // Paper only
-	known               []rankedEvaluation
-
-	lower, upper, v, w []float64
-	hessian, work      *la.Matrix
+	opt     Options
+	problem *descent.Problem // nil in a zero Solver
+	ledger  ledger
+	course  course
+	report  report
 }
 
 // Minimize finds a local minimum of f, starting from x0. f may overwrite its
@@ -95,14 +72,11 @@ func (s *Solver) Minimize(ctx context.Context, f func(x []float64) float64) (Res
 // once the run has ended. Each call refills the same slice, which the caller may
 // overwrite.
 func (s *Solver) Ask() (x []float64, ok bool) {
-	if s.run.phase == deciding {
-		s.settle()
-	}
-	if s.run.phase == unmade || s.run.phase == finished {
+	if s.problem == nil || !s.settle() {
 		return nil, false
 	}
-	s.run.asked = true
-	copy(s.report.ask, s.x)
+	s.ledger.asked = true
+	s.course.point(s.report.ask)
 	return s.report.ask, true
 }
 
@@ -113,34 +87,68 @@ func (s *Solver) Tell(f float64) error {
 	if err := s.ready(); err != nil {
 		return err
 	}
-	r := &s.run
-	if !r.asked {
+	l := &s.ledger
+	if !l.asked {
 		return errNotAsked
 	}
-	r.asked = false
-	r.evals++
-	if f < r.bestF && f >= -math.MaxFloat64 {
-		r.bestF = f
-		copy(s.best, s.x)
+	if l.enter(f, s.course.request.Preferred) {
+		s.course.point(l.Best)
 	}
-	iterations := r.iterations
-	s.advance(f)
-	if s.opt.Callback != nil && r.iterations > iterations && s.opt.Callback(s.iteration()) && r.phase != finished {
+	if f < -descent.HugeValue {
+		s.finish(Unbounded)
+		return nil
+	}
+	next := s.course.tell(f)
+	if next.Stepped {
+		l.iterations++
+	}
+	s.advance()
+	if next.Stepped && s.opt.Callback != nil && s.opt.Callback(s.iteration(next.Ratio)) && l.status == Running {
 		s.finish(Stopped)
 	}
 	return s.outcome()
 }
 
+// settle finishes any decision that a panic in a custom rule cut short, and reports
+// whether the run goes on.
+func (s *Solver) settle() (running bool) {
+	if s.course.request.Want != descent.Value && s.ledger.status == Running {
+		s.advance()
+	}
+	return s.ledger.status == Running
+}
+
+// advance follows the course to its next point, and applies the limits that end a
+// run from outside.
+func (s *Solver) advance() {
+	l := &s.ledger
+	spent := l.Evals >= s.opt.MaxEvals
+	switch verdict := s.course.follow(s.opt.Restarts, spent); {
+	case l.reached(s.opt.Target):
+		s.finish(TargetReached)
+	case verdict != ending.None:
+		s.finish(statusOf(verdict))
+	case spent:
+		s.finish(statusOf(s.course.verdictAtBudget()))
+	}
+}
+
+// finish ends the run.
+func (s *Solver) finish(status Status) {
+	s.course.close()
+	s.ledger.close(status)
+}
+
 // Reset starts a new run from x0 with the same options, less Known, and allocates
 // nothing. x0 may be the X of this solver's result. After an error nothing has changed.
 func (s *Solver) Reset(x0 []float64) error {
-	if s.run.phase == unmade {
+	if s.problem == nil {
 		return errUnmade
 	}
-	if err := checkPoint("x0", x0, len(s.start)); err != nil {
+	if err := checkPoint("x0", x0, len(s.ledger.Best)); err != nil {
 		return err
 	}
-	s.opt.Known = nil
+	s.problem.Known.Points = nil
 	s.begin(x0)
 	return nil
 }
@@ -154,11 +162,14 @@ func (s *Solver) SetRule(rule metric.Rule) {
 	if s.opt.Rule = rule; rule == nil {
 		s.opt.Rule = metric.Spectral{}
 	}
+	if s.problem != nil {
+		s.problem.Rule = s.opt.Rule
+	}
 }
 
 func (s *Solver) ready() error {
 	switch {
-	case s.run.phase == unmade:
+	case s.problem == nil:
 		return errUnmade
 	case s.opt.Rule == nil:
 		return errNoRule
@@ -167,7 +178,7 @@ func (s *Solver) ready() error {
 }
 
 func (s *Solver) outcome() error {
-	if s.run.status == NoFiniteValue {
+	if s.ledger.status == NoFiniteValue {
 		return ErrNoFiniteValue
 	}
 	return nil

@@ -1,6 +1,10 @@
 package solver
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/matro-go/matro/solver/internal/ending"
+)
 
 // Status says why a run ended. Checkpoints store these numbers.
 type Status int
@@ -36,6 +40,15 @@ const (
 	// NoFiniteValue means that every evaluation failed.
 	NoFiniteValue
 )
+
+// statusOf returns the status of a run that ends with the verdict v. Only the budget
+// ends one without any.
+func statusOf(v ending.Verdict) Status {
+	return [...]Status{
+		ending.None: BudgetSpent, ending.Converged: Converged, ending.Noisy: Noisy, ending.RoundingLimit: RoundingLimit,
+		ending.Flat: Flat, ending.Blocked: Blocked, ending.Unbounded: Unbounded,
+	}[v]
+}
 
 // Converged reports whether the run met a goal: it is true for [Converged] and
 // [TargetReached] alone.

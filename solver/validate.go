@@ -7,12 +7,8 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
+	"github.com/matro-go/matro/solver/internal/space"
 )
-
-// Radii are in scaled variables, where this range keeps their fourth powers finite.
-const leastRadius, largestRadius = 1e-30, 1e30
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 
 func invalid(field string, value float64, rule string) error {
 	return fmt.Errorf("solver: %s is %v, must be %s", field, value, rule)
@@ -33,7 +29,7 @@ func checkLength(field string, length, n int) error {
 
 func checkPoint(field string, x []float64, n int) error {
 	for i, v := range x {
-		if !finite(v) {
+		if !space.Finite(v) {
 			return invalid(entry(field, i), v, "finite")
 		}
 	}
@@ -46,6 +42,9 @@ func (o *Options) validate(n int) error {
 	if n < 1 || n > MaxVariables {
 		return invalidCount("the length of x0", n, fmt.Sprintf("between 1 and %d (MaxVariables); no option raises that", MaxVariables))
 	}
+	if !o.Method.exists() {
+		return invalidCount("Method", int(o.Method), methodNames())
+	}
 	if err := o.validateBounds(n); err != nil {
 		return err
 	}
@@ -53,13 +52,11 @@ func (o *Options) validate(n int) error {
 }
 
 func (o *Options) validateNumbers() error {
-	switch {
-	case o.Method != Practical && o.Method != Paper:
-		return invalidCount("Method", int(o.Method), "Practical or Paper")
-	case o.Radius != 0 && !(o.Radius >= leastRadius && o.Radius <= largestRadius):
+	switch first := cmp.Or(o.Radius, space.DefaultRadius); {
+	case o.Radius != 0 && !(o.Radius >= space.LeastRadius && o.Radius <= space.LargestRadius):
 		return invalid("Radius", o.Radius, "0 or between 1e-30 and 1e30; use Scale for other magnitudes")
-	case !(o.FinalRadius >= 0 && o.FinalRadius <= o.firstRadius()):
-		return invalid("FinalRadius", o.FinalRadius, fmt.Sprintf("between 0 and the first radius, %v", o.firstRadius()))
+	case !(o.FinalRadius >= 0 && o.FinalRadius <= first):
+		return invalid("FinalRadius", o.FinalRadius, fmt.Sprintf("between 0 and the first radius, %v", first))
 	case o.MaxEvals < 0:
 		return invalidCount("MaxEvals", o.MaxEvals, "at least 0")
 	case o.Restarts < 0:
@@ -70,18 +67,6 @@ func (o *Options) validateNumbers() error {
 	return nil
 }
 
-// bounds returns variable i's bounds, with ±MaxFloat64 for an open side.
-func (o *Options) bounds(i int) (lower, upper float64) {
-	lower, upper = -math.MaxFloat64, math.MaxFloat64
-	if o.Lower != nil {
-		lower = max(lower, o.Lower[i])
-	}
-	if o.Upper != nil {
-		upper = min(upper, o.Upper[i])
-	}
-	return lower, upper
-}
-
 func (o *Options) validateBounds(n int) error {
 	if o.Lower != nil && len(o.Lower) != n {
 		return checkLength("Lower", len(o.Lower), n)
@@ -89,19 +74,22 @@ func (o *Options) validateBounds(n int) error {
 	if o.Upper != nil && len(o.Upper) != n {
 		return checkLength("Upper", len(o.Upper), n)
 	}
-	const open = "infinite under the Paper method, which takes no bounds; use Practical"
+	method, config := &methods[o.Method], o.space()
+	open := func() string {
+		return "infinite under the " + method.name + " method, which takes no bounds; use Practical"
+	}
 	for i := range n {
-		switch lower, upper := o.bounds(i); {
-		case !finite(lower):
+		switch lower, upper := config.Bounds(i); {
+		case !space.Finite(lower):
 			return invalid(entry("Lower", i), lower, "a number below +Inf")
-		case !finite(upper):
+		case !space.Finite(upper):
 			return invalid(entry("Upper", i), upper, "a number above -Inf")
 		case lower > upper:
 			return invalid(entry("Lower", i), lower, fmt.Sprintf("at most Upper[%d], %v", i, upper))
-		case o.Method == Paper && lower > -math.MaxFloat64:
-			return invalid(entry("Lower", i), lower, open)
-		case o.Method == Paper && upper < math.MaxFloat64:
-			return invalid(entry("Upper", i), upper, open)
+		case method.unbounded && lower > -math.MaxFloat64:
+			return invalid(entry("Lower", i), lower, open())
+		case method.unbounded && upper < math.MaxFloat64:
+			return invalid(entry("Upper", i), upper, open())
 		}
 	}
 	return nil
@@ -112,7 +100,7 @@ func (o *Options) validateScale(n int) error {
 		return nil
 	}
 	for i, v := range o.Scale {
-		if !(v > 0 && finite(v)) {
+		if !(v > 0 && space.Finite(v)) {
 			return invalid(entry("Scale", i), v, "positive and finite")
 		}
 	}
@@ -121,8 +109,9 @@ func (o *Options) validateScale(n int) error {
 
 // freeCount returns the number of variables that the bounds do not fix.
 func (o *Options) freeCount(n int) (free int) {
+	config := o.space()
 	for i := range n {
-		if lower, upper := o.bounds(i); lower < upper {
+		if lower, upper := config.Bounds(i); lower < upper {
 			free++
 		}
 	}
@@ -130,15 +119,15 @@ func (o *Options) freeCount(n int) (free int) {
 }
 
 func (o *Options) validatePoints(n int) error {
-	q, free := lagrange.FullSize(n), o.freeCount(n)
+	q, free, method := lagrange.FullSize(n), o.freeCount(n), &methods[o.Method]
 	switch points := o.points(free); {
 	case o.Points != 0 && (o.Points < n+2 || o.Points > q):
 		return invalidCount("Points", o.Points, fmt.Sprintf("0 or between %d and %d for %d variables", n+2, q, n))
-	case o.Method == Paper && o.Points != 0 && o.Points != q:
-		return invalidCount("Points", o.Points, fmt.Sprintf("0 or %d under the Paper method", q))
-	case o.Method == Paper && points > lagrange.MaxPoints:
-		return fmt.Errorf("solver: Method is Paper, which needs %d points for %d variables, and the limit is %d (1 GiB); set Method to Practical",
-			points, n, lagrange.MaxPoints)
+	case method.fullModel && o.Points != 0 && o.Points != q:
+		return invalidCount("Points", o.Points, fmt.Sprintf("0 or %d under the %s method", q, method.name))
+	case method.fullModel && points > lagrange.MaxPoints:
+		return fmt.Errorf("solver: Method is %s, which needs %d points for %d variables, and the limit is %d (1 GiB); set Method to Practical",
+			method.name, points, n, lagrange.MaxPoints)
 	case points > lagrange.MaxPoints:
 		return invalidCount("Points", o.Points, fmt.Sprintf("at most %d (1 GiB); leave Points 0 for a compact model", lagrange.MaxPoints))
 	}
@@ -175,15 +164,15 @@ func (p PaperOptions) validate() error {
 		return invalid("Paper.GrowRatio", p.GrowRatio, fmt.Sprintf("at least AcceptRatio, %v, and below 1", p.AcceptRatio))
 	case !(p.Shrink > 0 && p.Shrink < 1):
 		return invalid("Paper.Shrink", p.Shrink, "above 0 and below 1")
-	case !(p.Grow > 1 && finite(p.Grow)):
+	case !(p.Grow > 1 && space.Finite(p.Grow)):
 		return invalid("Paper.Grow", p.Grow, "finite and above 1")
 	case !(p.MaxGrowth >= 1):
 		return invalid("Paper.MaxGrowth", p.MaxGrowth, "at least 1")
-	case !(p.Criticality > 0 && finite(p.Criticality)):
+	case !(p.Criticality > 0 && space.Finite(p.Criticality)):
 		return invalid("Paper.Criticality", p.Criticality, "finite and above 0")
-	case !(p.Poisedness > 1 && finite(p.Poisedness)):
+	case !(p.Poisedness > 1 && space.Finite(p.Poisedness)):
 		return invalid("Paper.Poisedness", p.Poisedness, "finite and above 1")
-	case !(p.Floor > 0 && finite(p.Floor)):
+	case !(p.Floor > 0 && space.Finite(p.Floor)):
 		return invalid("Paper.Floor", p.Floor, "finite and above 0")
 	case !(p.Condition >= 1 && p.Condition <= 1e12):
 		return invalid("Paper.Condition", p.Condition, "between 1 and 1e12")

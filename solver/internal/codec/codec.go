@@ -1,0 +1,151 @@
+// Package codec moves fields to or from little-endian words, so that one list of
+// fields defines both the writing and the reading of a checkpoint.
+package codec
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/matro-go/matro/la"
+)
+
+// WordSize is the size of a word in bytes.
+const WordSize = 8
+
+// Codec writes or reads words. After its first error it reads nothing more.
+type Codec struct {
+	data    []byte // written so far, or still to be read
+	reading bool
+	err     error
+}
+
+// Writer returns a codec that appends to data.
+func Writer(data []byte) *Codec { return &Codec{data: data} }
+
+// Reader returns a codec that reads data.
+func Reader(data []byte) *Codec { return &Codec{data: data, reading: true} }
+
+// Reading reports whether fields are being read.
+func (c *Codec) Reading() bool { return c.reading }
+
+// Bytes returns what has been written.
+func (c *Codec) Bytes() []byte { return c.data }
+
+// Err returns the first rule that the input broke.
+func (c *Codec) Err() error { return c.err }
+
+// Require records that the named field, having been read, breaks a rule, unless ok.
+func (c *Codec) Require(ok bool, field, rule string) {
+	if !ok && c.reading && c.err == nil {
+		c.err = fmt.Errorf("%s must be %s", field, rule)
+	}
+}
+
+// Positive requires each value to be positive and finite.
+func (c *Codec) Positive(field string, values ...float64) {
+	for _, v := range values {
+		c.Require(v > 0 && v <= math.MaxFloat64, field, "positive and finite")
+	}
+}
+
+// Left returns the number of words still to be read.
+func (c *Codec) Left() int { return len(c.data) / WordSize }
+
+func (c *Codec) word(w uint64) uint64 {
+	if !c.reading {
+		c.data = binary.LittleEndian.AppendUint64(c.data, w)
+		return w
+	}
+	if c.Require(c.Left() > 0, "the state", "long enough for its fields"); c.err != nil {
+		return 0
+	}
+	w, c.data = binary.LittleEndian.Uint64(c.data), c.data[WordSize:]
+	return w
+}
+
+// Numbers moves each number's bits.
+func (c *Codec) Numbers(fields ...*float64) {
+	for _, v := range fields {
+		*v = math.Float64frombits(c.word(math.Float64bits(*v)))
+	}
+}
+
+// Vectors moves the entries of vectors whose lengths both sides know.
+func (c *Codec) Vectors(fields ...[]float64) {
+	for _, v := range fields {
+		for i := range v {
+			c.Numbers(&v[i])
+		}
+	}
+}
+
+// Matrix moves a matrix row by row.
+func (c *Codec) Matrix(m *la.Matrix) {
+	for i := range m.Rows() {
+		c.Vectors(m.Row(i))
+	}
+}
+
+// Count moves an integer from 0 to most. A larger one than this machine's int
+// holds is read as its largest.
+func (c *Codec) Count(field string, v *int, most int) {
+	w := c.word(uint64(*v))
+	if *v = int(min(w, math.MaxInt)); c.reading && *v > most {
+		c.Require(false, fmt.Sprintf("%s, which is %d,", field, w), fmt.Sprintf("at most %d", most))
+		*v = 0
+	}
+}
+
+// Counters moves integers that only count events, and have room to count on.
+func (c *Codec) Counters(fields ...*int) {
+	for _, v := range fields {
+		c.Count("a counter", v, math.MaxInt-1)
+	}
+}
+
+// Flags moves each flag as 0 or 1.
+func (c *Codec) Flags(fields ...*bool) {
+	for _, b := range fields {
+		v := 0
+		if *b {
+			v = 1
+		}
+		c.Count("a flag", &v, 1)
+		*b = v == 1
+	}
+}
+
+// Present moves the flag of an optional part of the given number of words, and
+// reports whether the part follows.
+func (c *Codec) Present(field string, is bool, words int) bool {
+	c.Flags(&is)
+	c.Require(!is || c.Left() >= words, field, "within the state")
+	return is && c.err == nil
+}
+
+// Optional moves a vector of length n that may be nil.
+func (c *Codec) Optional(field string, v *[]float64, n int) {
+	if c.Present(field, *v != nil, n) {
+		if c.reading {
+			*v = make([]float64, n)
+		}
+		c.Vectors(*v)
+	}
+}
+
+// Take returns the given number of words unread, and passes over them.
+func (c *Codec) Take(words int) (part []byte) {
+	if c.Require(c.Left() >= words, "the state", "long enough for its fields"); c.err != nil {
+		return nil
+	}
+	part, c.data = c.data[:words*WordSize], c.data[words*WordSize:]
+	return part
+}
+
+// Put writes parts that [Codec.Take] returned.
+func (c *Codec) Put(parts ...[]byte) {
+	for _, part := range parts {
+		c.data = append(c.data, part...)
+	}
+}

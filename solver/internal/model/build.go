@@ -1,0 +1,151 @@
+package model
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// Reset is that of a [descent.Descent].
+func (m *Model) Reset() {
+	m.Unit = 1
+	m.curvature.forget()
+	m.forget(m.Space.Radius)
+}
+
+// forget drops all that has been learnt about the region.
+func (m *Model) forget(radius float64) {
+	m.Radius, m.Resolution, m.Built, m.Phase = radius, radius, false, Deciding
+	m.recoveries, m.recoveredAt = 0, math.Inf(1)
+	m.Evidence = ending.NewEvidence()
+	m.stepper.ball.Multiplier = 0
+	m.shaper.reset(m.Metric)
+}
+
+// Begin starts a descent with its first set.
+func (m *Model) Begin(why descent.Opening, radius float64) descent.Request {
+	if why != descent.Restart {
+		m.curvature.forget()
+	} else if m.Built {
+		m.noteGradient() // in case the budget ends before there is another model
+	}
+	m.forget(radius)
+	copy(m.X, m.Problem.Best)
+	return m.probe([...]purpose{descent.First: firstSet, descent.Rescaled: newUnit, descent.Restart: sameUnit}[why])
+}
+
+// Reprobe starts a new set around the best point.
+func (m *Model) Reprobe() descent.Request { return m.probe(sameUnit) }
+
+// Overflows reports whether the value v is too low for the model's unit.
+func Overflows(v float64) bool { return v < -hugeValue }
+
+// ReprobeInNewUnit is [Model.Reprobe] after a value that [Overflows].
+func (m *Model) ReprobeInNewUnit() descent.Request { return m.probe(newUnit) }
+
+func (m *Model) probe(why purpose) descent.Request {
+	p := &m.probes
+	m.Built, p.purpose = false, why
+	m.Space.ToScaled(p.base(), m.Problem.Best)
+	p.values[0] = m.Problem.BestF
+	if why == firstSet && m.probeFromKnown() {
+		m.chooseUnit()
+		return m.build(nil)
+	}
+	m.Radius = max(m.Radius, m.Floor(p.base()))
+	p.begin()
+	p.point(m.Z)
+	return m.Ask(Probing)
+}
+
+// TakeProbe takes in the value f, in the user's unit, at a probe. It also reports
+// whether it has chosen the unit anew.
+func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
+	p, best := &m.probes, m.Problem.BestF
+	if f != 0 && p.values[0] > descent.Dwarfs*math.Abs(f) && f == best && p.purpose == firstSet {
+		return m.probe(firstSet), false // the base was on a penalty, and says nothing about f
+	}
+	if p.take(m.Z, f); !p.done() {
+		p.point(m.Z)
+		return m.Ask(Probing), false
+	}
+	if unitChosen = p.purpose != sameUnit || !(math.Abs(best*m.Unit) <= hugeValue); unitChosen {
+		m.chooseUnit()
+	}
+	return m.build(m.roundPrior()), unitChosen
+}
+
+// chooseUnit picks the power of two that brings the probes' differences near 1.
+func (m *Model) chooseUnit() {
+	exponent := m.probes.exponent(m.Problem.BestF)
+	if m.exponent != nil {
+		exponent = m.exponent(exponent)
+	}
+	m.Unit = math.Ldexp(1, -min(max(exponent, -1000), 1000))
+	m.Evidence = ending.NewEvidence()
+	m.curvature.forget()
+}
+
+// roundPrior returns the Hessian that has, in every direction, the curvature that
+// the opposite step found along one: the metric claims as much. It returns nil if
+// there is none, and for a compact model, which would remember the guess too long.
+func (m *Model) roundPrior() *la.Matrix {
+	bend, prior := m.probes.bend(m.Unit), m.shaper.hessian
+	if m.Compact() || !(bend > 0 && space.Finite(bend)) {
+		return nil
+	}
+	prior.SetIdentity()
+	prior.Scale(bend)
+	return prior
+}
+
+// build makes the set from the probes, or from known points in their place.
+func (m *Model) build(prior *la.Matrix) descent.Request {
+	p := &m.probes
+	lowest, highest := 0, 0
+	for j, f := range p.values {
+		if f < p.values[lowest] {
+			lowest = j
+		}
+		if f > p.values[highest] && f*m.Unit <= hugeValue {
+			highest = j
+		}
+	}
+	if !(math.Abs(p.values[lowest]*m.Unit) <= hugeValue) {
+		return m.conclude(ending.Blocked) // only an edited checkpoint can hold such probes
+	}
+	m.Set.Clear()
+	for j, f := range p.values {
+		failed := !(f*m.Unit <= hugeValue)
+		if failed && j == len(p.values)-1 {
+			break
+		}
+		if failed {
+			f = p.values[highest]
+			m.Evidence.RecordGuess()
+		}
+		m.Set.Put(p.points.Row(j), f*m.Unit)
+	}
+	if m.Set.Build(lowest, m.Radius, prior) != nil {
+		return m.conclude(ending.RoundingLimit)
+	}
+	m.Built = true
+	m.addKnown()
+	return descent.Request{}
+}
+
+// Recover replaces a set that has become singular, unless that has stopped helping.
+func (m *Model) Recover() descent.Request {
+	const patience = 3
+	if best := m.Problem.BestF; best < m.recoveredAt {
+		m.recoveries, m.recoveredAt = 0, best
+	}
+	m.Built = false
+	if m.recoveries++; m.recoveries > patience {
+		return m.conclude(ending.RoundingLimit)
+	}
+	return m.Reprobe()
+}

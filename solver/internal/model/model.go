@@ -1,0 +1,140 @@
+// Package model is what the iterations that interpolate f share: the first set,
+// steps, the admission of points, repair, walls, and the review of a resolution.
+//
+// A [Model] works in scaled variables, on values multiplied by its unit. Its methods
+// return requests to the iteration that owns it, which passes them on or acts on them.
+package model
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange"
+	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// hugeValue is the size beyond which a value, in the model's unit, cannot enter it.
+const hugeValue = 1e100
+
+// Phase says what the point asked for is for. Checkpoints store these numbers.
+type Phase int
+
+const (
+	Deciding  Phase = iota // no point is asked for
+	Resuming               // a point whose purpose went with a checkpoint's cache
+	Probing                // a point of the first set, or of one that replaces it
+	Stepping               // a trust-region step
+	Repairing              // a point that improves the set's geometry
+	// Own is the first number for an iteration's own phases.
+	Own
+)
+
+// Config is what an iteration chooses of its model.
+type Config struct {
+	Limits metric.Limits
+	// Exponent, if not nil, adjusts the power of two that f is divided by.
+	Exponent func(natural int) int
+}
+
+// Model is an interpolation set in a trust region.
+type Model struct {
+	Problem *descent.Problem
+	Trust
+	Set *lagrange.Set
+	// Built reports that the set is complete and factorized.
+	Built bool
+	// Unit is the power of two that values are multiplied by.
+	Unit     float64
+	Step     Step
+	Evidence ending.Evidence
+
+	// Z is the point asked for, and X the same in the user's variables.
+	Phase Phase
+	Z, X  []float64
+
+	exponent  func(int) int
+	shaper    shaper
+	stepper   stepper
+	probes    probes
+	known     []rankedEvaluation
+	repair    repair
+	curvature curvature
+	// recoveries counts the sets lost since f was recoveredAt.
+	recoveries  int
+	recoveredAt float64
+}
+
+// New returns a model for p, with room for p.Points points.
+func New(p *descent.Problem, c Config) (*Model, error) {
+	n := p.Space.Dim()
+	m := &Model{
+		Problem: p, Trust: Trust{Space: &p.Space, Metric: metric.New(n)}, exponent: c.Exponent,
+		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
+	}
+	var err error
+	if m.Set, err = lagrange.New(m.Metric, p.Points); err != nil {
+		return nil, err
+	}
+	if m.shaper, err = newShaper(p, c.Limits); err != nil {
+		return nil, err
+	}
+	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
+	m.stepper, m.probes, m.curvature = newStepper(&p.Space, m.Compact()), newProbes(&m.Trust), newCurvature(n)
+	return m, nil
+}
+
+// Compact reports whether the set has too little room for a full quadratic.
+func (m *Model) Compact() bool { return m.Set.Cap() < lagrange.FullSize(len(m.Z)) }
+
+// CenterPoint returns the point that the model is expanded around.
+func (m *Model) CenterPoint() []float64 { return m.Set.Point(m.Set.Center()) }
+
+// CenterValue returns the value there.
+func (m *Model) CenterValue() float64 { return m.Set.Value(m.Set.Center()) }
+
+// Fails reports whether the value v marks a failure: it is not usable, or it dwarfs
+// all that the set has seen, as a penalty does.
+func (m *Model) Fails(v float64) bool {
+	center := m.CenterValue()
+	if v <= center {
+		return false
+	}
+	ordinary := max(m.Set.Highest()-center, 1e-9*math.Abs(center))
+	return !(v <= hugeValue && descent.Usable(v/m.Unit)) || v-center > descent.Dwarfs*ordinary && ordinary > 0
+}
+
+// Ask asks for the value at Z.
+func (m *Model) Ask(why Phase) descent.Request {
+	m.Space.ToUser(m.X, m.Z)
+	m.Phase = why
+	return descent.Request{Want: descent.Value}
+}
+
+// AskStep asks for the value at the centre plus t times the step.
+func (m *Model) AskStep(why Phase, t float64) descent.Request {
+	m.Space.Move(m.Z, m.CenterPoint(), t, m.Step.Scaled)
+	return m.Ask(why)
+}
+
+// Answered returns what the point asked for was for, now that it has its value.
+func (m *Model) Answered() (was Phase) {
+	was, m.Phase = m.Phase, Deciding
+	return was
+}
+
+// Point is that of a [descent.Descent].
+func (m *Model) Point(x []float64) { copy(x, m.X) }
+
+// Progress is that of a [descent.Descent].
+func (m *Model) Progress() descent.Progress {
+	return descent.Progress{Radius: m.Radius, Gain: space.Epsilon * m.Evidence.Variation / m.Unit}
+}
+
+// Hessian returns the model's Hessian in induced variables, until the next call.
+func (m *Model) Hessian() *la.Matrix {
+	m.Set.Hessian(m.shaper.hessian)
+	return m.shaper.hessian
+}

@@ -1,0 +1,45 @@
+package model
+
+import (
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/descent"
+)
+
+// shaper chooses the metric: the first one, and each next.
+type shaper struct {
+	selector *metric.Selector
+	first    *metric.Metric // nil for the identity
+	hessian  *la.Matrix
+}
+
+func newShaper(p *descent.Problem, limits metric.Limits) (s shaper, err error) {
+	n := p.Space.Dim()
+	if s.selector, err = metric.NewSelector(n, limits); err != nil {
+		return s, err
+	}
+	s.hessian = la.NewMatrix(n, n)
+	if p.Metric != nil {
+		p.FreeMetric(s.hessian)
+		s.first = metric.New(n)
+		s.selector.Adopt(s.first, s.hessian)
+	}
+	return s, nil
+}
+
+// reset makes m the first metric.
+func (s *shaper) reset(m *metric.Metric) {
+	if s.first != nil {
+		m.Copy(s.first)
+	} else {
+		m.SetIdentity()
+	}
+}
+
+// Reshape moves the metric towards the shape that the rule makes of a Hessian in
+// induced variables.
+func (m *Model) Reshape(hessian *la.Matrix) {
+	if m.shaper.selector.Update(m.Metric, m.Problem.Rule, hessian, m.Radius) {
+		m.Set.Remeasure()
+	}
+}

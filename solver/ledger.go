@@ -1,0 +1,64 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// ledger is the account of a run: what has been spent and found, and how it ended.
+// Nothing else writes to the record that descents read.
+type ledger struct {
+	*descent.Record
+	iterations int
+	status     Status
+	// asked reports that a point is waiting for its value.
+	asked     bool
+	projected bool
+}
+
+// open starts the account of a run.
+func (l *ledger) open(start []float64, projected bool) {
+	*l = ledger{Record: l.Record, projected: projected}
+	l.Evals, l.BestF = 0, math.Inf(1)
+	copy(l.Best, start)
+}
+
+// enter counts the value f at the point asked for, and reports whether that point is
+// to become the best. A preferred one need only tie.
+func (l *ledger) enter(f float64, preferred bool) (best bool) {
+	l.asked = false
+	l.Evals++
+	if best = (f < l.BestF || preferred && f == l.BestF) && f >= -math.MaxFloat64; best {
+		l.BestF = f
+	}
+	return best
+}
+
+// reached reports whether there is a target, and a value at or below it.
+func (l *ledger) reached(target *float64) bool {
+	return target != nil && l.BestF <= *target && space.Finite(l.BestF)
+}
+
+// close ends the run.
+func (l *ledger) close(status Status) {
+	if math.IsInf(l.BestF, 1) && status != Unbounded {
+		status = NoFiniteValue
+	}
+	l.status, l.asked = status, false
+}
+
+func (l *ledger) code(c *codec.Codec, p *space.Space, budget int) {
+	c.Count("the status", (*int)(&l.status), int(NoFiniteValue))
+	c.Flags(&l.asked, &l.projected)
+	c.Counters(&l.Evals, &l.iterations)
+	c.Numbers(&l.BestF)
+	c.Vectors(l.Best)
+	ended := l.status != Running
+	c.Require(!ended || !l.asked, "the end of a run", "free of an outstanding point")
+	c.Require(l.Evals < budget || l.Evals == budget && ended, "the count of evaluations", "within the budget")
+	c.Require(l.BestF >= -math.MaxFloat64, "the best value", "finite or +Inf")
+	c.Require(p.Contains(l.Best), "the best point", "within the bounds")
+}
