@@ -46,6 +46,27 @@ func TestImproveFindsMuchOfThePolynomialsMaximum(t *testing.T) {
 	})
 }
 
+// Far beyond the points ℓₖ is all curvature, whose dominant direction neither the
+// gradient nor the old point need lie along.
+func TestImproveFindsTheDominantCurvature(t *testing.T) {
+	const (
+		radius    = 100
+		meanShare = 0.7 // empirical: without power iterations it falls below 0.5
+	)
+	forShapes(t, allShapes, func(t *testing.T, r *rig) {
+		r.fill(r.n+2, 1)
+		r.wander(2*r.Cap(), 1)
+		y, shares := make([]float64, r.n), 0.0
+		for k := range r.Len() {
+			if k != r.Center() {
+				r.Improve(y, k, radius)
+				shares += math.Abs(r.lagrangeAt(k, y)) / r.sampled(k, radius)
+			}
+		}
+		require.Greater(t, shares/float64(r.Len()-1), meanShare)
+	})
+}
+
 func TestPoisednessMatchesSampling(t *testing.T) {
 	forShapes(t, fullShapes, func(t *testing.T, r *rig) {
 		repairer := lagrange.NewRepairer(r.Set)

@@ -190,6 +190,40 @@ func TestCurvatureExceeds(t *testing.T) {
 	}
 }
 
+// Two variables have a rule of their own, which must see past the diagonal.
+func TestCurvatureExceedsIsSharpAfterAnExactStep(t *testing.T) {
+	rng := newRand(10)
+	for _, n := range sizes[:4] {
+		ball, y := trs.NewBall(n), make([]float64, n)
+		for range 20 {
+			values := draw(n, rng.NormFloat64)
+			b, _ := withSpectrum(rng, values)
+			_, err := ball.Solve(y, quadratic(draw(n, rng.NormFloat64), b), 1)
+			require.NoError(t, err)
+			for _, v := range values {
+				for _, c := range []float64{v - 1e-9, v + 1e-9} {
+					require.Equal(t, slices.Min(values) > c, ball.CurvatureExceeds(c), "%v against the spectrum %v", c, values)
+				}
+			}
+		}
+	}
+}
+
+// In a plane conjugate gradients search along the gradient, and then along its
+// conjugate. For diag(1, 9) those are (3, 1) and (3, −1), (1, 1) and (9, −1), or
+// (9, 1) and (1, −1), so the flatter one may be either.
+func TestCurvatureExceedsAnswersForEverySearchedDirection(t *testing.T) {
+	b, ball, y := la.NewMatrix(2, 2), trs.NewBall(2), make([]float64, 2)
+	b.Set(0, 0, 1)
+	b.Set(1, 1, 9)
+	for slope, least := range map[float64]float64{3: 18.0 / 10, 1: 90.0 / 82, 9: 90.0 / 82} {
+		_, err := ball.Truncated(y, quadratic([]float64{slope, 1}, b), 100)
+		require.NoError(t, err)
+		require.True(t, ball.CurvatureExceeds(least-1e-9), "gradient (%g, 1)", slope)
+		require.False(t, ball.CurvatureExceeds(least+1e-9), "gradient (%g, 1)", slope)
+	}
+}
+
 func TestNonFiniteInputGivesAnErrorAndNoStep(t *testing.T) {
 	const n = 3
 	rng := newRand(8)

@@ -275,6 +275,28 @@ func TestBoxReleasesBoundsAtTheCentreOfAFace(t *testing.T) {
 	}
 }
 
+// After an inexact step a multiplier can have the wrong sign although the next step
+// leads straight back to its bound. To release that bound again and again until
+// the faces run out would take about three times the products.
+func TestBoxDoesNotCycleOnInexactSteps(t *testing.T) {
+	const (
+		n, trials    = 20, 200
+		meanProducts = 7 * n // empirical: a step takes between 4n and 5n
+	)
+	rng, ball, count := newRand(26), trs.NewBall(n), 0
+	ball.Tolerance = 0.01
+	box := trs.NewBox(n, ball)
+	for range trials {
+		r := randomRegion(t, rng, n, 2)
+		g, b := induce(r.Metric, draw(n, rng.NormFloat64), definite(rng, n, 2))
+		h := &products{a: b}
+		_, err := box.Solve(make([]float64, n), quadratic(g, h), r)
+		require.NoError(t, err)
+		count += h.count
+	}
+	require.LessOrEqual(t, count/trials, meanProducts)
+}
+
 func TestBoxMustContainTheStart(t *testing.T) {
 	box, q := trs.NewBox(2, trs.NewBall(2)), quadratic([]float64{1, 1}, la.NewMatrix(2, 2))
 	for want, sides := range map[string][2]float64{
