@@ -21,7 +21,7 @@ func TestBuildTakesTheHessianNearestToThePrior(t *testing.T) {
 	forShapes(t, allShapes, func(t *testing.T, r *rig) {
 		for _, count := range []int{r.n + 1, r.n + 2, (r.n + 2 + r.Cap()) / 2, r.Cap()} {
 			r.fill(count, 0.5)
-			r.requireLeastChange(la.NewMatrix(r.n, r.n))
+			r.requireLeastChange(la.NewMatrix(r.n, r.n), 0)
 
 			prior, points := r.symmetric(), r.points()
 			require.NoError(t, r.Build(count-1, 0.7, prior))
@@ -29,7 +29,7 @@ func TestBuildTakesTheHessianNearestToThePrior(t *testing.T) {
 			require.Equal(t, points[count-1], r.center())
 			require.ElementsMatch(t, points, r.points())
 			r.requireConsistent(1e-7)
-			r.requireLeastChange(prior)
+			r.requireLeastChange(prior, 0)
 		}
 	})
 }

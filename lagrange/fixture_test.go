@@ -238,11 +238,16 @@ func (r *rig) quadratic() func() ([]float64, *la.Matrix) {
 	}
 }
 
-// leastChange solves the KKT system afresh for the interpolant whose Hessian is
-// nearest to prior in the Frobenius norm of the induced variables.
-func (r *rig) leastChange(prior *la.Matrix) (g []float64, h *la.Matrix) {
+// leastChange solves the KKT system Kz = b afresh for the interpolant whose Hessian
+// is nearest to prior in the Frobenius norm of the induced variables. It also
+// bounds the rounding error of any entry of g and h. Equation j of N is off by its
+// computed residual and up to N·ε·(|K||z| + |b|)ⱼ, which moves the model by that
+// multiple of the quadratic in column j of K⁻¹. Both factors grow as the points
+// become ill poised, so no one tolerance suits all random sets.
+func (r *rig) leastChange(prior *la.Matrix) (g []float64, h *la.Matrix, rounding float64) {
 	m, n := r.Len(), r.n
-	kkt, rhs, work := la.NewMatrix(m+1+n, m+1+n), make([]float64, m+1+n), make([]float64, n)
+	order := m + 1 + n
+	kkt, rhs, work := la.NewMatrix(order, order), make([]float64, order), make([]float64, n)
 	steps := make([][]float64, m)
 	for i := range steps {
 		steps[i] = r.induced(r.Point(i))
@@ -258,19 +263,54 @@ func (r *rig) leastChange(prior *la.Matrix) (g []float64, h *la.Matrix) {
 		prior.MulVec(work, y)
 		rhs[i] = r.Value(i) - la.Dot(work, y)/2
 	}
-	lu := la.NewLU(m + 1 + n)
+	lu := la.NewLU(order)
 	require.NoError(r.t, lu.Factorize(kkt))
-	lu.Solve(rhs, rhs)
-	h = la.NewMatrix(n, n)
-	h.Copy(prior)
-	for i, y := range steps {
-		h.AddOuter(rhs[i], y, y)
+	// solve overwrites b with z, and returns the quadratic that z stands for.
+	solve := func(b []float64) (g []float64, h *la.Matrix) {
+		lu.Solve(b, b)
+		h = la.NewMatrix(n, n)
+		for i, y := range steps {
+			h.AddOuter(b[i], y, y)
+		}
+		return b[m+1:], h
 	}
-	return rhs[m+1:], h
+	z := slices.Clone(rhs)
+	g, h = solve(z)
+	for i := range n {
+		la.AddScaled(h.Row(i), 1, prior.Row(i))
+	}
+
+	for j, b := range rhs {
+		row, terms := kkt.Row(j), math.Abs(b)
+		for i, v := range row {
+			terms += math.Abs(v * z[i])
+		}
+		residual := math.Abs(b-la.Dot(row, z)) + float64(order)*epsilon*terms
+		unit := make([]float64, order)
+		unit[j] = 1
+		gj, hj := solve(unit)
+		entry := largest(gj)
+		for i := range n {
+			entry = max(entry, largest(hj.Row(i)))
+		}
+		rounding += residual * entry
+	}
+	return g, h, rounding
 }
 
-func (r *rig) requireLeastChange(prior *la.Matrix) {
+const epsilon = 0x1p-52
+
+// largest returns the ∞-norm of v.
+func largest(v []float64) float64 { return max(slices.Max(v), -slices.Min(v)) }
+
+// updateDrift is the error that a model may inherit from the sets that it was
+// updated through, which the present points say nothing of. Empirical.
+const updateDrift = 1e-8
+
+// requireLeastChange allows the set as much rounding error as the reference, and
+// the given drift, which is zero straight after a factorization.
+func (r *rig) requireLeastChange(prior *la.Matrix, drift float64) {
 	r.t.Helper()
-	g, h := r.leastChange(prior)
-	r.requireModel(g, h, 1e-6)
+	g, h, rounding := r.leastChange(prior)
+	r.requireModel(g, h, 2*rounding+drift)
 }

@@ -22,7 +22,7 @@ func TestGrowthKeepsTheLeastHessian(t *testing.T) {
 			require.Equal(t, next, r.Add(r.f(x)))
 			require.Equal(t, x, r.Point(next))
 			r.requireConsistent(1e-8)
-			r.requireLeastChange(la.NewMatrix(r.n, r.n))
+			r.requireLeastChange(la.NewMatrix(r.n, r.n), updateDrift)
 		}
 		require.Equal(t, r.isFull(), r.Determined())
 		require.Zero(t, r.Try(r.near(1)).Novelty)
@@ -121,10 +121,10 @@ func TestCompactUpdateIsTheLeastFrobeniusChange(t *testing.T) {
 			if k := r.enter(r.near(1), 1); i%3 == 0 {
 				r.SetCenter(k)
 			}
-			r.requireLeastChange(prior)
+			r.requireLeastChange(prior, updateDrift)
 		}
 		r.Refit()
-		r.requireLeastChange(la.NewMatrix(r.n, r.n))
+		r.requireLeastChange(la.NewMatrix(r.n, r.n), updateDrift)
 	})
 }
 
