@@ -1,15 +1,17 @@
 package solver
 
-import "slices"
+import (
+	"slices"
 
-// InterpolationSet returns copies of the model's points in scaled variables, the
-// centre first, or nil while there is no model.
+	"github.com/matro-go/matro/solver/internal/paper"
+)
+
+// InterpolationSet returns copies of the points of Paper's model in scaled variables,
+// the centre first, or nil while there is no model.
 func InterpolationSet(s *Solver) (points [][]float64) {
-	if !s.run.modeled {
-		return nil
-	}
-	for k := range s.set.Len() {
-		points = append(points, slices.Clone(s.set.Point((s.set.Center()+k)%s.set.Len())))
+	d := s.course.descent.(*paper.Descent)
+	for k := 0; d.Built && k < d.Set.Len(); k++ {
+		points = append(points, slices.Clone(d.Set.Point((d.Set.Center()+k)%d.Set.Len())))
 	}
 	return points
 }

@@ -3,11 +3,11 @@ package solver_test
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/matro-go/matro/solver"
+	"github.com/matro-go/matro/solver/internal/testfunc"
 	"github.com/stretchr/testify/require"
 )
 
@@ -19,52 +19,13 @@ type (
 
 var inf, nan = math.Inf(1), math.NaN()
 
-func sq(v float64) float64 { return v * v }
-
-func rosenbrock(x vec) (f float64) {
-	for i := 1; i < len(x); i++ {
-		f += 100*sq(x[i]-sq(x[i-1])) + sq(1-x[i-1])
-	}
-	return f
-}
+var sq, rosenbrock, rotated, repeat = testfunc.Square, testfunc.Rosenbrock, testfunc.Rotated, testfunc.Repeat
 
 // bowl has its minimum 0 at center, and the Hessian diag(2, 4, 6, …).
 func bowl(center ...float64) objective {
 	return func(x vec) (f float64) {
 		for i, c := range center {
 			f += float64(i+1) * sq(x[i]-c)
-		}
-		return f
-	}
-}
-
-// rotated returns a quadratic with its minimum 0 at the origin, random
-// eigenvectors, and eigenvalues spaced geometrically from 2 to 2·condition.
-func rotated(n int, condition float64, seed uint64) objective {
-	rng := rand.New(rand.NewPCG(seed, 0))
-	dot := func(a, b vec) (sum float64) {
-		for i := range a {
-			sum += a[i] * b[i]
-		}
-		return sum
-	}
-	axes, weights := make([]vec, n), make(vec, n)
-	for k := range axes {
-		v := make(vec, n)
-		for i := range v {
-			v[i] = rng.NormFloat64()
-		}
-		for _, u := range axes[:k] {
-			c := dot(u, v) / dot(u, u)
-			for i := range v {
-				v[i] -= c * u[i]
-			}
-		}
-		axes[k], weights[k] = v, math.Pow(condition, float64(k)/float64(n-1))/dot(v, v)
-	}
-	return func(x vec) (f float64) {
-		for k, v := range axes {
-			f += weights[k] * sq(dot(v, x))
 		}
 		return f
 	}
@@ -89,15 +50,6 @@ func failing(f objective, mark float64, bad func(x vec) bool) objective {
 		}
 		return f(x)
 	}
-}
-
-// repeat returns n numbers that cycle through values.
-func repeat(n int, values ...float64) vec {
-	x := make(vec, n)
-	for i := range x {
-		x[i] = values[i%len(values)]
-	}
-	return x
 }
 
 // variant is a way to run the solver.

@@ -79,9 +79,6 @@ func viewOf(s *solver.Solver) version1View {
 	return v
 }
 
-// version1State returns a version 1 checkpoint less its cache.
-func version1State(data []byte) []byte { return seal(data[:32+binary.LittleEndian.Uint64(data[24:])]) }
-
 // Commit b8802ce wrote the files in testdata/v1, in every phase of a run, and the
 // manifest of what they hold. They stand for the checkpoints that users have kept, so
 // they must never be rewritten. A later release may take another path to the minimum.
@@ -102,7 +99,7 @@ func TestVersion1CheckpointsOpenAndFinish(t *testing.T) {
 			require.NoError(t, err)
 			require.EqualValues(t, 1, binary.LittleEndian.Uint64(data[8:]), "the version")
 			t.Run("whole", func(t *testing.T) { e.check(t, data) })
-			t.Run("state", func(t *testing.T) { e.check(t, version1State(data)) })
+			t.Run("state", func(t *testing.T) { e.check(t, withoutCache(data)) })
 		})
 	}
 }

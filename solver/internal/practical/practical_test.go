@@ -1,6 +1,7 @@
-package solver_test
+package practical_test
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,8 +10,22 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
+	"github.com/matro-go/matro/solver/internal/testfunc"
 	"github.com/stretchr/testify/require"
 )
+
+type (
+	vec     = []float64
+	options = solver.Options
+)
+
+var sq, rosenbrock, rotated, repeat = testfunc.Square, testfunc.Rosenbrock, testfunc.Rotated, testfunc.Repeat
+
+func solve(t *testing.T, f func(vec) float64, x0 vec, opt options) solver.Result {
+	res, err := solver.Minimize(context.Background(), f, x0, opt)
+	require.NoError(t, err)
+	return res
+}
 
 // On a face of the box, a model of few points predicts a quadratic exactly, whatever
 // it takes the slope across the face to be. Without the audit about one of these runs
