@@ -139,9 +139,9 @@ func (s *Solver) region() (radius float64, m *metric.Metric, scale []float64) {
 }
 
 // iteration describes the step that has just been judged.
-func (s *Solver) iteration(ratio float64) Iteration {
+func (s *Solver) iteration() Iteration {
 	l := &s.ledger
-	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
+	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: s.course.descent.Progress().Ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
 	it.Radius, it.Metric, it.Scale = s.region()

@@ -91,7 +91,7 @@ func (s *Solver) Tell(f float64) error {
 	if !l.asked {
 		return errNotAsked
 	}
-	if l.enter(f, s.course.request.Preferred) {
+	if l.enter(f, s.course.request.Want == descent.Rival) {
 		s.course.point(l.Best)
 	}
 	if f < -descent.HugeValue {
@@ -103,7 +103,7 @@ func (s *Solver) Tell(f float64) error {
 		l.iterations++
 	}
 	s.advance()
-	if next.Stepped && s.opt.Callback != nil && s.opt.Callback(s.iteration(next.Ratio)) && l.status == Running {
+	if next.Stepped && s.opt.Callback != nil && s.opt.Callback(s.iteration()) && l.status == Running {
 		s.finish(Stopped)
 	}
 	return s.outcome()
@@ -112,7 +112,7 @@ func (s *Solver) Tell(f float64) error {
 // settle finishes any decision that a panic in a custom rule cut short, and reports
 // whether the run goes on.
 func (s *Solver) settle() (running bool) {
-	if s.course.request.Want != descent.Value && s.ledger.status == Running {
+	if !s.course.request.Asks() && s.ledger.status == Running {
 		s.advance()
 	}
 	return s.ledger.status == Running

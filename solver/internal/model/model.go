@@ -130,7 +130,7 @@ func (m *Model) Point(x []float64) { copy(x, m.X) }
 
 // Progress is that of a [descent.Descent].
 func (m *Model) Progress() descent.Progress {
-	return descent.Progress{Radius: m.Radius, Gain: space.Epsilon * m.Evidence.Variation / m.Unit}
+	return descent.Progress{Radius: m.Radius, Ratio: m.Step.ratio, Gain: space.Epsilon * m.Evidence.Variation / m.Unit}
 }
 
 // Hessian returns the model's Hessian in induced variables, until the next call.

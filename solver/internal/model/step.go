@@ -16,6 +16,7 @@ type Step struct {
 	Scaled, Induced []float64
 	// Decrease is what the model predicts.
 	Length, Decrease float64
+	ratio            float64 // of the last step rated
 }
 
 // stepper minimises quadratics in the trust region and the box.
@@ -74,11 +75,13 @@ func (m *Model) CurvatureExceeds(bound float64) bool { return m.stepper.ball.Cur
 func (m *Model) Rate(v float64, failed bool) (ratio float64) {
 	if failed {
 		m.Evidence.RecordDenial(m.Step.Decrease)
-		return math.Inf(-1)
+		m.Step.ratio = math.Inf(-1)
+	} else {
+		actual := m.CenterValue() - v
+		m.Evidence.Record(m.Step.Decrease-actual, m.reach(m.Step.Length))
+		m.Step.ratio = actual / m.Step.Decrease
 	}
-	actual := m.CenterValue() - v
-	m.Evidence.Record(m.Step.Decrease-actual, m.reach(m.Step.Length))
-	return actual / m.Step.Decrease
+	return m.Step.ratio
 }
 
 // stepTo is between from the centre.

@@ -97,8 +97,7 @@ func (d *Descent) Tell(f float64) descent.Request {
 	case was == model.Repairing:
 		return d.pass(d.takeRepair(v))
 	default:
-		next, ratio := d.judge(v)
-		return d.pass(next).After(ratio)
+		return d.pass(d.judge(v)).AfterStep()
 	}
 }
 

@@ -42,17 +42,18 @@ func (d *Descent) step() descent.Request {
 }
 
 // judge is the rest of the loop, given the trial point's value v.
-func (d *Descent) judge(v float64) (next descent.Request, ratio float64) {
+func (d *Descent) judge(v float64) (next descent.Request) {
 	d.Set.Hessian(d.hessian)
 	failed := d.Fails(v)
 	d.Evidence.Denied = 0
-	if ratio = d.Rate(v, failed); !failed {
+	ratio := d.Rate(v, failed)
+	if !failed {
 		d.archive.Put(d.Z, v)
 	}
 	if ratio >= d.AcceptRatio {
 		k := d.Admit(v, true)
 		if k < 0 {
-			return d.Recover(), ratio
+			return d.Recover()
 		}
 		d.Set.SetCenter(k)
 	}
@@ -64,11 +65,11 @@ func (d *Descent) judge(v float64) (next descent.Request, ratio float64) {
 	default:
 		d.strides = 0
 		if next = d.shrink(d.Shrink * d.Radius); next.Want == descent.End {
-			return next, ratio
+			return next
 		}
 	}
 	d.Reshape(d.hessian)
-	return next, ratio
+	return next
 }
 
 // restorePoisedness reports whether the set is Λ-poised in the trust region, and

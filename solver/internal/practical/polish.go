@@ -42,5 +42,8 @@ func (d *Descent) snap() descent.Request {
 // askLast asks for the value at X, which cannot change the verdict.
 func (d *Descent) askLast(why model.Phase) descent.Request {
 	d.Phase = why
-	return descent.Request{Want: descent.Value, Verdict: d.verdict, Preferred: why == snapping}
+	if why == snapping {
+		return descent.Request{Want: descent.Rival, Verdict: d.verdict}
+	}
+	return descent.Request{Want: descent.Value, Verdict: d.verdict}
 }
