@@ -126,7 +126,7 @@ func TestPanicsNameTheShapes(t *testing.T) {
 }
 
 func TestProductsDoNotAllocate(t *testing.T) {
-	eachCall(t, []int{3, 20}, func(t *trial, c call, n int) {
+	eachCall(t, []int{3, 20, 200}, func(t *trial, c call, n int) {
 		m, v := c.operands(n, onHeap)
 		require.Zero(t, testing.AllocsPerRun(3, func() { c.run(t.Kernels, m, v) }), c.name)
 	})

@@ -19,11 +19,14 @@ func (k Kernels) Copy(m, a *Matrix) {
 	if !m.valid() || !a.is(m.Rows, m.Cols) {
 		panic(misfitMatrices("Copy", m, a))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large() || a.large():
+		k.copyInPieces(m, a)
+	case k.isa == pure:
 		copyGo(m, a)
-		return
+	default:
+		copySIMD(k.isa, m, a)
 	}
-	copySIMD(k.isa, m, a)
 }
 
 // Transpose sets m = aᵀ. They must share no memory.
@@ -45,9 +48,12 @@ func (k Kernels) Transpose(m, a *Matrix) {
 	if !m.valid() || !a.is(m.Cols, m.Rows) {
 		panic(misfitMatrices("Transpose", m, a))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || max(m.Rows, m.Cols) > squareSide:
+		k.transposeInPieces(m, a)
+	case k.isa == pure:
 		transposeGo(m, a)
-		return
+	default:
+		transposeSIMD(m, a)
 	}
-	transposeSIMD(m, a)
 }

@@ -18,6 +18,12 @@
 // kernel's rule give a meaningless result and nothing worse. Vectors need no
 // alignment. No kernel allocates.
 //
+// # Preemption
+//
+// The runtime cannot interrupt assembly, so a long call would hold up the garbage
+// collector, and with it every goroutine. Kernels cut large operands into pieces
+// that take well under a millisecond, with a preemption point between them.
+//
 // # Rounding
 //
 // Paths differ in the order of their sums and in their use of fused

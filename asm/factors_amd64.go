@@ -9,6 +9,9 @@ package asm
 func ldlSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, shift float64) int
 
 //go:noescape
+func ldlPanelSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, shift float64, panel *float64, top, from int) int
+
+//go:noescape
 func solveLDLSIMD(set isa, x, f, reciprocals *float64, width, n int)
 
 //go:noescape

@@ -1646,11 +1646,1599 @@ failed41:
 	VZEROUPPER
 	RET
 
+// func ldlPanelSIMD(set uint8, f *float64, pivots *float64, width int, a *float64, stride int, n int, shift float64, panel *float64, top int, from int) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3, SSE2
+TEXT ·ldlPanelSIMD(SB), NOSPLIT, $0-96
+	CMPB         set+0(FP), $0x02
+	JNE          avx260
+	MOVQ         f+8(FP), AX
+	MOVQ         width+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         pivots+16(FP), DX
+	MOVQ         a+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         panel+64(FP), DI
+	MOVQ         top+72(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         n+48(FP), R9
+	SHLQ         $0x03, R9
+	MOVSD        shift+56(FP), X11
+	VBROADCASTSD X11, Z11
+	VMOVSD       spike<>+64(SB), X12
+	VPBROADCASTQ indices<>+0(SB), Z16
+	VPBROADCASTQ indices<>+8(SB), Z17
+	VPBROADCASTQ indices<>+16(SB), Z18
+	VPBROADCASTQ indices<>+24(SB), Z19
+	VPBROADCASTQ indices<>+32(SB), Z20
+	VPBROADCASTQ indices<>+40(SB), Z21
+	VPBROADCASTQ indices<>+48(SB), Z22
+	VPBROADCASTQ indices<>+56(SB), Z23
+	MOVQ         from+80(FP), R10
+	SHLQ         $0x03, R10
+	CMPQ         R10, R8
+	JNE          right71
+	MOVQ         R9, R10
+	SUBQ         R8, R10
+	CMPQ         R10, $+8
+	JNE          taller72
+	LEAQ         (BX)(R8*1), BX
+	VMOVUPD      (BX), Z0
+	ADDQ         SI, BX
+	VFMADD231PD  spike<>+64(SB), Z11, Z0
+	MOVQ         DX, BX
+	CMPQ         AX, DI
+	JGE          end74
+
+loop73:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop73
+
+end74:
+	LEAQ    (DI)(R8*1), AX
+	LEAQ    (DX)(R8*1), DX
+	VPERMPD Z0, Z16, Z9
+	VDIVPD  Z9, Z0, Z8
+	VMOVSD  X9, (DX)
+	VMOVQ   X9, BX
+	SHRQ    $0x34, BX
+	DECQ    BX
+	CMPQ    BX, $+2046
+	JCC     failed63
+	VDIVSD  X9, X12, X10
+	VMOVSD  X10, (DX)(CX*1)
+	VANDPD  ramp<>+56(SB), Z8, Z8
+	VMOVUPD Z8, (AX)
+	ADDQ    CX, AX
+	JMP     done62
+
+taller72:
+	CMPQ        R10, $+16
+	JNE         taller75
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end77
+
+loop76:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop76
+
+end77:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller75:
+	CMPQ        R10, $+24
+	JNE         taller78
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z2
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end80
+
+loop79:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop79
+
+end80:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller78:
+	CMPQ        R10, $+32
+	JNE         taller81
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z2
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z3
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	VFMADD231PD spike<>+40(SB), Z11, Z3
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end83
+
+loop82:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop82
+
+end83:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z0, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z1, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VPERMPD      Z2, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z3, Z19, Z9
+	VDIVPD       Z9, Z3, Z8
+	VMOVSD       X9, 24(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed66
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(DX)(CX*1)
+	VANDPD       ramp<>+32(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller81:
+	CMPQ        R10, $+40
+	JNE         taller84
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z2
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z3
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z4
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	VFMADD231PD spike<>+40(SB), Z11, Z3
+	VFMADD231PD spike<>+32(SB), Z11, Z4
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end86
+
+loop85:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VBROADCASTSD 32(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z4
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop85
+
+end86:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z0, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z0, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z1, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z1, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VPERMPD      Z2, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z2, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z3, Z19, Z9
+	VDIVPD       Z9, Z3, Z8
+	VPERMPD      Z3, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VMOVSD       X9, 24(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed66
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(DX)(CX*1)
+	VANDPD       ramp<>+32(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z4, Z20, Z9
+	VDIVPD       Z9, Z4, Z8
+	VMOVSD       X9, 32(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed67
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 32(DX)(CX*1)
+	VANDPD       ramp<>+24(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller84:
+	CMPQ        R10, $+48
+	JNE         taller87
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z2
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z3
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z4
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z5
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	VFMADD231PD spike<>+40(SB), Z11, Z3
+	VFMADD231PD spike<>+32(SB), Z11, Z4
+	VFMADD231PD spike<>+24(SB), Z11, Z5
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end89
+
+loop88:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VBROADCASTSD 32(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VBROADCASTSD 40(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z5
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop88
+
+end89:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z0, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z0, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z0, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z1, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z1, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z1, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VPERMPD      Z2, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z2, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z2, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z3, Z19, Z9
+	VDIVPD       Z9, Z3, Z8
+	VPERMPD      Z3, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z3, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VMOVSD       X9, 24(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed66
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(DX)(CX*1)
+	VANDPD       ramp<>+32(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z4, Z20, Z9
+	VDIVPD       Z9, Z4, Z8
+	VPERMPD      Z4, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VMOVSD       X9, 32(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed67
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 32(DX)(CX*1)
+	VANDPD       ramp<>+24(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z5, Z21, Z9
+	VDIVPD       Z9, Z5, Z8
+	VMOVSD       X9, 40(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed68
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 40(DX)(CX*1)
+	VANDPD       ramp<>+16(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller87:
+	CMPQ        R10, $+56
+	JNE         taller90
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Z0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z2
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z3
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z4
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z5
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Z6
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	VFMADD231PD spike<>+40(SB), Z11, Z3
+	VFMADD231PD spike<>+32(SB), Z11, Z4
+	VFMADD231PD spike<>+24(SB), Z11, Z5
+	VFMADD231PD spike<>+16(SB), Z11, Z6
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end92
+
+loop91:
+	VBROADCASTSD (BX), Z8
+	VMULPD       (AX)(R8*1), Z8, Z8
+	VBROADCASTSD (AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VBROADCASTSD 32(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VBROADCASTSD 40(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VBROADCASTSD 48(AX)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z6
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop91
+
+end92:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z0, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z0, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z0, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z0, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z1, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z1, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z1, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z1, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VPERMPD      Z2, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z2, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z2, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z2, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z3, Z19, Z9
+	VDIVPD       Z9, Z3, Z8
+	VPERMPD      Z3, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z3, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z3, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, 24(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed66
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(DX)(CX*1)
+	VANDPD       ramp<>+32(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z4, Z20, Z9
+	VDIVPD       Z9, Z4, Z8
+	VPERMPD      Z4, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z4, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, 32(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed67
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 32(DX)(CX*1)
+	VANDPD       ramp<>+24(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z5, Z21, Z9
+	VDIVPD       Z9, Z5, Z8
+	VPERMPD      Z5, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VMOVSD       X9, 40(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed68
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 40(DX)(CX*1)
+	VANDPD       ramp<>+16(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      Z6, Z22, Z9
+	VDIVPD       Z9, Z6, Z8
+	VMOVSD       X9, 48(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed69
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 48(DX)(CX*1)
+	VANDPD       ramp<>+8(SB), Z8, Z8
+	VMOVUPD      Z8, (AX)
+	ADDQ         CX, AX
+	JMP          done62
+
+taller90:
+	LEAQ        (BX)(R8*1), R10
+	VMOVUPD     (R10), Z0
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z1
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z2
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z3
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z4
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z5
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z6
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Z7
+	ADDQ        SI, R10
+	VFMADD231PD spike<>+64(SB), Z11, Z0
+	VFMADD231PD spike<>+56(SB), Z11, Z1
+	VFMADD231PD spike<>+48(SB), Z11, Z2
+	VFMADD231PD spike<>+40(SB), Z11, Z3
+	VFMADD231PD spike<>+32(SB), Z11, Z4
+	VFMADD231PD spike<>+24(SB), Z11, Z5
+	VFMADD231PD spike<>+16(SB), Z11, Z6
+	VFMADD231PD spike<>+8(SB), Z11, Z7
+	MOVQ        AX, R10
+	MOVQ        DX, R11
+	CMPQ        R10, DI
+	JGE         end94
+
+loop93:
+	VBROADCASTSD (R11), Z8
+	VMULPD       (R10)(R8*1), Z8, Z8
+	VBROADCASTSD (R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VBROADCASTSD 32(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VBROADCASTSD 40(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VBROADCASTSD 48(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VBROADCASTSD 56(R10)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z7
+	ADDQ         CX, R10
+	ADDQ         $+8, R11
+	CMPQ         R10, DI
+	JLT          loop93
+
+end94:
+	LEAQ         (DI)(R8*1), R10
+	LEAQ         (DX)(R8*1), R11
+	VPERMPD      Z0, Z16, Z9
+	VDIVPD       Z9, Z0, Z8
+	VPERMPD      Z0, Z17, Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VPERMPD      Z0, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z0, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z0, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z0, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z0, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z0, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, (R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (R11)(CX*1)
+	VANDPD       ramp<>+56(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z1, Z17, Z9
+	VDIVPD       Z9, Z1, Z8
+	VPERMPD      Z1, Z18, Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VPERMPD      Z1, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z1, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z1, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z1, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z1, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 8(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed64
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(R11)(CX*1)
+	VANDPD       ramp<>+48(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z2, Z18, Z9
+	VDIVPD       Z9, Z2, Z8
+	VPERMPD      Z2, Z19, Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VPERMPD      Z2, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z2, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z2, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z2, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 16(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed65
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(R11)(CX*1)
+	VANDPD       ramp<>+40(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z3, Z19, Z9
+	VDIVPD       Z9, Z3, Z8
+	VPERMPD      Z3, Z20, Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VPERMPD      Z3, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z3, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z3, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 24(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed66
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(R11)(CX*1)
+	VANDPD       ramp<>+32(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z4, Z20, Z9
+	VDIVPD       Z9, Z4, Z8
+	VPERMPD      Z4, Z21, Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VPERMPD      Z4, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z4, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 32(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed67
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 32(R11)(CX*1)
+	VANDPD       ramp<>+24(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z5, Z21, Z9
+	VDIVPD       Z9, Z5, Z8
+	VPERMPD      Z5, Z22, Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VPERMPD      Z5, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 40(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed68
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 40(R11)(CX*1)
+	VANDPD       ramp<>+16(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z6, Z22, Z9
+	VDIVPD       Z9, Z6, Z8
+	VPERMPD      Z6, Z23, Z10
+	VFNMADD231PD Z10, Z8, Z7
+	VMOVSD       X9, 48(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed69
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 48(R11)(CX*1)
+	VANDPD       ramp<>+8(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      Z7, Z23, Z9
+	VDIVPD       Z9, Z7, Z8
+	VMOVSD       X9, 56(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed70
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 56(R11)(CX*1)
+	VANDPD       ramp<>+0(SB), Z8, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         CX, R10
+	LEAQ         64(R8), R10
+
+right71:
+	CMPQ R10, R9
+	JGE  end96
+
+loop95:
+	LEAQ    (BX)(R10*1), R11
+	VMOVUPD (R11), Z0
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z1
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z2
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z3
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z4
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z5
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z6
+	ADDQ    SI, R11
+	VMOVUPD (R11), Z7
+	ADDQ    SI, R11
+	MOVQ    AX, R11
+	MOVQ    DX, R12
+	CMPQ    R11, DI
+	JGE     end98
+
+loop97:
+	VBROADCASTSD (R12), Z8
+	VMULPD       (R11)(R10*1), Z8, Z8
+	VBROADCASTSD (R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z0
+	VBROADCASTSD 8(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z1
+	VBROADCASTSD 16(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z2
+	VBROADCASTSD 24(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z3
+	VBROADCASTSD 32(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z4
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z8, Z7
+	ADDQ         CX, R11
+	ADDQ         $+8, R12
+	CMPQ         R11, DI
+	JLT          loop97
+
+end98:
+	MOVQ         DI, R11
+	LEAQ         (DX)(R8*1), R12
+	VBROADCASTSD 8(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z1
+	VBROADCASTSD 16(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z2
+	VBROADCASTSD 24(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z3
+	VBROADCASTSD 32(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z4
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z0, Z7
+	VBROADCASTSD (R12)(CX*1), Z10
+	VMULPD       Z10, Z0, Z0
+	VMOVUPD      Z0, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 16(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z2
+	VBROADCASTSD 24(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z3
+	VBROADCASTSD 32(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z4
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z1, Z7
+	VBROADCASTSD 8(R12)(CX*1), Z10
+	VMULPD       Z10, Z1, Z1
+	VMOVUPD      Z1, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 24(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z2, Z3
+	VBROADCASTSD 32(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z2, Z4
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z2, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z2, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z2, Z7
+	VBROADCASTSD 16(R12)(CX*1), Z10
+	VMULPD       Z10, Z2, Z2
+	VMOVUPD      Z2, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 32(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z3, Z4
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z3, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z3, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z3, Z7
+	VBROADCASTSD 24(R12)(CX*1), Z10
+	VMULPD       Z10, Z3, Z3
+	VMOVUPD      Z3, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 40(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z4, Z5
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z4, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z4, Z7
+	VBROADCASTSD 32(R12)(CX*1), Z10
+	VMULPD       Z10, Z4, Z4
+	VMOVUPD      Z4, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 48(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z5, Z6
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z5, Z7
+	VBROADCASTSD 40(R12)(CX*1), Z10
+	VMULPD       Z10, Z5, Z5
+	VMOVUPD      Z5, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 56(R11)(R8*1), Z10
+	VFNMADD231PD Z10, Z6, Z7
+	VBROADCASTSD 48(R12)(CX*1), Z10
+	VMULPD       Z10, Z6, Z6
+	VMOVUPD      Z6, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 56(R12)(CX*1), Z10
+	VMULPD       Z10, Z7, Z7
+	VMOVUPD      Z7, (R11)(R10*1)
+	ADDQ         CX, R11
+	ADDQ         $+64, R10
+	CMPQ         R10, R9
+	JLT          loop95
+
+end96:
+done62:
+	MOVQ R9, R8
+	JMP  failed63
+
+failed70:
+	ADDQ $+8, R8
+
+failed69:
+	ADDQ $+8, R8
+
+failed68:
+	ADDQ $+8, R8
+
+failed67:
+	ADDQ $+8, R8
+
+failed66:
+	ADDQ $+8, R8
+
+failed65:
+	ADDQ $+8, R8
+
+failed64:
+	ADDQ $+8, R8
+
+failed63:
+	SHRQ $0x03, R8
+	MOVQ R8, ret+88(FP)
+	VZEROUPPER
+	RET
+
+avx260:
+	MOVQ         f+8(FP), AX
+	MOVQ         width+24(FP), CX
+	SHLQ         $0x03, CX
+	MOVQ         pivots+16(FP), DX
+	MOVQ         a+32(FP), BX
+	MOVQ         stride+40(FP), SI
+	SHLQ         $0x03, SI
+	MOVQ         panel+64(FP), DI
+	MOVQ         top+72(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         n+48(FP), R9
+	SHLQ         $0x03, R9
+	MOVSD        shift+56(FP), X11
+	VBROADCASTSD X11, Y11
+	VMOVSD       spike<>+64(SB), X12
+	MOVQ         from+80(FP), R10
+	SHLQ         $0x03, R10
+	CMPQ         R10, R8
+	JNE          right105
+	MOVQ         R9, R10
+	SUBQ         R8, R10
+	CMPQ         R10, $+8
+	JNE          taller106
+	LEAQ         (BX)(R8*1), BX
+	VMOVUPD      (BX), Y0
+	ADDQ         SI, BX
+	VFMADD231PD  spike<>+64(SB), Y11, Y0
+	MOVQ         DX, BX
+	CMPQ         AX, DI
+	JGE          end108
+
+loop107:
+	VBROADCASTSD (BX), Y8
+	VMULPD       (AX)(R8*1), Y8, Y8
+	VBROADCASTSD (AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y0
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop107
+
+end108:
+	LEAQ    (DI)(R8*1), AX
+	LEAQ    (DX)(R8*1), DX
+	VPERMPD $0x00, Y0, Y9
+	VDIVPD  Y9, Y0, Y8
+	VMOVSD  X9, (DX)
+	VMOVQ   X9, BX
+	SHRQ    $0x34, BX
+	DECQ    BX
+	CMPQ    BX, $+2046
+	JCC     failed101
+	VDIVSD  X9, X12, X10
+	VMOVSD  X10, (DX)(CX*1)
+	VANDPD  ramp<>+56(SB), Y8, Y8
+	VMOVUPD Y8, (AX)
+	ADDQ    CX, AX
+	JMP     done100
+
+taller106:
+	CMPQ        R10, $+16
+	JNE         taller109
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Y0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Y1
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Y11, Y0
+	VFMADD231PD spike<>+56(SB), Y11, Y1
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end111
+
+loop110:
+	VBROADCASTSD (BX), Y8
+	VMULPD       (AX)(R8*1), Y8, Y8
+	VBROADCASTSD (AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y0
+	VBROADCASTSD 8(AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y1
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop110
+
+end111:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      $0x00, Y0, Y9
+	VDIVPD       Y9, Y0, Y8
+	VPERMPD      $0x55, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed101
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      $0x55, Y1, Y9
+	VDIVPD       Y9, Y1, Y8
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed102
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	ADDQ         CX, AX
+	JMP          done100
+
+taller109:
+	CMPQ        R10, $+24
+	JNE         taller112
+	LEAQ        (BX)(R8*1), BX
+	VMOVUPD     (BX), Y0
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Y1
+	ADDQ        SI, BX
+	VMOVUPD     (BX), Y2
+	ADDQ        SI, BX
+	VFMADD231PD spike<>+64(SB), Y11, Y0
+	VFMADD231PD spike<>+56(SB), Y11, Y1
+	VFMADD231PD spike<>+48(SB), Y11, Y2
+	MOVQ        DX, BX
+	CMPQ        AX, DI
+	JGE         end114
+
+loop113:
+	VBROADCASTSD (BX), Y8
+	VMULPD       (AX)(R8*1), Y8, Y8
+	VBROADCASTSD (AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y0
+	VBROADCASTSD 8(AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VBROADCASTSD 16(AX)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y2
+	ADDQ         CX, AX
+	ADDQ         $+8, BX
+	CMPQ         AX, DI
+	JLT          loop113
+
+end114:
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), DX
+	VPERMPD      $0x00, Y0, Y9
+	VDIVPD       Y9, Y0, Y8
+	VPERMPD      $0x55, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VPERMPD      $0xaa, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VMOVSD       X9, (DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed101
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (DX)(CX*1)
+	VANDPD       ramp<>+56(SB), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      $0x55, Y1, Y9
+	VDIVPD       Y9, Y1, Y8
+	VPERMPD      $0xaa, Y1, Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VMOVSD       X9, 8(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed102
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(DX)(CX*1)
+	VANDPD       ramp<>+48(SB), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	ADDQ         CX, AX
+	VPERMPD      $0xaa, Y2, Y9
+	VDIVPD       Y9, Y2, Y8
+	VMOVSD       X9, 16(DX)
+	VMOVQ        X9, BX
+	SHRQ         $0x34, BX
+	DECQ         BX
+	CMPQ         BX, $+2046
+	JCC          failed103
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(DX)(CX*1)
+	VANDPD       ramp<>+40(SB), Y8, Y8
+	VMOVUPD      Y8, (AX)
+	ADDQ         CX, AX
+	JMP          done100
+
+taller112:
+	LEAQ        (BX)(R8*1), R10
+	VMOVUPD     (R10), Y0
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Y1
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Y2
+	ADDQ        SI, R10
+	VMOVUPD     (R10), Y3
+	ADDQ        SI, R10
+	VFMADD231PD spike<>+64(SB), Y11, Y0
+	VFMADD231PD spike<>+56(SB), Y11, Y1
+	VFMADD231PD spike<>+48(SB), Y11, Y2
+	VFMADD231PD spike<>+40(SB), Y11, Y3
+	MOVQ        AX, R10
+	MOVQ        DX, R11
+	CMPQ        R10, DI
+	JGE         end116
+
+loop115:
+	VBROADCASTSD (R11), Y8
+	VMULPD       (R10)(R8*1), Y8, Y8
+	VBROADCASTSD (R10)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y0
+	VBROADCASTSD 8(R10)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VBROADCASTSD 16(R10)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VBROADCASTSD 24(R10)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y3
+	ADDQ         CX, R10
+	ADDQ         $+8, R11
+	CMPQ         R10, DI
+	JLT          loop115
+
+end116:
+	LEAQ         (DI)(R8*1), R10
+	LEAQ         (DX)(R8*1), R11
+	VPERMPD      $0x00, Y0, Y9
+	VDIVPD       Y9, Y0, Y8
+	VPERMPD      $0x55, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VPERMPD      $0xaa, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VPERMPD      $0xff, Y0, Y10
+	VFNMADD231PD Y10, Y8, Y3
+	VMOVSD       X9, (R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed101
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (R11)(CX*1)
+	VANDPD       ramp<>+56(SB), Y8, Y8
+	VMOVUPD      Y8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      $0x55, Y1, Y9
+	VDIVPD       Y9, Y1, Y8
+	VPERMPD      $0xaa, Y1, Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VPERMPD      $0xff, Y1, Y10
+	VFNMADD231PD Y10, Y8, Y3
+	VMOVSD       X9, 8(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed102
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 8(R11)(CX*1)
+	VANDPD       ramp<>+48(SB), Y8, Y8
+	VMOVUPD      Y8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      $0xaa, Y2, Y9
+	VDIVPD       Y9, Y2, Y8
+	VPERMPD      $0xff, Y2, Y10
+	VFNMADD231PD Y10, Y8, Y3
+	VMOVSD       X9, 16(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed103
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 16(R11)(CX*1)
+	VANDPD       ramp<>+40(SB), Y8, Y8
+	VMOVUPD      Y8, (R10)
+	ADDQ         CX, R10
+	VPERMPD      $0xff, Y3, Y9
+	VDIVPD       Y9, Y3, Y8
+	VMOVSD       X9, 24(R11)
+	VMOVQ        X9, R12
+	SHRQ         $0x34, R12
+	DECQ         R12
+	CMPQ         R12, $+2046
+	JCC          failed104
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, 24(R11)(CX*1)
+	VANDPD       ramp<>+32(SB), Y8, Y8
+	VMOVUPD      Y8, (R10)
+	ADDQ         CX, R10
+	LEAQ         32(R8), R10
+
+right105:
+	CMPQ R10, R9
+	JGE  end118
+
+loop117:
+	LEAQ    (BX)(R10*1), R11
+	VMOVUPD (R11), Y0
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y1
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y2
+	ADDQ    SI, R11
+	VMOVUPD (R11), Y3
+	ADDQ    SI, R11
+	MOVQ    AX, R11
+	MOVQ    DX, R12
+	CMPQ    R11, DI
+	JGE     end120
+
+loop119:
+	VBROADCASTSD (R12), Y8
+	VMULPD       (R11)(R10*1), Y8, Y8
+	VBROADCASTSD (R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y0
+	VBROADCASTSD 8(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y1
+	VBROADCASTSD 16(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y2
+	VBROADCASTSD 24(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y8, Y3
+	ADDQ         CX, R11
+	ADDQ         $+8, R12
+	CMPQ         R11, DI
+	JLT          loop119
+
+end120:
+	MOVQ         DI, R11
+	LEAQ         (DX)(R8*1), R12
+	VBROADCASTSD 8(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y0, Y1
+	VBROADCASTSD 16(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y0, Y2
+	VBROADCASTSD 24(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y0, Y3
+	VBROADCASTSD (R12)(CX*1), Y10
+	VMULPD       Y10, Y0, Y0
+	VMOVUPD      Y0, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 16(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y1, Y2
+	VBROADCASTSD 24(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y1, Y3
+	VBROADCASTSD 8(R12)(CX*1), Y10
+	VMULPD       Y10, Y1, Y1
+	VMOVUPD      Y1, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 24(R11)(R8*1), Y10
+	VFNMADD231PD Y10, Y2, Y3
+	VBROADCASTSD 16(R12)(CX*1), Y10
+	VMULPD       Y10, Y2, Y2
+	VMOVUPD      Y2, (R11)(R10*1)
+	ADDQ         CX, R11
+	VBROADCASTSD 24(R12)(CX*1), Y10
+	VMULPD       Y10, Y3, Y3
+	VMOVUPD      Y3, (R11)(R10*1)
+	ADDQ         CX, R11
+	ADDQ         $+32, R10
+	CMPQ         R10, R9
+	JLT          loop117
+
+end118:
+done100:
+	MOVQ R9, R8
+	JMP  failed101
+
+failed104:
+	ADDQ $+8, R8
+
+failed103:
+	ADDQ $+8, R8
+
+failed102:
+	ADDQ $+8, R8
+
+failed101:
+	SHRQ $0x03, R8
+	MOVQ R8, ret+88(FP)
+	VZEROUPPER
+	RET
+
 // func solveLDLSIMD(set uint8, x *float64, f *float64, reciprocals *float64, width int, n int)
 // Requires: AVX, AVX2, AVX512F, FMA3
 TEXT ·solveLDLSIMD(SB), NOSPLIT, $0-48
 	CMPB set+0(FP), $0x02
-	JNE  avx260
+	JNE  avx2121
 	MOVQ x+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ reciprocals+24(FP), DX
@@ -1660,9 +3248,9 @@ TEXT ·solveLDLSIMD(SB), NOSPLIT, $0-48
 	SHLQ $0x03, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  end62
+	JGE  end123
 
-loop61:
+loop122:
 	VMOVSD       (AX)(DI*1), X0
 	VMOVSD       8(AX)(DI*1), X1
 	VMOVSD       16(AX)(DI*1), X2
@@ -1734,9 +3322,9 @@ loop61:
 	ADDQ         BX, R8
 	LEAQ         64(DI), R8
 	CMPQ         R8, SI
-	JGE          end64
+	JGE          end125
 
-loop63:
+loop124:
 	VMOVUPD      (AX)(R8*1), Z8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Z0, Z8
@@ -1758,16 +3346,16 @@ loop63:
 	VMOVUPD      Z8, (AX)(R8*1)
 	ADDQ         $+64, R8
 	CMPQ         R8, SI
-	JLT          loop63
+	JLT          loop124
 
-end64:
+end125:
 	LEAQ (CX)(BX*8), CX
 	ADDQ $+64, DI
 	CMPQ DI, SI
-	JLT  loop61
+	JLT  loop122
 
-end62:
-back65:
+end123:
+back126:
 	SUBQ   $+64, DI
 	MOVQ   CX, DX
 	IMUL3Q $0x08, BX, R8
@@ -1782,9 +3370,9 @@ back65:
 	VMOVSD 56(AX)(DI*1), X7
 	LEAQ   64(DI), R8
 	CMPQ   R8, SI
-	JGE    end67
+	JGE    end128
 
-loop66:
+loop127:
 	VMOVUPD      (AX)(R8*1), Z8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Z8, Z0
@@ -1805,9 +3393,9 @@ loop66:
 	ADDQ         BX, R9
 	ADDQ         $+64, R8
 	CMPQ         R8, SI
-	JLT          loop66
+	JLT          loop127
 
-end67:
+end128:
 	SUBQ          BX, DX
 	VEXTRACTF64X4 $0x01, Z7, Y10
 	VADDPD        Y10, Y7, Y7
@@ -1901,11 +3489,11 @@ end67:
 	VFNMADD231SD  8(DX)(DI*1), X1, X0
 	VMOVSD        X0, (AX)(DI*1)
 	TESTQ         DI, DI
-	JNE           back65
+	JNE           back126
 	VZEROUPPER
 	RET
 
-avx260:
+avx2121:
 	MOVQ x+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ reciprocals+24(FP), DX
@@ -1915,9 +3503,9 @@ avx260:
 	SHLQ $0x03, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  end69
+	JGE  end130
 
-loop68:
+loop129:
 	VMOVSD       (AX)(DI*1), X0
 	VMOVSD       8(AX)(DI*1), X1
 	VMOVSD       16(AX)(DI*1), X2
@@ -1947,9 +3535,9 @@ loop68:
 	ADDQ         BX, R8
 	LEAQ         32(DI), R8
 	CMPQ         R8, SI
-	JGE          end71
+	JGE          end132
 
-loop70:
+loop131:
 	VMOVUPD      (AX)(R8*1), Y8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Y0, Y8
@@ -1963,16 +3551,16 @@ loop70:
 	VMOVUPD      Y8, (AX)(R8*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, SI
-	JLT          loop70
+	JLT          loop131
 
-end71:
+end132:
 	LEAQ (CX)(BX*4), CX
 	ADDQ $+32, DI
 	CMPQ DI, SI
-	JLT  loop68
+	JLT  loop129
 
-end69:
-back72:
+end130:
+back133:
 	SUBQ   $+32, DI
 	MOVQ   CX, DX
 	IMUL3Q $0x04, BX, R8
@@ -1983,9 +3571,9 @@ back72:
 	VMOVSD 24(AX)(DI*1), X3
 	LEAQ   32(DI), R8
 	CMPQ   R8, SI
-	JGE    end74
+	JGE    end135
 
-loop73:
+loop134:
 	VMOVUPD      (AX)(R8*1), Y8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Y8, Y0
@@ -1998,9 +3586,9 @@ loop73:
 	ADDQ         BX, R9
 	ADDQ         $+32, R8
 	CMPQ         R8, SI
-	JLT          loop73
+	JLT          loop134
 
-end74:
+end135:
 	SUBQ         BX, DX
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
@@ -2032,7 +3620,7 @@ end74:
 	VFNMADD231SD 8(DX)(DI*1), X1, X0
 	VMOVSD       X0, (AX)(DI*1)
 	TESTQ        DI, DI
-	JNE          back72
+	JNE          back133
 	VZEROUPPER
 	RET
 
@@ -2040,7 +3628,7 @@ end74:
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, SSE2
 TEXT ·momentsSIMD(SB), NOSPLIT, $0-72
 	CMPB   set+0(FP), $0x02
-	JNE    avx275
+	JNE    avx2136
 	MOVQ   a+8(FP), AX
 	MOVQ   stride+16(FP), CX
 	SHLQ   $0x03, CX
@@ -2056,16 +3644,16 @@ TEXT ·momentsSIMD(SB), NOSPLIT, $0-72
 	XORQ   SI, SI
 	LEAQ   ramp<>+56(SB), DI
 	CMPQ   SI, BX
-	JGE    end77
+	JGE    end138
 
-loop76:
+loop137:
 	LEAQ   (AX)(SI*1), R8
 	XORQ   R9, R9
 	VXORPD X6, X6, X6
 	CMPQ   R9, SI
-	JGE    end79
+	JGE    end140
 
-loop78:
+loop139:
 	VMOVUPD      (R8), Z7
 	VBROADCASTSD (DX)(R9*1), Z8
 	VFMADD231PD  Z7, Z8, Z6
@@ -2073,18 +3661,18 @@ loop78:
 	ADDQ         CX, R8
 	ADDQ         $+8, R9
 	CMPQ         R9, SI
-	JLT          loop78
+	JLT          loop139
 
-end79:
+end140:
 	LEAQ    64(SI), R10
 	MOVQ    DI, R11
 	MOVQ    R8, R12
 	CMPQ    R10, BX
 	CMOVQGT BX, R10
 	CMPQ    R9, R10
-	JGE     end81
+	JGE     end142
 
-loop80:
+loop141:
 	VMOVUPD      (R8), Z7
 	VANDPD       (R11), Z7, Z7
 	VBROADCASTSD (DX)(R9*1), Z8
@@ -2101,18 +3689,18 @@ loop80:
 	SUBQ         $+8, R11
 	ADDQ         $+8, R9
 	CMPQ         R9, R10
-	JLT          loop80
+	JLT          loop141
 
-end81:
+end142:
 	VMOVUPD     8(R11), Z10
 	VPTESTNMQ   Z10, Z10, K1
 	VMOVUPD.Z   (DX)(SI*1), K1, Z8
 	VFMADD231PD Z8, Z6, Z1
 	ADDQ        $+64, SI
 	CMPQ        SI, BX
-	JLT         loop76
+	JLT         loop137
 
-end77:
+end138:
 	VEXTRACTF64X4 $0x01, Z1, Y10
 	VADDPD        Y10, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X10
@@ -2136,7 +3724,7 @@ end77:
 	MOVSD         X3, squares+64(FP)
 	RET
 
-avx275:
+avx2136:
 	MOVQ   a+8(FP), AX
 	MOVQ   stride+16(FP), CX
 	SHLQ   $0x03, CX
@@ -2152,16 +3740,16 @@ avx275:
 	XORQ   SI, SI
 	LEAQ   ramp<>+56(SB), DI
 	CMPQ   SI, BX
-	JGE    end83
+	JGE    end144
 
-loop82:
+loop143:
 	LEAQ   (AX)(SI*1), R8
 	XORQ   R9, R9
 	VXORPD X6, X6, X6
 	CMPQ   R9, SI
-	JGE    end85
+	JGE    end146
 
-loop84:
+loop145:
 	VMOVUPD      (R8), Y7
 	VBROADCASTSD (DX)(R9*1), Y8
 	VFMADD231PD  Y7, Y8, Y6
@@ -2169,18 +3757,18 @@ loop84:
 	ADDQ         CX, R8
 	ADDQ         $+8, R9
 	CMPQ         R9, SI
-	JLT          loop84
+	JLT          loop145
 
-end85:
+end146:
 	LEAQ    32(SI), R10
 	MOVQ    DI, R11
 	MOVQ    R8, R12
 	CMPQ    R10, BX
 	CMOVQGT BX, R10
 	CMPQ    R9, R10
-	JGE     end87
+	JGE     end148
 
-loop86:
+loop147:
 	VMOVUPD      (R8), Y7
 	VANDPD       (R11), Y7, Y7
 	VBROADCASTSD (DX)(R9*1), Y8
@@ -2197,9 +3785,9 @@ loop86:
 	SUBQ         $+8, R11
 	ADDQ         $+8, R9
 	CMPQ         R9, R10
-	JLT          loop86
+	JLT          loop147
 
-end87:
+end148:
 	VMOVUPD     8(R11), Y10
 	VXORPD      X8, X8, X8
 	VPCMPEQQ    Y8, Y10, Y10
@@ -2207,9 +3795,9 @@ end87:
 	VFMADD231PD Y8, Y6, Y1
 	ADDQ        $+32, SI
 	CMPQ        SI, BX
-	JLT         loop82
+	JLT         loop143
 
-end83:
+end144:
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VUNPCKHPD    X1, X1, X10
@@ -2233,7 +3821,7 @@ end83:
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	CMPB         set+0(FP), $0x02
-	JNE          avx288
+	JNE          avx2149
 	MOVQ         out+8(FP), AX
 	MOVQ         f+16(FP), CX
 	MOVQ         a+24(FP), DX
@@ -2257,7 +3845,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 192(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+1
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         8(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2274,7 +3862,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 256(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+2
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         16(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2298,7 +3886,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 320(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+3
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         24(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2330,7 +3918,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 384(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+4
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         32(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2371,7 +3959,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 448(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+5
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         40(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2422,7 +4010,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 512(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+6
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         48(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2484,7 +4072,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 576(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+7
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         56(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2558,7 +4146,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 640(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+8
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         64(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2645,7 +4233,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 704(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+9
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         72(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2746,7 +4334,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 768(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+10
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         80(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2862,7 +4450,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 832(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+11
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         88(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -2994,7 +4582,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 896(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+12
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         96(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3143,7 +4731,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 960(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+13
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         104(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3310,7 +4898,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1024(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+14
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         112(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3496,7 +5084,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1088(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+15
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         120(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3702,7 +5290,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1152(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+16
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         128(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3929,7 +5517,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1216(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+17
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         136(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4178,7 +5766,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1280(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+18
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         144(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4450,7 +6038,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1344(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+19
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         152(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4746,7 +6334,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1408(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+20
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         160(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5067,7 +6655,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1472(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+21
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         168(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5414,7 +7002,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1536(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+22
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         176(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5788,7 +7376,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1600(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+23
-	JEQ          factored90
+	JEQ          factored151
 	LEAQ         184(DX), DX
 	VBROADCASTSD (DX), Z0
 	ADDQ         BX, DX
@@ -6190,133 +7778,133 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1664(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+24
-	JEQ          factored90
+	JEQ          factored151
 
-factored90:
+factored151:
 	VXORPD      Z24, Z24, Z24
 	VXORPD      Z25, Z25, Z25
 	VMOVUPD     192(AX), Z26
 	VMULPD      (CX), Z26, Z0
 	VFMADD231PD Z26, Z0, Z25
 	CMPQ        DI, $+1
-	JEQ         back91
+	JEQ         back152
 	VMOVUPD     256(AX), Z26
 	VMULPD      128(CX), Z26, Z1
 	VFMADD231PD Z26, Z1, Z25
 	CMPQ        DI, $+2
-	JEQ         back92
+	JEQ         back153
 	VMOVUPD     320(AX), Z26
 	VMULPD      320(CX), Z26, Z2
 	VFMADD231PD Z26, Z2, Z25
 	CMPQ        DI, $+3
-	JEQ         back93
+	JEQ         back154
 	VMOVUPD     384(AX), Z26
 	VMULPD      576(CX), Z26, Z3
 	VFMADD231PD Z26, Z3, Z25
 	CMPQ        DI, $+4
-	JEQ         back94
+	JEQ         back155
 	VMOVUPD     448(AX), Z26
 	VMULPD      896(CX), Z26, Z4
 	VFMADD231PD Z26, Z4, Z25
 	CMPQ        DI, $+5
-	JEQ         back95
+	JEQ         back156
 	VMOVUPD     512(AX), Z26
 	VMULPD      1280(CX), Z26, Z5
 	VFMADD231PD Z26, Z5, Z25
 	CMPQ        DI, $+6
-	JEQ         back96
+	JEQ         back157
 	VMOVUPD     576(AX), Z26
 	VMULPD      1728(CX), Z26, Z6
 	VFMADD231PD Z26, Z6, Z25
 	CMPQ        DI, $+7
-	JEQ         back97
+	JEQ         back158
 	VMOVUPD     640(AX), Z26
 	VMULPD      2240(CX), Z26, Z7
 	VFMADD231PD Z26, Z7, Z25
 	CMPQ        DI, $+8
-	JEQ         back98
+	JEQ         back159
 	VMOVUPD     704(AX), Z26
 	VMULPD      2816(CX), Z26, Z8
 	VFMADD231PD Z26, Z8, Z25
 	CMPQ        DI, $+9
-	JEQ         back99
+	JEQ         back160
 	VMOVUPD     768(AX), Z26
 	VMULPD      3456(CX), Z26, Z9
 	VFMADD231PD Z26, Z9, Z25
 	CMPQ        DI, $+10
-	JEQ         back100
+	JEQ         back161
 	VMOVUPD     832(AX), Z26
 	VMULPD      4160(CX), Z26, Z10
 	VFMADD231PD Z26, Z10, Z25
 	CMPQ        DI, $+11
-	JEQ         back101
+	JEQ         back162
 	VMOVUPD     896(AX), Z26
 	VMULPD      4928(CX), Z26, Z11
 	VFMADD231PD Z26, Z11, Z25
 	CMPQ        DI, $+12
-	JEQ         back102
+	JEQ         back163
 	VMOVUPD     960(AX), Z26
 	VMULPD      5760(CX), Z26, Z12
 	VFMADD231PD Z26, Z12, Z25
 	CMPQ        DI, $+13
-	JEQ         back103
+	JEQ         back164
 	VMOVUPD     1024(AX), Z26
 	VMULPD      6656(CX), Z26, Z13
 	VFMADD231PD Z26, Z13, Z25
 	CMPQ        DI, $+14
-	JEQ         back104
+	JEQ         back165
 	VMOVUPD     1088(AX), Z26
 	VMULPD      7616(CX), Z26, Z14
 	VFMADD231PD Z26, Z14, Z25
 	CMPQ        DI, $+15
-	JEQ         back105
+	JEQ         back166
 	VMOVUPD     1152(AX), Z26
 	VMULPD      8640(CX), Z26, Z15
 	VFMADD231PD Z26, Z15, Z25
 	CMPQ        DI, $+16
-	JEQ         back106
+	JEQ         back167
 	VMOVUPD     1216(AX), Z26
 	VMULPD      9728(CX), Z26, Z16
 	VFMADD231PD Z26, Z16, Z25
 	CMPQ        DI, $+17
-	JEQ         back107
+	JEQ         back168
 	VMOVUPD     1280(AX), Z26
 	VMULPD      10880(CX), Z26, Z17
 	VFMADD231PD Z26, Z17, Z25
 	CMPQ        DI, $+18
-	JEQ         back108
+	JEQ         back169
 	VMOVUPD     1344(AX), Z26
 	VMULPD      12096(CX), Z26, Z18
 	VFMADD231PD Z26, Z18, Z25
 	CMPQ        DI, $+19
-	JEQ         back109
+	JEQ         back170
 	VMOVUPD     1408(AX), Z26
 	VMULPD      13376(CX), Z26, Z19
 	VFMADD231PD Z26, Z19, Z25
 	CMPQ        DI, $+20
-	JEQ         back110
+	JEQ         back171
 	VMOVUPD     1472(AX), Z26
 	VMULPD      14720(CX), Z26, Z20
 	VFMADD231PD Z26, Z20, Z25
 	CMPQ        DI, $+21
-	JEQ         back111
+	JEQ         back172
 	VMOVUPD     1536(AX), Z26
 	VMULPD      16128(CX), Z26, Z21
 	VFMADD231PD Z26, Z21, Z25
 	CMPQ        DI, $+22
-	JEQ         back112
+	JEQ         back173
 	VMOVUPD     1600(AX), Z26
 	VMULPD      17600(CX), Z26, Z22
 	VFMADD231PD Z26, Z22, Z25
 	CMPQ        DI, $+23
-	JEQ         back113
+	JEQ         back174
 	VMOVUPD     1664(AX), Z26
 	VMULPD      19136(CX), Z26, Z23
 	VFMADD231PD Z26, Z23, Z25
 	CMPQ        DI, $+24
-	JEQ         back114
+	JEQ         back175
 
-back114:
+back175:
 	VFNMADD231PD 19072(CX), Z23, Z22
 	VFNMADD231PD 19008(CX), Z23, Z21
 	VFNMADD231PD 18944(CX), Z23, Z20
@@ -6343,7 +7931,7 @@ back114:
 	VFMADD231PD  Z23, Z23, Z24
 	VMOVUPD      Z23, 1664(AX)
 
-back113:
+back174:
 	VFNMADD231PD 17536(CX), Z22, Z21
 	VFNMADD231PD 17472(CX), Z22, Z20
 	VFNMADD231PD 17408(CX), Z22, Z19
@@ -6369,7 +7957,7 @@ back113:
 	VFMADD231PD  Z22, Z22, Z24
 	VMOVUPD      Z22, 1600(AX)
 
-back112:
+back173:
 	VFNMADD231PD 16064(CX), Z21, Z20
 	VFNMADD231PD 16000(CX), Z21, Z19
 	VFNMADD231PD 15936(CX), Z21, Z18
@@ -6394,7 +7982,7 @@ back112:
 	VFMADD231PD  Z21, Z21, Z24
 	VMOVUPD      Z21, 1536(AX)
 
-back111:
+back172:
 	VFNMADD231PD 14656(CX), Z20, Z19
 	VFNMADD231PD 14592(CX), Z20, Z18
 	VFNMADD231PD 14528(CX), Z20, Z17
@@ -6418,7 +8006,7 @@ back111:
 	VFMADD231PD  Z20, Z20, Z24
 	VMOVUPD      Z20, 1472(AX)
 
-back110:
+back171:
 	VFNMADD231PD 13312(CX), Z19, Z18
 	VFNMADD231PD 13248(CX), Z19, Z17
 	VFNMADD231PD 13184(CX), Z19, Z16
@@ -6441,7 +8029,7 @@ back110:
 	VFMADD231PD  Z19, Z19, Z24
 	VMOVUPD      Z19, 1408(AX)
 
-back109:
+back170:
 	VFNMADD231PD 12032(CX), Z18, Z17
 	VFNMADD231PD 11968(CX), Z18, Z16
 	VFNMADD231PD 11904(CX), Z18, Z15
@@ -6463,7 +8051,7 @@ back109:
 	VFMADD231PD  Z18, Z18, Z24
 	VMOVUPD      Z18, 1344(AX)
 
-back108:
+back169:
 	VFNMADD231PD 10816(CX), Z17, Z16
 	VFNMADD231PD 10752(CX), Z17, Z15
 	VFNMADD231PD 10688(CX), Z17, Z14
@@ -6484,7 +8072,7 @@ back108:
 	VFMADD231PD  Z17, Z17, Z24
 	VMOVUPD      Z17, 1280(AX)
 
-back107:
+back168:
 	VFNMADD231PD 9664(CX), Z16, Z15
 	VFNMADD231PD 9600(CX), Z16, Z14
 	VFNMADD231PD 9536(CX), Z16, Z13
@@ -6504,7 +8092,7 @@ back107:
 	VFMADD231PD  Z16, Z16, Z24
 	VMOVUPD      Z16, 1216(AX)
 
-back106:
+back167:
 	VFNMADD231PD 8576(CX), Z15, Z14
 	VFNMADD231PD 8512(CX), Z15, Z13
 	VFNMADD231PD 8448(CX), Z15, Z12
@@ -6523,7 +8111,7 @@ back106:
 	VFMADD231PD  Z15, Z15, Z24
 	VMOVUPD      Z15, 1152(AX)
 
-back105:
+back166:
 	VFNMADD231PD 7552(CX), Z14, Z13
 	VFNMADD231PD 7488(CX), Z14, Z12
 	VFNMADD231PD 7424(CX), Z14, Z11
@@ -6541,7 +8129,7 @@ back105:
 	VFMADD231PD  Z14, Z14, Z24
 	VMOVUPD      Z14, 1088(AX)
 
-back104:
+back165:
 	VFNMADD231PD 6592(CX), Z13, Z12
 	VFNMADD231PD 6528(CX), Z13, Z11
 	VFNMADD231PD 6464(CX), Z13, Z10
@@ -6558,7 +8146,7 @@ back104:
 	VFMADD231PD  Z13, Z13, Z24
 	VMOVUPD      Z13, 1024(AX)
 
-back103:
+back164:
 	VFNMADD231PD 5696(CX), Z12, Z11
 	VFNMADD231PD 5632(CX), Z12, Z10
 	VFNMADD231PD 5568(CX), Z12, Z9
@@ -6574,7 +8162,7 @@ back103:
 	VFMADD231PD  Z12, Z12, Z24
 	VMOVUPD      Z12, 960(AX)
 
-back102:
+back163:
 	VFNMADD231PD 4864(CX), Z11, Z10
 	VFNMADD231PD 4800(CX), Z11, Z9
 	VFNMADD231PD 4736(CX), Z11, Z8
@@ -6589,7 +8177,7 @@ back102:
 	VFMADD231PD  Z11, Z11, Z24
 	VMOVUPD      Z11, 896(AX)
 
-back101:
+back162:
 	VFNMADD231PD 4096(CX), Z10, Z9
 	VFNMADD231PD 4032(CX), Z10, Z8
 	VFNMADD231PD 3968(CX), Z10, Z7
@@ -6603,7 +8191,7 @@ back101:
 	VFMADD231PD  Z10, Z10, Z24
 	VMOVUPD      Z10, 832(AX)
 
-back100:
+back161:
 	VFNMADD231PD 3392(CX), Z9, Z8
 	VFNMADD231PD 3328(CX), Z9, Z7
 	VFNMADD231PD 3264(CX), Z9, Z6
@@ -6616,7 +8204,7 @@ back100:
 	VFMADD231PD  Z9, Z9, Z24
 	VMOVUPD      Z9, 768(AX)
 
-back99:
+back160:
 	VFNMADD231PD 2752(CX), Z8, Z7
 	VFNMADD231PD 2688(CX), Z8, Z6
 	VFNMADD231PD 2624(CX), Z8, Z5
@@ -6628,7 +8216,7 @@ back99:
 	VFMADD231PD  Z8, Z8, Z24
 	VMOVUPD      Z8, 704(AX)
 
-back98:
+back159:
 	VFNMADD231PD 2176(CX), Z7, Z6
 	VFNMADD231PD 2112(CX), Z7, Z5
 	VFNMADD231PD 2048(CX), Z7, Z4
@@ -6639,7 +8227,7 @@ back98:
 	VFMADD231PD  Z7, Z7, Z24
 	VMOVUPD      Z7, 640(AX)
 
-back97:
+back158:
 	VFNMADD231PD 1664(CX), Z6, Z5
 	VFNMADD231PD 1600(CX), Z6, Z4
 	VFNMADD231PD 1536(CX), Z6, Z3
@@ -6649,7 +8237,7 @@ back97:
 	VFMADD231PD  Z6, Z6, Z24
 	VMOVUPD      Z6, 576(AX)
 
-back96:
+back157:
 	VFNMADD231PD 1216(CX), Z5, Z4
 	VFNMADD231PD 1152(CX), Z5, Z3
 	VFNMADD231PD 1088(CX), Z5, Z2
@@ -6658,7 +8246,7 @@ back96:
 	VFMADD231PD  Z5, Z5, Z24
 	VMOVUPD      Z5, 512(AX)
 
-back95:
+back156:
 	VFNMADD231PD 832(CX), Z4, Z3
 	VFNMADD231PD 768(CX), Z4, Z2
 	VFNMADD231PD 704(CX), Z4, Z1
@@ -6666,25 +8254,25 @@ back95:
 	VFMADD231PD  Z4, Z4, Z24
 	VMOVUPD      Z4, 448(AX)
 
-back94:
+back155:
 	VFNMADD231PD 512(CX), Z3, Z2
 	VFNMADD231PD 448(CX), Z3, Z1
 	VFNMADD231PD 384(CX), Z3, Z0
 	VFMADD231PD  Z3, Z3, Z24
 	VMOVUPD      Z3, 384(AX)
 
-back93:
+back154:
 	VFNMADD231PD 256(CX), Z2, Z1
 	VFNMADD231PD 192(CX), Z2, Z0
 	VFMADD231PD  Z2, Z2, Z24
 	VMOVUPD      Z2, 320(AX)
 
-back92:
+back153:
 	VFNMADD231PD 64(CX), Z1, Z0
 	VFMADD231PD  Z1, Z1, Z24
 	VMOVUPD      Z1, 256(AX)
 
-back91:
+back152:
 	VFMADD231PD  Z0, Z0, Z24
 	VMOVUPD      Z0, 192(AX)
 	VMOVUPD      Z24, 64(AX)
@@ -6701,7 +8289,7 @@ back91:
 	VZEROUPPER
 	RET
 
-avx288:
+avx2149:
 	MOVQ out+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ a+24(FP), DX
@@ -6716,7 +8304,7 @@ avx288:
 	ADDQ $+32, AX
 	ADDQ $+32, R8
 
-pass115:
+pass176:
 	VBROADCASTSD base+64(FP), Y12
 	VBROADCASTSD span+72(FP), Y14
 	VFMADD231PD  (R8), Y14, Y12
@@ -6732,7 +8320,7 @@ pass115:
 	VMOVUPD      Y13, 192(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+1
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         8(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6749,7 +8337,7 @@ pass115:
 	VMOVUPD      Y13, 256(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+2
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         16(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6773,7 +8361,7 @@ pass115:
 	VMOVUPD      Y13, 320(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+3
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         24(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6805,7 +8393,7 @@ pass115:
 	VMOVUPD      Y13, 384(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+4
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         32(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6846,7 +8434,7 @@ pass115:
 	VMOVUPD      Y13, 448(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+5
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         40(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6897,7 +8485,7 @@ pass115:
 	VMOVUPD      Y13, 512(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+6
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         48(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -6959,7 +8547,7 @@ pass115:
 	VMOVUPD      Y13, 576(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+7
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         56(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -7033,7 +8621,7 @@ pass115:
 	VMOVUPD      Y13, 640(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+8
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         64(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -7120,7 +8708,7 @@ pass115:
 	VMOVUPD      Y13, 704(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+9
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         72(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -7221,7 +8809,7 @@ pass115:
 	VMOVUPD      Y13, 768(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+10
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         80(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -7337,7 +8925,7 @@ pass115:
 	VMOVUPD      Y13, 832(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+11
-	JEQ          factored116
+	JEQ          factored177
 	LEAQ         88(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -7469,73 +9057,73 @@ pass115:
 	VMOVUPD      Y13, 896(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+12
-	JEQ          factored116
+	JEQ          factored177
 
-factored116:
+factored177:
 	VXORPD      Y12, Y12, Y12
 	VXORPD      Y13, Y13, Y13
 	VMOVUPD     192(AX), Y14
 	VMULPD      (CX), Y14, Y0
 	VFMADD231PD Y14, Y0, Y13
 	CMPQ        DI, $+1
-	JEQ         back117
+	JEQ         back178
 	VMOVUPD     256(AX), Y14
 	VMULPD      128(CX), Y14, Y1
 	VFMADD231PD Y14, Y1, Y13
 	CMPQ        DI, $+2
-	JEQ         back118
+	JEQ         back179
 	VMOVUPD     320(AX), Y14
 	VMULPD      320(CX), Y14, Y2
 	VFMADD231PD Y14, Y2, Y13
 	CMPQ        DI, $+3
-	JEQ         back119
+	JEQ         back180
 	VMOVUPD     384(AX), Y14
 	VMULPD      576(CX), Y14, Y3
 	VFMADD231PD Y14, Y3, Y13
 	CMPQ        DI, $+4
-	JEQ         back120
+	JEQ         back181
 	VMOVUPD     448(AX), Y14
 	VMULPD      896(CX), Y14, Y4
 	VFMADD231PD Y14, Y4, Y13
 	CMPQ        DI, $+5
-	JEQ         back121
+	JEQ         back182
 	VMOVUPD     512(AX), Y14
 	VMULPD      1280(CX), Y14, Y5
 	VFMADD231PD Y14, Y5, Y13
 	CMPQ        DI, $+6
-	JEQ         back122
+	JEQ         back183
 	VMOVUPD     576(AX), Y14
 	VMULPD      1728(CX), Y14, Y6
 	VFMADD231PD Y14, Y6, Y13
 	CMPQ        DI, $+7
-	JEQ         back123
+	JEQ         back184
 	VMOVUPD     640(AX), Y14
 	VMULPD      2240(CX), Y14, Y7
 	VFMADD231PD Y14, Y7, Y13
 	CMPQ        DI, $+8
-	JEQ         back124
+	JEQ         back185
 	VMOVUPD     704(AX), Y14
 	VMULPD      2816(CX), Y14, Y8
 	VFMADD231PD Y14, Y8, Y13
 	CMPQ        DI, $+9
-	JEQ         back125
+	JEQ         back186
 	VMOVUPD     768(AX), Y14
 	VMULPD      3456(CX), Y14, Y9
 	VFMADD231PD Y14, Y9, Y13
 	CMPQ        DI, $+10
-	JEQ         back126
+	JEQ         back187
 	VMOVUPD     832(AX), Y14
 	VMULPD      4160(CX), Y14, Y10
 	VFMADD231PD Y14, Y10, Y13
 	CMPQ        DI, $+11
-	JEQ         back127
+	JEQ         back188
 	VMOVUPD     896(AX), Y14
 	VMULPD      4928(CX), Y14, Y11
 	VFMADD231PD Y14, Y11, Y13
 	CMPQ        DI, $+12
-	JEQ         back128
+	JEQ         back189
 
-back128:
+back189:
 	VFNMADD231PD 4864(CX), Y11, Y10
 	VFNMADD231PD 4800(CX), Y11, Y9
 	VFNMADD231PD 4736(CX), Y11, Y8
@@ -7550,7 +9138,7 @@ back128:
 	VFMADD231PD  Y11, Y11, Y12
 	VMOVUPD      Y11, 896(AX)
 
-back127:
+back188:
 	VFNMADD231PD 4096(CX), Y10, Y9
 	VFNMADD231PD 4032(CX), Y10, Y8
 	VFNMADD231PD 3968(CX), Y10, Y7
@@ -7564,7 +9152,7 @@ back127:
 	VFMADD231PD  Y10, Y10, Y12
 	VMOVUPD      Y10, 832(AX)
 
-back126:
+back187:
 	VFNMADD231PD 3392(CX), Y9, Y8
 	VFNMADD231PD 3328(CX), Y9, Y7
 	VFNMADD231PD 3264(CX), Y9, Y6
@@ -7577,7 +9165,7 @@ back126:
 	VFMADD231PD  Y9, Y9, Y12
 	VMOVUPD      Y9, 768(AX)
 
-back125:
+back186:
 	VFNMADD231PD 2752(CX), Y8, Y7
 	VFNMADD231PD 2688(CX), Y8, Y6
 	VFNMADD231PD 2624(CX), Y8, Y5
@@ -7589,7 +9177,7 @@ back125:
 	VFMADD231PD  Y8, Y8, Y12
 	VMOVUPD      Y8, 704(AX)
 
-back124:
+back185:
 	VFNMADD231PD 2176(CX), Y7, Y6
 	VFNMADD231PD 2112(CX), Y7, Y5
 	VFNMADD231PD 2048(CX), Y7, Y4
@@ -7600,7 +9188,7 @@ back124:
 	VFMADD231PD  Y7, Y7, Y12
 	VMOVUPD      Y7, 640(AX)
 
-back123:
+back184:
 	VFNMADD231PD 1664(CX), Y6, Y5
 	VFNMADD231PD 1600(CX), Y6, Y4
 	VFNMADD231PD 1536(CX), Y6, Y3
@@ -7610,7 +9198,7 @@ back123:
 	VFMADD231PD  Y6, Y6, Y12
 	VMOVUPD      Y6, 576(AX)
 
-back122:
+back183:
 	VFNMADD231PD 1216(CX), Y5, Y4
 	VFNMADD231PD 1152(CX), Y5, Y3
 	VFNMADD231PD 1088(CX), Y5, Y2
@@ -7619,7 +9207,7 @@ back122:
 	VFMADD231PD  Y5, Y5, Y12
 	VMOVUPD      Y5, 512(AX)
 
-back121:
+back182:
 	VFNMADD231PD 832(CX), Y4, Y3
 	VFNMADD231PD 768(CX), Y4, Y2
 	VFNMADD231PD 704(CX), Y4, Y1
@@ -7627,25 +9215,25 @@ back121:
 	VFMADD231PD  Y4, Y4, Y12
 	VMOVUPD      Y4, 448(AX)
 
-back120:
+back181:
 	VFNMADD231PD 512(CX), Y3, Y2
 	VFNMADD231PD 448(CX), Y3, Y1
 	VFNMADD231PD 384(CX), Y3, Y0
 	VFMADD231PD  Y3, Y3, Y12
 	VMOVUPD      Y3, 384(AX)
 
-back119:
+back180:
 	VFNMADD231PD 256(CX), Y2, Y1
 	VFNMADD231PD 192(CX), Y2, Y0
 	VFMADD231PD  Y2, Y2, Y12
 	VMOVUPD      Y2, 320(AX)
 
-back118:
+back179:
 	VFNMADD231PD 64(CX), Y1, Y0
 	VFMADD231PD  Y1, Y1, Y12
 	VMOVUPD      Y1, 256(AX)
 
-back117:
+back178:
 	VFMADD231PD  Y0, Y0, Y12
 	VMOVUPD      Y0, 192(AX)
 	VMOVUPD      Y12, 64(AX)
@@ -7663,7 +9251,7 @@ back117:
 	SUBQ         $+32, AX
 	SUBQ         $+32, R8
 	DECQ         R11
-	JNE          pass115
+	JNE          pass176
 	ANDL         R9, R10
 	MOVB         R9, definite+88(FP)
 	MOVB         R10, inside+89(FP)
@@ -7674,7 +9262,7 @@ back117:
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
 TEXT ·reflectSIMD(SB), NOSPLIT, $0-72
 	CMPB    set+0(FP), $0x02
-	JNE     avx2129
+	JNE     avx2190
 	MOVQ    row+8(FP), AX
 	MOVQ    v+16(FP), CX
 	MOVQ    p+24(FP), DX
@@ -7695,17 +9283,17 @@ TEXT ·reflectSIMD(SB), NOSPLIT, $0-72
 	VMULPD  Z9, Z9, Z1
 	LEAQ    64(R8), R10
 	CMPQ    R10, DI
-	JGE     end131
+	JGE     end192
 
-loop130:
+loop191:
 	VMOVUPD     (AX)(R10*1), Z11
 	VFMADD231PD Z11, Z11, Z1
 	VMOVUPD     Z11, (CX)(R10*1)
 	ADDQ        $+64, R10
 	CMPQ        R10, DI
-	JLT         loop130
+	JLT         loop191
 
-end131:
+end192:
 	VEXTRACTF64X4 $0x01, Z1, Y11
 	VADDPD        Y11, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X11
@@ -7713,7 +9301,7 @@ end131:
 	VUNPCKHPD     X1, X1, X11
 	VADDSD        X11, X1, X1
 	VUCOMISD      floor+56(FP), X1
-	JLS           skip132
+	JLS           skip193
 	VSQRTSD       X1, X1, X0
 	VMOVSD        (AX)(SI*1), X2
 	VANDPD        sign<>+0(SB), X2, X11
@@ -7734,52 +9322,52 @@ end131:
 	VXORPD        X8, X8, X8
 	MOVQ          R8, R10
 
-strip133:
+strip194:
 	MOVQ   BX, R11
 	SUBQ   R10, R11
 	CMPQ   R11, $+64
-	JGT    wider135
+	JGT    wider196
 	VXORPD X0, X0, X0
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end137
+	JGE    end198
 
-loop136:
+loop197:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop136
+	JLT          loop197
 
-end137:
+end198:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done134
+	JMP         done195
 
-wider135:
+wider196:
 	CMPQ   R11, $+128
-	JGT    wider138
+	JGT    wider199
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end140
+	JGE    end201
 
-loop139:
+loop200:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
 	VFMADD231PD  64(R11), Z9, Z1
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop139
+	JLT          loop200
 
-end140:
+end201:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -7788,20 +9376,20 @@ end140:
 	VMULPD      64(CX)(R10*1), Z1, Z1
 	VADDPD      Z1, Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done134
+	JMP         done195
 
-wider138:
+wider199:
 	CMPQ   R11, $+192
-	JGT    wider141
+	JGT    wider202
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end143
+	JGE    end204
 
-loop142:
+loop203:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
@@ -7809,9 +9397,9 @@ loop142:
 	VFMADD231PD  128(R11), Z9, Z2
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop142
+	JLT          loop203
 
-end143:
+end204:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -7824,9 +9412,9 @@ end143:
 	VADDPD      Z1, Z0, Z0
 	VADDPD      Z2, Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done134
+	JMP         done195
 
-wider141:
+wider202:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -7834,9 +9422,9 @@ wider141:
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end145
+	JGE    end206
 
-loop144:
+loop205:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
@@ -7845,9 +9433,9 @@ loop144:
 	VFMADD231PD  192(R11), Z9, Z3
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop144
+	JLT          loop205
 
-end145:
+end206:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -7866,9 +9454,9 @@ end145:
 	VADDPD      Z0, Z8, Z8
 	ADDQ        $+256, R10
 	CMPQ        R10, BX
-	JLT         strip133
+	JLT         strip194
 
-done134:
+done195:
 	VEXTRACTF64X4 $0x01, Z8, Y11
 	VADDPD        Y11, Y8, Y8
 	VEXTRACTF128  $0x01, Y8, X11
@@ -7879,11 +9467,11 @@ done134:
 	VMULPD        Z12, Z13, Z13
 	MOVQ          R8, R10
 
-strip146:
+strip207:
 	MOVQ         BX, R8
 	SUBQ         R10, R8
 	CMPQ         R8, $+64
-	JGT          wider148
+	JGT          wider209
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -7896,9 +9484,9 @@ strip146:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end150
+	JGE          end211
 
-loop149:
+loop210:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -7908,14 +9496,14 @@ loop149:
 	VMOVUPD      Z11, (CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop149
+	JLT          loop210
 
-end150:
-	JMP done147
+end211:
+	JMP done208
 
-wider148:
+wider209:
 	CMPQ         R8, $+128
-	JGT          wider151
+	JGT          wider212
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -7935,9 +9523,9 @@ wider148:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end153
+	JGE          end214
 
-loop152:
+loop213:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -7951,14 +9539,14 @@ loop152:
 	VMOVUPD      Z11, 64(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop152
+	JLT          loop213
 
-end153:
-	JMP done147
+end214:
+	JMP done208
 
-wider151:
+wider212:
 	CMPQ         R8, $+192
-	JGT          wider154
+	JGT          wider215
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -7985,9 +9573,9 @@ wider151:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end156
+	JGE          end217
 
-loop155:
+loop216:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -8005,12 +9593,12 @@ loop155:
 	VMOVUPD      Z11, 128(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop155
+	JLT          loop216
 
-end156:
-	JMP done147
+end217:
+	JMP done208
 
-wider154:
+wider215:
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -8044,9 +9632,9 @@ wider154:
 	LEAQ         (R9)(R10*1), R8
 	LEAQ         8(SI), R11
 	CMPQ         R11, DI
-	JGE          end158
+	JGE          end219
 
-loop157:
+loop218:
 	ADDQ         BX, R8
 	VBROADCASTSD (AX)(R11*1), Z9
 	VBROADCASTSD (DX)(R11*1), Z10
@@ -8068,23 +9656,23 @@ loop157:
 	VMOVUPD      Z11, 192(R8)
 	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          loop157
+	JLT          loop218
 
-end158:
+end219:
 	ADDQ $+256, R10
 	CMPQ R10, BX
-	JLT  strip146
+	JLT  strip207
 
-done147:
+done208:
 	VZEROUPPER
 	RET
 
-skip132:
+skip193:
 	MOVQ $0x00000000, ret+64(FP)
 	VZEROUPPER
 	RET
 
-avx2129:
+avx2190:
 	MOVQ    row+8(FP), AX
 	MOVQ    v+16(FP), CX
 	MOVQ    p+24(FP), DX
@@ -8105,23 +9693,23 @@ avx2129:
 	VMULPD  Y9, Y9, Y1
 	LEAQ    32(R8), R10
 	CMPQ    R10, DI
-	JGE     end160
+	JGE     end221
 
-loop159:
+loop220:
 	VMOVUPD     (AX)(R10*1), Y11
 	VFMADD231PD Y11, Y11, Y1
 	VMOVUPD     Y11, (CX)(R10*1)
 	ADDQ        $+32, R10
 	CMPQ        R10, DI
-	JLT         loop159
+	JLT         loop220
 
-end160:
+end221:
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VUNPCKHPD    X1, X1, X11
 	VADDSD       X11, X1, X1
 	VUCOMISD     floor+56(FP), X1
-	JLS          skip161
+	JLS          skip222
 	VSQRTSD      X1, X1, X0
 	VMOVSD       (AX)(SI*1), X2
 	VANDPD       sign<>+0(SB), X2, X11
@@ -8142,52 +9730,52 @@ end160:
 	VXORPD       X8, X8, X8
 	MOVQ         R8, R10
 
-strip162:
+strip223:
 	MOVQ   BX, R11
 	SUBQ   R10, R11
 	CMPQ   R11, $+32
-	JGT    wider164
+	JGT    wider225
 	VXORPD X0, X0, X0
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end166
+	JGE    end227
 
-loop165:
+loop226:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop165
+	JLT          loop226
 
-end166:
+end227:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done163
+	JMP         done224
 
-wider164:
+wider225:
 	CMPQ   R11, $+64
-	JGT    wider167
+	JGT    wider228
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end169
+	JGE    end230
 
-loop168:
+loop229:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
 	VFMADD231PD  32(R11), Y9, Y1
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop168
+	JLT          loop229
 
-end169:
+end230:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -8196,20 +9784,20 @@ end169:
 	VMULPD      32(CX)(R10*1), Y1, Y1
 	VADDPD      Y1, Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done163
+	JMP         done224
 
-wider167:
+wider228:
 	CMPQ   R11, $+96
-	JGT    wider170
+	JGT    wider231
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end172
+	JGE    end233
 
-loop171:
+loop232:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
@@ -8217,9 +9805,9 @@ loop171:
 	VFMADD231PD  64(R11), Y9, Y2
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop171
+	JLT          loop232
 
-end172:
+end233:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -8232,9 +9820,9 @@ end172:
 	VADDPD      Y1, Y0, Y0
 	VADDPD      Y2, Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done163
+	JMP         done224
 
-wider170:
+wider231:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -8242,9 +9830,9 @@ wider170:
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end174
+	JGE    end235
 
-loop173:
+loop234:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
@@ -8253,9 +9841,9 @@ loop173:
 	VFMADD231PD  96(R11), Y9, Y3
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop173
+	JLT          loop234
 
-end174:
+end235:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -8274,9 +9862,9 @@ end174:
 	VADDPD      Y0, Y8, Y8
 	ADDQ        $+128, R10
 	CMPQ        R10, BX
-	JLT         strip162
+	JLT         strip223
 
-done163:
+done224:
 	VEXTRACTF128 $0x01, Y8, X11
 	VADDPD       X11, X8, X8
 	VUNPCKHPD    X8, X8, X11
@@ -8285,11 +9873,11 @@ done163:
 	VMULPD       Y12, Y13, Y13
 	MOVQ         R8, R10
 
-strip175:
+strip236:
 	MOVQ         BX, R8
 	SUBQ         R10, R8
 	CMPQ         R8, $+32
-	JGT          wider177
+	JGT          wider238
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -8302,9 +9890,9 @@ strip175:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end179
+	JGE          end240
 
-loop178:
+loop239:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -8314,14 +9902,14 @@ loop178:
 	VMOVUPD      Y11, (CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop178
+	JLT          loop239
 
-end179:
-	JMP done176
+end240:
+	JMP done237
 
-wider177:
+wider238:
 	CMPQ         R8, $+64
-	JGT          wider180
+	JGT          wider241
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -8341,9 +9929,9 @@ wider177:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end182
+	JGE          end243
 
-loop181:
+loop242:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -8357,14 +9945,14 @@ loop181:
 	VMOVUPD      Y11, 32(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop181
+	JLT          loop242
 
-end182:
-	JMP done176
+end243:
+	JMP done237
 
-wider180:
+wider241:
 	CMPQ         R8, $+96
-	JGT          wider183
+	JGT          wider244
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -8391,9 +9979,9 @@ wider180:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end185
+	JGE          end246
 
-loop184:
+loop245:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -8411,12 +9999,12 @@ loop184:
 	VMOVUPD      Y11, 64(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop184
+	JLT          loop245
 
-end185:
-	JMP done176
+end246:
+	JMP done237
 
-wider183:
+wider244:
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -8450,9 +10038,9 @@ wider183:
 	LEAQ         (R9)(R10*1), R8
 	LEAQ         8(SI), R11
 	CMPQ         R11, DI
-	JGE          end187
+	JGE          end248
 
-loop186:
+loop247:
 	ADDQ         BX, R8
 	VBROADCASTSD (AX)(R11*1), Y9
 	VBROADCASTSD (DX)(R11*1), Y10
@@ -8474,18 +10062,18 @@ loop186:
 	VMOVUPD      Y11, 96(R8)
 	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          loop186
+	JLT          loop247
 
-end187:
+end248:
 	ADDQ $+128, R10
 	CMPQ R10, BX
-	JLT  strip175
+	JLT  strip236
 
-done176:
+done237:
 	VZEROUPPER
 	RET
 
-skip161:
+skip222:
 	MOVQ $0x00000000, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -8494,7 +10082,7 @@ skip161:
 // Requires: AVX, AVX512F, FMA3
 TEXT ·rotateSIMD(SB), NOSPLIT, $0-48
 	CMPB set+0(FP), $0x02
-	JNE  avx2188
+	JNE  avx2249
 	MOVQ rows+8(FP), AX
 	MOVQ stride+16(FP), CX
 	SHLQ $0x03, CX
@@ -8506,18 +10094,18 @@ TEXT ·rotateSIMD(SB), NOSPLIT, $0-48
 	ADDQ BX, SI
 	XORQ DI, DI
 
-strip189:
+strip250:
 	MOVQ    DX, R8
 	SUBQ    DI, R8
 	CMPQ    R8, $+64
-	JGT     wider191
+	JGT     wider252
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	CMPQ    DX, SI
-	JGE     end193
+	JGE     end254
 
-loop192:
+loop253:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -8529,23 +10117,23 @@ loop192:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop192
+	JLT          loop253
 
-end193:
+end254:
 	VMOVUPD Z0, (AX)
-	JMP     done190
+	JMP     done251
 
-wider191:
+wider252:
 	CMPQ    R8, $+128
-	JGT     wider194
+	JGT     wider255
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	CMPQ    DX, SI
-	JGE     end196
+	JGE     end257
 
-loop195:
+loop256:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -8563,25 +10151,25 @@ loop195:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop195
+	JLT          loop256
 
-end196:
+end257:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
-	JMP     done190
+	JMP     done251
 
-wider194:
+wider255:
 	CMPQ    R8, $+192
-	JGT     wider197
+	JGT     wider258
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
 	CMPQ    DX, SI
-	JGE     end199
+	JGE     end260
 
-loop198:
+loop259:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -8605,15 +10193,15 @@ loop198:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop198
+	JLT          loop259
 
-end199:
+end260:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
-	JMP     done190
+	JMP     done251
 
-wider197:
+wider258:
 	LEAQ    (AX)(DI*1), R8
 	MOVQ    BX, R9
 	VMOVUPD (R8), Z0
@@ -8621,9 +10209,9 @@ wider197:
 	VMOVUPD 128(R8), Z2
 	VMOVUPD 192(R8), Z3
 	CMPQ    R9, SI
-	JGE     end201
+	JGE     end262
 
-loop200:
+loop261:
 	VBROADCASTSD (R9), Z4
 	VBROADCASTSD 8(R9), Z5
 	VMOVUPD      (R8)(CX*1), Z6
@@ -8653,22 +10241,22 @@ loop200:
 	ADDQ         CX, R8
 	ADDQ         $+16, R9
 	CMPQ         R9, SI
-	JLT          loop200
+	JLT          loop261
 
-end201:
+end262:
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
 	VMOVUPD Z2, 128(R8)
 	VMOVUPD Z3, 192(R8)
 	ADDQ    $+256, DI
 	CMPQ    DI, DX
-	JLT     strip189
+	JLT     strip250
 
-done190:
+done251:
 	VZEROUPPER
 	RET
 
-avx2188:
+avx2249:
 	MOVQ rows+8(FP), AX
 	MOVQ stride+16(FP), CX
 	SHLQ $0x03, CX
@@ -8680,18 +10268,18 @@ avx2188:
 	ADDQ BX, SI
 	XORQ DI, DI
 
-strip202:
+strip263:
 	MOVQ    DX, R8
 	SUBQ    DI, R8
 	CMPQ    R8, $+32
-	JGT     wider204
+	JGT     wider265
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	CMPQ    DX, SI
-	JGE     end206
+	JGE     end267
 
-loop205:
+loop266:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -8703,23 +10291,23 @@ loop205:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop205
+	JLT          loop266
 
-end206:
+end267:
 	VMOVUPD Y0, (AX)
-	JMP     done203
+	JMP     done264
 
-wider204:
+wider265:
 	CMPQ    R8, $+64
-	JGT     wider207
+	JGT     wider268
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	CMPQ    DX, SI
-	JGE     end209
+	JGE     end270
 
-loop208:
+loop269:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -8737,25 +10325,25 @@ loop208:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop208
+	JLT          loop269
 
-end209:
+end270:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
-	JMP     done203
+	JMP     done264
 
-wider207:
+wider268:
 	CMPQ    R8, $+96
-	JGT     wider210
+	JGT     wider271
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	CMPQ    DX, SI
-	JGE     end212
+	JGE     end273
 
-loop211:
+loop272:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -8779,15 +10367,15 @@ loop211:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop211
+	JLT          loop272
 
-end212:
+end273:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
-	JMP     done203
+	JMP     done264
 
-wider210:
+wider271:
 	LEAQ    (AX)(DI*1), R8
 	MOVQ    BX, R9
 	VMOVUPD (R8), Y0
@@ -8795,9 +10383,9 @@ wider210:
 	VMOVUPD 64(R8), Y2
 	VMOVUPD 96(R8), Y3
 	CMPQ    R9, SI
-	JGE     end214
+	JGE     end275
 
-loop213:
+loop274:
 	VBROADCASTSD (R9), Y4
 	VBROADCASTSD 8(R9), Y5
 	VMOVUPD      (R8)(CX*1), Y6
@@ -8827,17 +10415,17 @@ loop213:
 	ADDQ         CX, R8
 	ADDQ         $+16, R9
 	CMPQ         R9, SI
-	JLT          loop213
+	JLT          loop274
 
-end214:
+end275:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	VMOVUPD Y3, 96(R8)
 	ADDQ    $+128, DI
 	CMPQ    DI, DX
-	JLT     strip202
+	JLT     strip263
 
-done203:
+done264:
 	VZEROUPPER
 	RET

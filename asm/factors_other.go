@@ -8,6 +8,10 @@ func ldlSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, 
 	panic("asm: no assembly for ldl")
 }
 
+func ldlPanelSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, shift float64, panel *float64, top, from int) int {
+	panic("asm: no assembly for ldlPanel")
+}
+
 func solveLDLSIMD(set isa, x, f, reciprocals *float64, width, n int) {
 	panic("asm: no assembly for solveLDL")
 }

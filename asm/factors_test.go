@@ -98,17 +98,23 @@ func TestSolveShifted(t *testing.T) {
 	})
 }
 
+// reflectable returns the workspace of Reflect for a random symmetric matrix.
+func (t *trial) reflectable(n int) *asm.Matrix {
+	half := roundUp(n)
+	w := t.zeros(n+2, 2*half)
+	for i := range n {
+		t.randomize(rowOf(w, i)[half:][:n])
+		for j, v := range t.randomize(rowOf(w, i)[:i+1]) {
+			rowOf(w, j)[i] = v
+		}
+	}
+	return w
+}
+
 func TestReflect(t *testing.T) {
 	eachPath(t, func(t *trial) {
 		for n := 2; n < 42; n++ {
-			half := roundUp(n)
-			w := t.zeros(n+2, 2*half)
-			for i := range n {
-				t.randomize(rowOf(w, i)[half:][:n])
-				for j, v := range t.randomize(rowOf(w, i)[:i+1]) {
-					rowOf(w, j)[i] = v
-				}
-			}
+			w := t.reflectable(n)
 			for step := range n - 1 {
 				want := snapshot(w)
 				require.Zero(t, t.Reflect(w, step, math.Inf(1)))

@@ -24,6 +24,9 @@ func (k Kernels) LDL(f, a *Matrix, shift float64) int {
 	if !k.wide() || n == 0 {
 		return ldlGo(f, a, shift)
 	}
+	if n > wholeLDL {
+		return k.ldlInPieces(f, a, shift)
+	}
 	return ldlSIMD(k.isa, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, first(a.Data), a.Stride, n, shift)
 }
 
@@ -74,7 +77,7 @@ func (k Kernels) SolveLDL(f *Matrix, x []float64) {
 		panic(misfit("SolveLDL", f, len(x)))
 	}
 	reciprocals := f.row(f.Rows - 1)
-	if k.wide() && n > 0 {
+	if k.wide() && n > 0 && n*n <= piece {
 		solveLDLSIMD(k.isa, first(x), first(f.Data), first(reciprocals), f.Stride, n)
 		return
 	}

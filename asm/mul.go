@@ -42,18 +42,11 @@ func (k Kernels) mul(m, a, b *Matrix, transposed bool) {
 	}
 	switch {
 	case m.empty():
-	case k.isa == pure || terms == 0:
+	case terms == 0 || terms > depth || rows > mulRows || m.Cols > mulCols:
+		k.mulInPieces(m, a.Data, rowStep, sumStep, b)
+	case k.isa == pure:
 		mulGo(m, a.Data, rowStep, sumStep, b)
-	case terms <= depth:
-		mulSIMD(k.isa, m, first(a.Data), rowStep*word, sumStep*word, first(b.Data), b.Stride*word, terms, false)
 	default:
-		k.mulInPasses(m, a.Data, rowStep, sumStep, b)
-	}
-}
-
-func (k Kernels) mulInPasses(m *Matrix, a []float64, rowStep, sumStep int, b *Matrix) {
-	for t := 0; t < b.Rows; t += depth {
-		mulSIMD(k.isa, m, &a[t*sumStep], rowStep*word, sumStep*word,
-			&b.Data[t*b.Stride], b.Stride*word, min(depth, b.Rows-t), t > 0)
+		mulSIMD(k.isa, m, first(a.Data), rowStep*word, sumStep*word, first(b.Data), b.Stride*word, terms, false)
 	}
 }

@@ -15,7 +15,7 @@ func (k Kernels) Reflect(w *Matrix, i int, floor float64) float64 {
 	if !w.valid() || i < 0 || i >= n-1 || w.Cols != 2*paddedOrder(n) || w.Stride != w.Cols {
 		panic(misfit("Reflect", w, i))
 	}
-	if k.wide() {
+	if k.wide() && (n-i)*w.Stride <= piece {
 		return reflectSIMD(k.isa, &w.Data[i*w.Stride], &w.Data[n*w.Stride], &w.Data[(n+1)*w.Stride], w.Stride, i+1, n, floor)
 	}
 	v := w.row(n)[i+1 : n]
@@ -36,8 +36,13 @@ func (k Kernels) Reflect(w *Matrix, i int, floor float64) float64 {
 	k.AddScaled(p[:len(v)], -tau/2*k.Dot(p[:len(v)], v), v)
 	for j, vj := range v {
 		row, pj := w.row(i + 1 + j)[i+1:][:len(p)], p[j]
-		for m, vm := range v {
-			row[m] -= vj*p[m] + pj*vm
+		if k.wide() {
+			k.AddScaled(row[:len(v)], -vj, p[:len(v)])
+			k.AddScaled(row[:len(v)], -pj, v)
+		} else {
+			for m, vm := range v {
+				row[m] -= vj*p[m] + pj*vm
+			}
 		}
 		k.AddScaled(row[len(p)-n:], -vj, p[len(p)-n:])
 	}
@@ -52,6 +57,10 @@ func (k Kernels) Rotate(m *Matrix, top int, rotations [][2]float64) {
 		panic(misfit("Rotate", m, top, len(rotations)))
 	}
 	if k.wide() && m.Cols > 0 && len(rotations) > 0 {
+		if max(m.Cols, len(rotations)) > squareSide {
+			k.rotateInPieces(m, top, rotations)
+			return
+		}
 		rotateSIMD(k.isa, &m.Data[top*m.Stride], m.Stride, m.Cols, &rotations[0][0], len(rotations))
 		return
 	}

@@ -26,11 +26,14 @@ func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 	if !m.is(len(dst), len(x)) {
 		panic(misfit("MulVec", m, len(dst), len(x)))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large():
+		k.reduceInPieces(rowProducts, m, dst, x)
+	case k.isa == pure:
 		mulVecGo(m, dst, x)
-		return
+	default:
+		mulVecSIMD(k.isa, m, first(dst), first(x))
 	}
-	mulVecSIMD(k.isa, m, first(dst), first(x))
 }
 
 // MulTransVec sets dst = mᵀx. Dst must share no memory with m or x.
@@ -48,11 +51,14 @@ func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
 	if !m.is(len(x), len(dst)) {
 		panic(misfit("MulTransVec", m, len(dst), len(x)))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large():
+		k.reduceInPieces(colProducts, m, dst, x)
+	case k.isa == pure:
 		mulTransVecGo(m, dst, x)
-		return
+	default:
+		mulTransVecSIMD(k.isa, m, first(dst), first(x))
 	}
-	mulTransVecSIMD(k.isa, m, first(dst), first(x))
 }
 
 // AddOuter sets m += α u vᵀ. U and v must share no memory with m.
@@ -74,11 +80,14 @@ func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
 	if !m.is(len(u), len(v)) {
 		panic(misfit("AddOuter", m, len(u), len(v)))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large():
+		k.addOuterInPieces(m, alpha, u, v)
+	case k.isa == pure:
 		addOuterGo(m, alpha, u, v)
-		return
+	default:
+		addOuterSIMD(k.isa, m, first(u), first(v), alpha)
 	}
-	addOuterSIMD(k.isa, m, first(u), first(v), alpha)
 }
 
 // AddOuterMulTransVec sets m += α u vᵀ and then dst = mᵀx, in one pass over m.
@@ -87,11 +96,14 @@ func (k Kernels) AddOuterMulTransVec(m *Matrix, dst []float64, alpha float64, u,
 	if !m.is(len(u), len(v)) || len(x) != len(u) || len(dst) != len(v) {
 		panic(misfit("AddOuterMulTransVec", m, len(dst), len(u), len(v), len(x)))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large():
+		k.addOuterMulTransVecInPieces(m, dst, alpha, u, v, x)
+	case k.isa == pure:
 		addOuterMulTransVecGo(m, dst, alpha, u, v, x)
-		return
+	default:
+		addOuterMulTransVecSIMD(k.isa, m, first(dst), first(x), first(u), first(v), alpha)
 	}
-	addOuterMulTransVecSIMD(k.isa, m, first(dst), first(x), first(u), first(v), alpha)
 }
 
 // ColDistances sets dst[j] = Σᵢ (mᵢⱼ − xᵢ)². Dst must share no memory with m or x.
@@ -99,9 +111,39 @@ func (k Kernels) ColDistances(m *Matrix, dst, x []float64) {
 	if !m.is(len(x), len(dst)) {
 		panic(misfit("ColDistances", m, len(dst), len(x)))
 	}
-	if k.isa == pure || m.empty() {
+	switch {
+	case m.empty() || m.large():
+		k.reduceInPieces(colDistances, m, dst, x)
+	case k.isa == pure:
 		colDistancesGo(m, dst, x)
-		return
+	default:
+		colDistancesSIMD(k.isa, m, first(dst), first(x))
 	}
-	colDistancesSIMD(k.isa, m, first(dst), first(x))
+}
+
+// A reduction is a kernel that makes a vector from a matrix and a vector.
+type reduction uint8
+
+const (
+	rowProducts  reduction = iota // MulVec
+	colProducts                   // MulTransVec
+	colDistances                  // ColDistances
+)
+
+// reduce runs r in one call that checks nothing.
+func (k Kernels) reduce(r reduction, m *Matrix, dst, x []float64) {
+	switch {
+	case k.isa == pure && r == rowProducts:
+		mulVecGo(m, dst, x)
+	case k.isa == pure && r == colProducts:
+		mulTransVecGo(m, dst, x)
+	case k.isa == pure:
+		colDistancesGo(m, dst, x)
+	case r == rowProducts:
+		mulVecSIMD(k.isa, m, first(dst), first(x))
+	case r == colProducts:
+		mulTransVecSIMD(k.isa, m, first(dst), first(x))
+	default:
+		colDistancesSIMD(k.isa, m, first(dst), first(x))
+	}
 }

@@ -95,21 +95,23 @@ func TestCopyAndTranspose(t *testing.T) {
 	})
 }
 
+func (t *trial) checkProducts(rows, terms, cols int) {
+	m, mt := t.matrix(rows, cols), t.matrix(rows, cols)
+	a, at, b := t.matrix(rows, terms), t.matrix(terms, rows), t.matrix(terms, cols)
+	t.Mul(m, a, b)
+	t.MulTrans(mt, at, b)
+	for i := range rows {
+		for j := range cols {
+			t.isSum(entry(m, i, j), terms, func(k int) float64 { return entry(a, i, k) * entry(b, k, j) }, rows, terms, cols)
+			t.isSum(entry(mt, i, j), terms, func(k int) float64 { return entry(at, k, i) * entry(b, k, j) }, rows, terms, cols)
+		}
+	}
+	t.intact(m, mt)
+}
+
 func TestMulAndMulTrans(t *testing.T) {
 	eachPath(t, func(t *trial) {
-		check := func(rows, terms, cols int) {
-			m, mt := t.matrix(rows, cols), t.matrix(rows, cols)
-			a, at, b := t.matrix(rows, terms), t.matrix(terms, rows), t.matrix(terms, cols)
-			t.Mul(m, a, b)
-			t.MulTrans(mt, at, b)
-			for i := range rows {
-				for j := range cols {
-					t.isSum(entry(m, i, j), terms, func(k int) float64 { return entry(a, i, k) * entry(b, k, j) }, rows, terms, cols)
-					t.isSum(entry(mt, i, j), terms, func(k int) float64 { return entry(at, k, i) * entry(b, k, j) }, rows, terms, cols)
-				}
-			}
-			t.intact(m, mt)
-		}
+		check := t.checkProducts
 		eachShape(func(rows, cols int) { check(rows, t.rng.IntN(6), cols) })
 		for n := range 35 {
 			check(n, n, n)

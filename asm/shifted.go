@@ -7,15 +7,19 @@ func (k Kernels) Moments(a *Matrix, g []float64) (gg, gag, trace, squares float6
 	if !a.is(len(g), len(g)) {
 		panic(misfit("Moments", a, len(g)))
 	}
-	if k.wide() && len(g) > 0 {
+	if k.wide() && len(g) > 0 && len(g)*len(g) <= piece {
 		return momentsSIMD(k.isa, first(a.Data), a.Stride, first(g), len(g))
 	}
 	for i, gi := range g {
 		row := a.row(i)[:len(g)]
 		var dot, sum float64
-		for j := i + 1; j < len(g); j++ {
-			dot += row[j] * g[j]
-			sum += row[j] * row[j]
+		if k.wide() {
+			dot, sum = k.Dot(row[i+1:], g[i+1:]), k.Dot(row[i+1:], row[i+1:])
+		} else {
+			for j := i + 1; j < len(g); j++ {
+				dot += row[j] * g[j]
+				sum += row[j] * row[j]
+			}
 		}
 		d := row[i]
 		gg += gi * gi

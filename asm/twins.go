@@ -27,6 +27,13 @@ func addScaledGo(dst []float64, alpha float64, x []float64) {
 	}
 }
 
+func scaleGo(dst []float64, alpha float64, x []float64) {
+	dst = dst[:len(x)]
+	for i, v := range x {
+		dst[i] = alpha * v
+	}
+}
+
 // fourRows returns rows i to i+3, each cut to length n.
 func (m *Matrix) fourRows(i, n int) (a, b, c, d []float64) {
 	data, s := m.Data[i*m.Stride:], m.Stride
@@ -116,8 +123,7 @@ func colDistancesGo(m *Matrix, dst, x []float64) {
 
 func mulGo(m *Matrix, a []float64, rowStep, sumStep int, b *Matrix) {
 	for i := range m.Rows {
-		// With no terms to sum, a may be too short to have a row i.
-		combineRows(b, m.row(i), a[min(i*rowStep, len(a)):], sumStep)
+		combineRows(b, m.row(i), a[i*rowStep:], sumStep)
 	}
 }
 

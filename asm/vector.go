@@ -9,6 +9,9 @@ const (
 	shortUpdate = 8
 )
 
+// longDot is the length beyond which Dot is a preemption point.
+const longDot = 1024
+
 // Dot returns xᵀy. The lengths must be equal.
 //
 //go:nosplit
@@ -34,6 +37,9 @@ func (k Kernels) Dot(x, y []float64) (sum float64) {
 		}
 		return sum
 	}
+	if len(x) > longDot {
+		return k.dotInPieces(x, y)
+	}
 	if k.isa == pure {
 		return dotGo(x, y)
 	}
@@ -46,11 +52,14 @@ func (k Kernels) AddScaled(dst []float64, alpha float64, x []float64) {
 	if len(dst) != len(x) {
 		panic(unequal("AddScaled", len(dst), len(x)))
 	}
-	if len(x) >= shortUpdate && k.isa != pure {
+	switch {
+	case len(x) < shortUpdate || k.isa == pure:
+		addScaledGo(dst, alpha, x)
+	case len(x) > vectorPiece:
+		k.updateInPieces(dst, alpha, x, true)
+	default:
 		addScaledSIMD(k.isa, first(dst), first(x), len(x), alpha)
-		return
 	}
-	addScaledGo(dst, alpha, x)
 }
 
 // Scale sets dst = αx. The lengths must be equal, and the two are the same
@@ -59,12 +68,27 @@ func (k Kernels) Scale(dst []float64, alpha float64, x []float64) {
 	if len(dst) != len(x) {
 		panic(unequal("Scale", len(dst), len(x)))
 	}
-	if len(x) >= shortUpdate && k.isa != pure {
+	switch {
+	case len(x) < shortUpdate || k.isa == pure:
+		scaleGo(dst, alpha, x)
+	case len(x) > vectorPiece:
+		k.updateInPieces(dst, alpha, x, false)
+	default:
 		scaleSIMD(k.isa, first(dst), first(x), len(x), alpha)
-		return
 	}
-	for i, v := range x {
-		dst[i] = alpha * v
+}
+
+// update is AddScaled or, without add, Scale, in one call that checks nothing.
+func (k Kernels) update(dst []float64, alpha float64, x []float64, add bool) {
+	switch {
+	case k.isa == pure && add:
+		addScaledGo(dst, alpha, x)
+	case k.isa == pure:
+		scaleGo(dst, alpha, x)
+	case add:
+		addScaledSIMD(k.isa, first(dst), first(x), len(x), alpha)
+	default:
+		scaleSIMD(k.isa, first(dst), first(x), len(x), alpha)
 	}
 }
 

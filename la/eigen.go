@@ -132,7 +132,7 @@ func upperAxis(half, b, r float64) (x, y float64) {
 // load sets work to [scale·A, I], and returns the sum of squares of scale·A.
 func (e *Eigen) load(a *Matrix, scale float64) (squares float64) {
 	w, stride, n := e.work.Data, e.work.Stride, a.rows
-	clear(w)
+	zero(w)
 	for i := range n {
 		corner := i*stride + i
 		src := a.data[i*a.stride+i:][:n-i]

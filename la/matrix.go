@@ -136,11 +136,11 @@ func (m *Matrix) Resize(rows, cols int) {
 		panic(fmt.Sprintf("la: a matrix made as %d×%d cannot become %d×%d", m.maxRows, m.maxCols, rows, cols))
 	}
 	for i := rows; i < m.rows; i++ {
-		clear(m.Row(i))
+		zero(m.Row(i))
 	}
 	if cols < m.cols {
 		for i := range min(rows, m.rows) {
-			clear(m.Row(i)[cols:])
+			zero(m.Row(i)[cols:])
 		}
 	}
 	m.rows, m.cols, m.data = rows, cols, m.data[:rows*m.stride]
@@ -152,11 +152,11 @@ func (m *Matrix) compact() bool { return m.stride-m.cols < line }
 // Zero sets m = 0.
 func (m *Matrix) Zero() {
 	if m.compact() {
-		clear(m.data)
+		zero(m.data)
 		return
 	}
 	for i := range m.rows {
-		clear(m.Row(i))
+		zero(m.Row(i))
 	}
 }
 

@@ -165,3 +165,11 @@ func TestConstructionAllocatesLittle(t *testing.T) {
 	require.LessOrEqual(t, testing.AllocsPerRun(10, func() { NewVector(21) }), 1.0)
 	require.LessOrEqual(t, testing.AllocsPerRun(10, func() { NewMatrix(21, 21) }), 2.0)
 }
+
+func TestZeroClearsEveryPiece(t *testing.T) {
+	for _, spare := range []int{0, 19} {
+		m := counting(2, 2*clearPiece+3, spare)
+		m.Zero()
+		require.Zero(t, maxAbs(m.data))
+	}
+}

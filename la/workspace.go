@@ -39,6 +39,23 @@ func (a *arena) matrix(rows, cols int) Matrix {
 	return Matrix{rows: rows, cols: cols, stride: stride, data: a.take(rows * stride), maxRows: rows, maxCols: cols}
 }
 
+// clearPiece is the most values that one call of the runtime's clear is given,
+// since it cannot be preempted.
+const clearPiece = 1 << 17
+
+// zero is clear for a slice of any length, or for each of many rows.
+func zero(x []float64) {
+	for ; len(x) > clearPiece; x = x[clearPiece:] {
+		clearPreemptibly(x[:clearPiece])
+	}
+	clearPreemptibly(x)
+}
+
+// clearPreemptibly starts with a stack check, at which the runtime can stop the goroutine.
+//
+//go:noinline
+func clearPreemptibly(x []float64) { clear(x) }
+
 func isFinite(x float64) bool { return x-x == 0 }
 
 // maxAbs returns the largest magnitude in x, or NaN if x holds one.

@@ -25,13 +25,24 @@ const (
 	regIndex = 16
 )
 
-func (t target) ldl() {
+// ldl factorizes a whole matrix.
+func (t target) ldl() { t.factorize(true) }
+
+// ldlPanel does the part of ldl for the columns from..n−1 of the panel that starts
+// at row top, where a and panel point. It returns n, or the index of a failed pivot.
+func (t target) ldlPanel() { t.factorize(false) }
+
+func (t target) factorize(whole bool) {
 	s := factorization{
 		target: t, f: param("f"), width: byteParam("width"), pivots: param("pivots"),
 		a: param("a"), stride: byteParam("stride"), corner: GP64(),
 	}
-	s.panel = clone(s.f)
-	XORQ(s.corner, s.corner)
+	if whole {
+		s.panel = clone(s.f)
+		XORQ(s.corner, s.corner)
+	} else {
+		s.panel, s.corner = param("panel"), byteParam("top")
+	}
 	end := byteParam("n")
 	VBROADCASTSD(Load(Param("shift"), x(regShift)), t.v(regShift))
 	VMOVSD(t.one(), x(regOne))
@@ -46,7 +57,15 @@ func (t target) ldl() {
 		failed[i] = label("failed")
 	}
 
-	place(top)
+	col, right := GP64(), operand.LabelRef("")
+	if whole {
+		place(top)
+	} else {
+		right = label("right")
+		MOVQ(byteParam("from"), col)
+		CMPQ(col, s.corner)
+		JNE(right)
+	}
 	left := clone(end)
 	SUBQ(s.corner, left)
 	for rows := 1; rows < t.lanes; rows++ {
@@ -58,18 +77,23 @@ func (t target) ldl() {
 		place(taller)
 	}
 	s.diagonalTile(t.lanes, failed)
-	col := address(at(s.corner, t.bytes()))
+	LEAQ(at(s.corner, t.bytes()), col)
+	if !whole {
+		place(right)
+	}
 	while(col, end, func() {
 		s.offDiagonalTile(col)
 		ADDQ(imm(t.bytes()), col)
 	})
-	for range t.lanes / 4 {
-		LEAQ(operand.Mem{Base: s.a, Index: s.stride, Scale: 4}, s.a)
-		LEAQ(operand.Mem{Base: s.panel, Index: s.width, Scale: 4}, s.panel)
+	if whole {
+		for range t.lanes / 4 {
+			LEAQ(operand.Mem{Base: s.a, Index: s.stride, Scale: 4}, s.a)
+			LEAQ(operand.Mem{Base: s.panel, Index: s.width, Scale: 4}, s.panel)
+		}
+		ADDQ(imm(t.bytes()), s.corner)
+		CMPQ(s.corner, end)
+		JLT(top)
 	}
-	ADDQ(imm(t.bytes()), s.corner)
-	CMPQ(s.corner, end)
-	JLT(top)
 
 	place(done)
 	MOVQ(end, s.corner)
