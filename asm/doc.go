@@ -14,9 +14,15 @@
 // # Safety
 //
 // A kernel panics if the shapes of its operands do not agree, and never touches
-// memory outside the slices that it was given. Operands that overlap against a
-// kernel's rule give a meaningless result and nothing worse. Vectors need no
-// alignment. No kernel allocates.
+// memory outside the slices that it was given. Vectors need no alignment. No
+// kernel allocates.
+//
+// # Shared memory
+//
+// Operands that are only read may always overlap. Where a kernel lets its
+// destination share memory with an operand, the result is that of the operands as
+// they were at the call. Any other overlap panics before anything is written, at
+// every size and on every path. The padding of a destination is part of it.
 //
 // # Preemption
 //
@@ -32,7 +38,7 @@
 //	(n+2) ε Σ|xᵢyᵢ|,  ε = 2⁻⁵²,
 //
 // of the exact one on each path. On one path, the same values and strides give the
-// same bits, wherever they lie in memory.
+// same bits, wherever they lie in memory, unless the destination overlaps an operand.
 //
 // # Generation
 //

@@ -15,19 +15,27 @@ func (f *Matrix) holdsLDL(n int) bool { return n >= 0 && f.is(paddedOrder(n)+2, 
 // The matrix f has n columns and p+2 rows, where p is n rounded up to a multiple
 // of 8, and is zero before its first use. It receives Lᵀ − I in its first n rows,
 // the diagonal of D in row p, and that of D⁻¹ in row p+1. After a failure, the
-// columns up to the failed pivot's are complete.
+// columns up to the failed pivot's are complete. It must share no memory with a.
 func (k Kernels) LDL(f, a *Matrix, shift float64) int {
 	n := a.Rows
 	if !a.is(n, n) || !f.holdsLDL(n) {
 		panic(misfitMatrices("LDL", f, a))
 	}
-	if !k.wide() || n == 0 {
-		return ldlGo(f, a, shift)
-	}
-	if n > wholeLDL {
-		return k.ldlInPieces(f, a, shift)
+	if !k.wide() || uint(n-1) >= wholeLDL || overlap(f.Data, a.Data) {
+		return k.ldlAny(f, a, shift)
 	}
 	return ldlSIMD(k.isa, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, first(a.Data), a.Stride, n, shift)
+}
+
+// ldlAny is LDL at any order, on any path.
+func (k Kernels) ldlAny(f, a *Matrix, shift float64) int {
+	if f.overwritesMatrix(a) {
+		panic(shared("LDL", "the factor shares memory with the matrix, and must not"))
+	}
+	if !k.wide() || a.empty() {
+		return ldlGo(f, a, shift)
+	}
+	return k.ldlInPieces(f, a, shift)
 }
 
 func ldlGo(f, a *Matrix, shift float64) int {
@@ -70,11 +78,14 @@ func ldlGo(f, a *Matrix, shift float64) int {
 }
 
 // SolveLDL sets x = (LDLᵀ)⁻¹x, for an f from a successful [Kernels.LDL]. The
-// vector is padded with zeros to a multiple of 8.
+// vector is padded with zeros to a multiple of 8, and shares no memory with f.
 func (k Kernels) SolveLDL(f *Matrix, x []float64) {
 	n := f.Cols
 	if !f.holdsLDL(n) || len(x) != paddedOrder(n) {
 		panic(misfit("SolveLDL", f, len(x)))
+	}
+	if overlap(x, f.Data) && f.touches(x, len(x)) {
+		panic(shared("SolveLDL", "the vector shares memory with the factor, and must not"))
 	}
 	reciprocals := f.row(f.Rows - 1)
 	if k.wide() && n > 0 && n*n <= piece {

@@ -7,18 +7,36 @@ const word = 8
 // a panel of b stays in the first-level cache.
 const depth = 128
 
-// Mul sets m = a b. It must share no memory with a or b.
-func (k Kernels) Mul(m, a, b *Matrix) { k.mul(m, a, b, false) }
+// Mul sets m = a b. It may be a or b, but not both, and must otherwise share no
+// memory with them.
+func (k Kernels) Mul(m, a, b *Matrix) { k.mul(m, a, b, false, false) }
 
-// MulTrans sets m = aᵀb. It must share no memory with a or b.
-func (k Kernels) MulTrans(m, a, b *Matrix) { k.mul(m, a, b, true) }
+// MulTrans sets m = aᵀb. It may be a or b, but not both, and must otherwise share
+// no memory with them.
+func (k Kernels) MulTrans(m, a, b *Matrix) { k.mul(m, a, b, true, false) }
 
-func (k Kernels) mul(m, a, b *Matrix, transposed bool) {
-	// The left factor has entry (i, t) at i·rowStep + t·sumStep.
-	rows, terms, rowStep, sumStep := a.Rows, a.Cols, a.Stride, 1
+func mulName(transposed bool) string {
 	if transposed {
-		rows, terms, rowStep, sumStep = terms, rows, sumStep, rowStep
+		return "MulTrans"
 	}
+	return "Mul"
+}
+
+// asFactor returns the shape of m or mᵀ, whose entry (i, t) is at i·rowStep + t·sumStep.
+func (m *Matrix) asFactor(transposed bool) (rows, terms, rowStep, sumStep int) {
+	if transposed {
+		return m.Cols, m.Rows, 1, m.Stride
+	}
+	return m.Rows, m.Cols, m.Stride, 1
+}
+
+// mul sets m = a b or aᵀb. With apart, m is known to share no memory with them.
+func (k Kernels) mul(m, a, b *Matrix, transposed, apart bool) {
+	if (overlap(m.Data, a.Data) || overlap(m.Data, b.Data)) && !apart {
+		k.mulNear(m, a, b, transposed)
+		return
+	}
+	rows, terms, rowStep, sumStep := a.asFactor(transposed)
 
 	if n := rows; n <= 3 && a.isTiny(n) && m.isTiny(n) && b.isTiny(n) {
 		r, s := rowStep&(line+1), sumStep&(line+1) // each is 1 or line, and the compiler sees a bound
@@ -38,7 +56,7 @@ func (k Kernels) mul(m, a, b *Matrix, transposed bool) {
 	}
 
 	if !a.valid() || !b.is(terms, m.Cols) || !m.is(rows, b.Cols) {
-		panic(misfitMatrices(map[bool]string{false: "Mul", true: "MulTrans"}[transposed], m, a, b))
+		panic(misfitMatrices(mulName(transposed), m, a, b))
 	}
 	switch {
 	case m.empty():

@@ -51,17 +51,25 @@ func (k Kernels) Reflect(w *Matrix, i int, floor float64) float64 {
 
 // Rotate applies plane rotations, in order, to neighbouring rows of m. Rotation j
 // is a pair c, s: it replaces rows top+j and top+j+1, x and y, by cx + sy and
-// cy − sx. The padding must be zero.
+// cy − sx. The padding must be zero, and the rotations share no memory with m.
 func (k Kernels) Rotate(m *Matrix, top int, rotations [][2]float64) {
 	if !m.valid() || top < 0 || top >= m.Rows-len(rotations) {
 		panic(misfit("Rotate", m, top, len(rotations)))
 	}
-	if k.wide() && m.Cols > 0 && len(rotations) > 0 {
-		if max(m.Cols, len(rotations)) > squareSide {
-			k.rotateInPieces(m, top, rotations)
-			return
-		}
-		rotateSIMD(k.isa, &m.Data[top*m.Stride], m.Stride, m.Cols, &rotations[0][0], len(rotations))
+	if !k.wide() || uint(m.Cols-1)|uint(len(rotations)-1) >= squareSide || overlap(flattenPairs(rotations), m.Data) {
+		k.rotateAny(m, top, rotations)
+		return
+	}
+	rotateSIMD(k.isa, &m.Data[top*m.Stride], m.Stride, m.Cols, &rotations[0][0], len(rotations))
+}
+
+// rotateAny is Rotate at any size, on any path.
+func (k Kernels) rotateAny(m *Matrix, top int, rotations [][2]float64) {
+	if m.overwrites(flattenPairs(rotations)) {
+		panic(shared("Rotate", "the rotations share memory with the matrix, and must not"))
+	}
+	if k.wide() {
+		k.rotateInPieces(m, top, rotations)
 		return
 	}
 	for j, r := range rotations {

@@ -131,6 +131,18 @@ func (k Kernels) transposeInPieces(m, a *Matrix) {
 	}
 }
 
+func (k Kernels) flipInPieces(m *Matrix) {
+	for t := cut(m.Rows, m.Cols, squareSide, squareSide); t.next(); {
+		switch {
+		case t.left > t.top:
+		case k.wide():
+			flipSIMD(&m.Data[t.top*m.Stride+t.left], &m.Data[t.left*m.Stride+t.top], m.Stride, t.rows, t.cols)
+		default:
+			flipGo(m, t.tile)
+		}
+	}
+}
+
 // ldlInPieces does what ldlSIMD does, in the same order.
 func (k Kernels) ldlInPieces(f, a *Matrix, shift float64) int {
 	n, pivots, lanes := a.Rows, &f.Data[(f.Rows-2)*f.Stride], line

@@ -1,6 +1,6 @@
 package asm
 
-// MulVec sets dst = m x. Dst must share no memory with m or x.
+// MulVec sets dst = m x. Dst may share memory with m and x.
 func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 	if n := len(x); n <= 4 && n == len(dst) && m.isTiny(n) {
 		switch n {
@@ -10,16 +10,18 @@ func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 			return
 		case 3:
 			a, x0, x1, x2 := (*tiny3)(m.Data), x[0], x[1], x[2]
-			dst[0] = a[0]*x0 + a[1]*x1 + a[2]*x2
-			dst[1] = a[8]*x0 + a[9]*x1 + a[10]*x2
-			dst[2] = a[16]*x0 + a[17]*x1 + a[18]*x2
+			y0 := a[0]*x0 + a[1]*x1 + a[2]*x2
+			y1 := a[8]*x0 + a[9]*x1 + a[10]*x2
+			y2 := a[16]*x0 + a[17]*x1 + a[18]*x2
+			dst[0], dst[1], dst[2] = y0, y1, y2
 			return
 		case 4:
 			a, x0, x1, x2, x3 := (*tiny4)(m.Data), x[0], x[1], x[2], x[3]
-			dst[0] = (a[0]*x0 + a[1]*x1) + (a[2]*x2 + a[3]*x3)
-			dst[1] = (a[8]*x0 + a[9]*x1) + (a[10]*x2 + a[11]*x3)
-			dst[2] = (a[16]*x0 + a[17]*x1) + (a[18]*x2 + a[19]*x3)
-			dst[3] = (a[24]*x0 + a[25]*x1) + (a[26]*x2 + a[27]*x3)
+			y0 := (a[0]*x0 + a[1]*x1) + (a[2]*x2 + a[3]*x3)
+			y1 := (a[8]*x0 + a[9]*x1) + (a[10]*x2 + a[11]*x3)
+			y2 := (a[16]*x0 + a[17]*x1) + (a[18]*x2 + a[19]*x3)
+			y3 := (a[24]*x0 + a[25]*x1) + (a[26]*x2 + a[27]*x3)
+			dst[0], dst[1], dst[2], dst[3] = y0, y1, y2, y3
 			return
 		}
 	}
@@ -27,8 +29,8 @@ func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 		panic(misfit("MulVec", m, len(dst), len(x)))
 	}
 	switch {
-	case m.empty() || m.large():
-		k.reduceInPieces(rowProducts, m, dst, x)
+	case m.empty() || m.large() || overlap(dst, x) || overlap(dst, m.Data):
+		k.reduceAny(rowProducts, m, dst, x)
 	case k.isa == pure:
 		mulVecGo(m, dst, x)
 	default:
@@ -36,7 +38,7 @@ func (k Kernels) MulVec(m *Matrix, dst, x []float64) {
 	}
 }
 
-// MulTransVec sets dst = mᵀx. Dst must share no memory with m or x.
+// MulTransVec sets dst = mᵀx. Dst may share memory with m and x.
 func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
 	if n := len(x); n <= 3 && n == len(dst) && m.isTiny(n) {
 		switch n {
@@ -52,8 +54,8 @@ func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
 		panic(misfit("MulTransVec", m, len(dst), len(x)))
 	}
 	switch {
-	case m.empty() || m.large():
-		k.reduceInPieces(colProducts, m, dst, x)
+	case m.empty() || m.large() || overlap(dst, x) || overlap(dst, m.Data):
+		k.reduceAny(colProducts, m, dst, x)
 	case k.isa == pure:
 		mulTransVecGo(m, dst, x)
 	default:
@@ -61,9 +63,11 @@ func (k Kernels) MulTransVec(m *Matrix, dst, x []float64) {
 	}
 }
 
-// AddOuter sets m += α u vᵀ. U and v must share no memory with m.
+// AddOuter sets m += α u vᵀ. If u or v shares memory with m, it must lie
+// within one row.
 func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
-	if n := len(u); n <= 3 && n == len(v) && m.isTiny(n) {
+	near := overlap(u, m.Data) || overlap(v, m.Data)
+	if n := len(u); n <= 3 && n == len(v) && m.isTiny(n) && !near {
 		switch n {
 		case 2:
 			a, u0, u1, v0, v1 := (*tiny2)(m.Data), alpha*u[0], alpha*u[1], v[0], v[1]
@@ -81,8 +85,8 @@ func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
 		panic(misfit("AddOuter", m, len(u), len(v)))
 	}
 	switch {
-	case m.empty() || m.large():
-		k.addOuterInPieces(m, alpha, u, v)
+	case m.empty() || m.large() || near:
+		k.addOuterAny("AddOuter", m, alpha, u, v)
 	case k.isa == pure:
 		addOuterGo(m, alpha, u, v)
 	default:
@@ -91,14 +95,16 @@ func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
 }
 
 // AddOuterMulTransVec sets m += α u vᵀ and then dst = mᵀx, in one pass over m.
-// Neither m nor dst may share memory with another operand.
+// X must share no memory with m. The other operands may overlap as they may in
+// [Kernels.AddOuter] and [Kernels.MulTransVec], at the cost of a second pass.
 func (k Kernels) AddOuterMulTransVec(m *Matrix, dst []float64, alpha float64, u, v, x []float64) {
 	if !m.is(len(u), len(v)) || len(x) != len(u) || len(dst) != len(v) {
 		panic(misfit("AddOuterMulTransVec", m, len(dst), len(u), len(v), len(x)))
 	}
 	switch {
-	case m.empty() || m.large():
-		k.addOuterMulTransVecInPieces(m, dst, alpha, u, v, x)
+	case m.empty() || m.large() || overlap(dst, u) || overlap(dst, v) || overlap(dst, x) ||
+		overlap(dst, m.Data) || overlap(u, m.Data) || overlap(v, m.Data) || overlap(x, m.Data):
+		k.addOuterMulTransVecAny(m, dst, alpha, u, v, x)
 	case k.isa == pure:
 		addOuterMulTransVecGo(m, dst, alpha, u, v, x)
 	default:
@@ -106,14 +112,14 @@ func (k Kernels) AddOuterMulTransVec(m *Matrix, dst []float64, alpha float64, u,
 	}
 }
 
-// ColDistances sets dst[j] = Σᵢ (mᵢⱼ − xᵢ)². Dst must share no memory with m or x.
+// ColDistances sets dst[j] = Σᵢ (mᵢⱼ − xᵢ)². Dst may share memory with m and x.
 func (k Kernels) ColDistances(m *Matrix, dst, x []float64) {
 	if !m.is(len(x), len(dst)) {
 		panic(misfit("ColDistances", m, len(dst), len(x)))
 	}
 	switch {
-	case m.empty() || m.large():
-		k.reduceInPieces(colDistances, m, dst, x)
+	case m.empty() || m.large() || overlap(dst, x) || overlap(dst, m.Data):
+		k.reduceAny(colDistances, m, dst, x)
 	case k.isa == pure:
 		colDistancesGo(m, dst, x)
 	default:

@@ -8898,3 +8898,220 @@ done12:
 other11:
 	VZEROUPPER
 	RET
+
+// func flipSIMD(lower *float64, upper *float64, stride int, rows int, cols int)
+// Requires: AVX
+TEXT ·flipSIMD(SB), NOSPLIT, $0-40
+	MOVQ lower+0(FP), AX
+	MOVQ upper+8(FP), CX
+	MOVQ stride+16(FP), DX
+	MOVQ rows+24(FP), BX
+	SHLQ $0x03, DX
+	LEAQ (DX)(DX*2), SI
+	CMPQ BX, $0x04
+	JLT  done1
+
+loop2:
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ cols+32(FP), R9
+
+block5:
+	VMOVUPD     (DI), X8
+	VINSERTF128 $0x01, (DI)(DX*2), Y8, Y8
+	VMOVUPD     (DI)(DX*1), X9
+	VINSERTF128 $0x01, (DI)(SI*1), Y9, Y9
+	VMOVUPD     16(DI), X10
+	VINSERTF128 $0x01, 16(DI)(DX*2), Y10, Y10
+	VMOVUPD     16(DI)(DX*1), X11
+	VINSERTF128 $0x01, 16(DI)(SI*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y0
+	VUNPCKHPD   Y9, Y8, Y1
+	VUNPCKLPD   Y11, Y10, Y2
+	VUNPCKHPD   Y11, Y10, Y3
+	CMPQ        DI, R8
+	JEQ         diagonal3
+	VMOVUPD     (R8), X8
+	VINSERTF128 $0x01, (R8)(DX*2), Y8, Y8
+	VMOVUPD     (R8)(DX*1), X9
+	VINSERTF128 $0x01, (R8)(SI*1), Y9, Y9
+	VMOVUPD     16(R8), X10
+	VINSERTF128 $0x01, 16(R8)(DX*2), Y10, Y10
+	VMOVUPD     16(R8)(DX*1), X11
+	VINSERTF128 $0x01, 16(R8)(SI*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, (R8)(DX*1)
+	VMOVUPD     Y2, (R8)(DX*2)
+	VMOVUPD     Y3, (R8)(SI*1)
+	VMOVUPD     Y4, (DI)
+	VMOVUPD     Y5, (DI)(DX*1)
+	VMOVUPD     Y6, (DI)(DX*2)
+	VMOVUPD     Y7, (DI)(SI*1)
+	ADDQ        $0x20, DI
+	LEAQ        (R8)(DX*4), R8
+	SUBQ        $0x04, R9
+	JGT         block5
+	JMP         done4
+
+diagonal3:
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, (DI)(DX*1)
+	VMOVUPD Y2, (DI)(DX*2)
+	VMOVUPD Y3, (DI)(SI*1)
+
+done4:
+	LEAQ (AX)(DX*4), AX
+	ADDQ $0x20, CX
+	SUBQ $0x04, BX
+	CMPQ BX, $0x04
+	JGE  loop2
+
+done1:
+	CMPQ BX, $0x01
+	JNE  other6
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ cols+32(FP), R9
+
+block9:
+	VMOVUPD     (DI), X8
+	VXORPD      X9, X9, X9
+	VMOVUPD     16(DI), X10
+	VXORPD      X11, X11, X11
+	VUNPCKLPD   Y9, Y8, Y0
+	VUNPCKHPD   Y9, Y8, Y1
+	VUNPCKLPD   Y11, Y10, Y2
+	VUNPCKHPD   Y11, Y10, Y3
+	CMPQ        DI, R8
+	JEQ         diagonal7
+	VMOVUPD     (R8), X8
+	VINSERTF128 $0x01, (R8)(DX*2), Y8, Y8
+	VMOVUPD     (R8)(DX*1), X9
+	VINSERTF128 $0x01, (R8)(SI*1), Y9, Y9
+	VMOVUPD     16(R8), X10
+	VINSERTF128 $0x01, 16(R8)(DX*2), Y10, Y10
+	VMOVUPD     16(R8)(DX*1), X11
+	VINSERTF128 $0x01, 16(R8)(SI*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, (R8)(DX*1)
+	VMOVUPD     Y2, (R8)(DX*2)
+	VMOVUPD     Y3, (R8)(SI*1)
+	VMOVUPD     Y4, (DI)
+	ADDQ        $0x20, DI
+	LEAQ        (R8)(DX*4), R8
+	SUBQ        $0x04, R9
+	JGT         block9
+	JMP         done8
+
+diagonal7:
+	VMOVUPD Y0, (DI)
+
+done8:
+other6:
+	CMPQ BX, $0x02
+	JNE  other10
+	MOVQ AX, DI
+	MOVQ CX, R8
+	MOVQ cols+32(FP), R9
+
+block13:
+	VMOVUPD     (DI), X8
+	VMOVUPD     (DI)(DX*1), X9
+	VMOVUPD     16(DI), X10
+	VMOVUPD     16(DI)(DX*1), X11
+	VUNPCKLPD   Y9, Y8, Y0
+	VUNPCKHPD   Y9, Y8, Y1
+	VUNPCKLPD   Y11, Y10, Y2
+	VUNPCKHPD   Y11, Y10, Y3
+	CMPQ        DI, R8
+	JEQ         diagonal11
+	VMOVUPD     (R8), X8
+	VINSERTF128 $0x01, (R8)(DX*2), Y8, Y8
+	VMOVUPD     (R8)(DX*1), X9
+	VINSERTF128 $0x01, (R8)(SI*1), Y9, Y9
+	VMOVUPD     16(R8), X10
+	VINSERTF128 $0x01, 16(R8)(DX*2), Y10, Y10
+	VMOVUPD     16(R8)(DX*1), X11
+	VINSERTF128 $0x01, 16(R8)(SI*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VMOVUPD     Y0, (R8)
+	VMOVUPD     Y1, (R8)(DX*1)
+	VMOVUPD     Y2, (R8)(DX*2)
+	VMOVUPD     Y3, (R8)(SI*1)
+	VMOVUPD     Y4, (DI)
+	VMOVUPD     Y5, (DI)(DX*1)
+	ADDQ        $0x20, DI
+	LEAQ        (R8)(DX*4), R8
+	SUBQ        $0x04, R9
+	JGT         block13
+	JMP         done12
+
+diagonal11:
+	VMOVUPD Y0, (DI)
+	VMOVUPD Y1, (DI)(DX*1)
+
+done12:
+other10:
+	CMPQ BX, $0x03
+	JNE  other14
+	MOVQ CX, CX
+	MOVQ cols+32(FP), BX
+
+block17:
+	VMOVUPD     (AX), X8
+	VINSERTF128 $0x01, (AX)(DX*2), Y8, Y8
+	VMOVUPD     (AX)(DX*1), X9
+	VMOVUPD     16(AX), X10
+	VINSERTF128 $0x01, 16(AX)(DX*2), Y10, Y10
+	VMOVUPD     16(AX)(DX*1), X11
+	VUNPCKLPD   Y9, Y8, Y0
+	VUNPCKHPD   Y9, Y8, Y1
+	VUNPCKLPD   Y11, Y10, Y2
+	VUNPCKHPD   Y11, Y10, Y3
+	CMPQ        AX, CX
+	JEQ         diagonal15
+	VMOVUPD     (CX), X8
+	VINSERTF128 $0x01, (CX)(DX*2), Y8, Y8
+	VMOVUPD     (CX)(DX*1), X9
+	VINSERTF128 $0x01, (CX)(SI*1), Y9, Y9
+	VMOVUPD     16(CX), X10
+	VINSERTF128 $0x01, 16(CX)(DX*2), Y10, Y10
+	VMOVUPD     16(CX)(DX*1), X11
+	VINSERTF128 $0x01, 16(CX)(SI*1), Y11, Y11
+	VUNPCKLPD   Y9, Y8, Y4
+	VUNPCKHPD   Y9, Y8, Y5
+	VUNPCKLPD   Y11, Y10, Y6
+	VUNPCKHPD   Y11, Y10, Y7
+	VMOVUPD     Y0, (CX)
+	VMOVUPD     Y1, (CX)(DX*1)
+	VMOVUPD     Y2, (CX)(DX*2)
+	VMOVUPD     Y3, (CX)(SI*1)
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     Y5, (AX)(DX*1)
+	VMOVUPD     Y6, (AX)(DX*2)
+	ADDQ        $0x20, AX
+	LEAQ        (CX)(DX*4), CX
+	SUBQ        $0x04, BX
+	JGT         block17
+	JMP         done16
+
+diagonal15:
+	VMOVUPD Y0, (AX)
+	VMOVUPD Y1, (AX)(DX*1)
+	VMOVUPD Y2, (AX)(DX*2)
+
+done16:
+other14:
+	VZEROUPPER
+	RET

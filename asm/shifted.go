@@ -41,11 +41,15 @@ func (k Kernels) ShiftedOrder() int { return [...]int{avx2: 12, avx512: 24, neon
 //
 // The length of work is 3 + n(n+3)/2. Column s of it begins with λ, ‖x‖², gᵀx and
 // the n entries of x; all but λ are meaningless for a shift that is not definite.
+// It must share no memory with another operand.
 func (k Kernels) SolveShifted(work [][8]float64, a *Matrix, g []float64, grid *[8]float64, base, span, limit float64) (definite, inside uint8) {
 	n := len(g)
 	// A valid a holds n² values, so the length of work cannot overflow.
 	if !a.is(n, n) || len(work) != 3+n*(n+3)/2 || grid == nil {
 		panic(misfit("SolveShifted", a, len(work), n))
+	}
+	if w := flattenLines(work); n > 0 && overlap(w, g) || overlap(w, grid[:]) || overlap(w, a.Data) && a.touches(w, n) {
+		panic(shared("SolveShifted", "the workspace shares memory with another operand, and must not"))
 	}
 	if n > 0 && n <= k.ShiftedOrder() {
 		return solveShiftedSIMD(k.isa, &work[0][0], &work[3+n][0], first(a.Data), a.Stride, first(g), n, grid, base, span, limit)

@@ -141,3 +141,15 @@ func transposeGo(m, a *Matrix) {
 		}
 	}
 }
+
+// flipGo exchanges the entries of a tile that lie below the diagonal with their mirror images.
+func flipGo(m *Matrix, t tile) {
+	data, stride := m.Data, m.Stride
+	for i := t.top; i < t.top+t.rows; i++ {
+		row, at := data[i*stride:][t.left:min(t.left+t.cols, i)], t.left*stride+i
+		for j, v := range row {
+			row[j], data[at] = data[at], v
+			at += stride
+		}
+	}
+}

@@ -46,13 +46,14 @@ func (k Kernels) Dot(x, y []float64) (sum float64) {
 	return dotSIMD(k.isa, first(x), first(y), len(x))
 }
 
-// AddScaled sets dst += αx. The lengths must be equal, and the two are the
-// same slice or share no memory.
+// AddScaled sets dst += αx. The lengths must be equal. The two may overlap.
 func (k Kernels) AddScaled(dst []float64, alpha float64, x []float64) {
 	if len(dst) != len(x) {
 		panic(unequal("AddScaled", len(dst), len(x)))
 	}
 	switch {
+	case staggered(dst, x):
+		k.updateStaggered(dst, alpha, x, true)
 	case len(x) < shortUpdate || k.isa == pure:
 		addScaledGo(dst, alpha, x)
 	case len(x) > vectorPiece:
@@ -62,13 +63,14 @@ func (k Kernels) AddScaled(dst []float64, alpha float64, x []float64) {
 	}
 }
 
-// Scale sets dst = αx. The lengths must be equal, and the two are the same
-// slice or share no memory.
+// Scale sets dst = αx. The lengths must be equal. The two may overlap.
 func (k Kernels) Scale(dst []float64, alpha float64, x []float64) {
 	if len(dst) != len(x) {
 		panic(unequal("Scale", len(dst), len(x)))
 	}
 	switch {
+	case staggered(dst, x):
+		k.updateStaggered(dst, alpha, x, false)
 	case len(x) < shortUpdate || k.isa == pure:
 		scaleGo(dst, alpha, x)
 	case len(x) > vectorPiece:

@@ -138,6 +138,11 @@ func (a *arena) product() (kernel func(asm.Kernels, []float64), terms int) {
 		}
 		if alias && rows == cols && cols == inner {
 			left = right
+		} else if alias && rows == inner {
+			m = right
+		}
+		if rows == cols && cols == inner && !alias && s.oneIn(2) {
+			m = pick(s, left, right)
 		}
 		return func(k asm.Kernels, v []float64) { mul(k, m(v), left(v), right(v)) }, inner
 	case "Copy":
@@ -148,6 +153,9 @@ func (a *arena) product() (kernel func(asm.Kernels, []float64), terms int) {
 		return func(k asm.Kernels, v []float64) { k.Copy(m(v), from(v)) }, 0
 	case "Transpose":
 		m, from := a.matrix(rows, cols), a.matrix(cols, rows)
+		if alias && rows == cols {
+			from = m
+		}
 		return func(k asm.Kernels, v []float64) { k.Transpose(m(v), from(v)) }, 0
 	}
 	m := a.matrix(rows, cols)
@@ -155,6 +163,18 @@ func (a *arena) product() (kernel func(asm.Kernels, []float64), terms int) {
 		if w = u; rows == cols {
 			x = u
 		}
+	}
+	inRow := func(i int) func([]float64) []float64 {
+		return func(v []float64) []float64 { return m(v).Data[i*m(v).Stride:][:cols] }
+	}
+	switch {
+	case rows == 0 || name == "ColDistances" || !s.oneIn(3):
+	case rows == cols && s.oneIn(2):
+		x, y, w = u, u, u
+	case name == "MulTransVec":
+		y = inRow(s.between(0, rows-1))
+	default:
+		x = inRow(s.between(0, rows-1))
 	}
 	return map[string]func(asm.Kernels, []float64){
 		"MulVec":      func(k asm.Kernels, v []float64) { k.MulVec(m(v), u(v), x(v)) },

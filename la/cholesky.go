@@ -84,7 +84,7 @@ func (c *Cholesky) checkFactorized() {
 	}
 }
 
-// Solve sets dst = A⁻¹b. The two may be the same slice.
+// Solve sets dst = A⁻¹b. The two may overlap.
 func (c *Cholesky) Solve(dst, b []float64) {
 	c.checkFactorized()
 	checkLengths(dst, b, c.done)

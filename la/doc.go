@@ -8,6 +8,15 @@
 // Entries may have any scale from 1e-150 to 1e150. A symmetric matrix is read
 // from its upper triangle alone.
 //
+// # Shared memory
+//
+// A destination may share memory with an operand, as in a.Mul(a, b), m.MulVec(x, x)
+// or a.Transpose(a), and the result is that of the operands as they were at the
+// call. Nothing is allocated, though a product in place is slower and may round
+// differently. Two cases panic, at every size and on every CPU: a matrix product
+// whose destination is both of its factors, and [Matrix.AddOuterMulTransVec] with a
+// row of the matrix for x.
+//
 // # Factorizations
 //
 //	Cholesky  A = UᵀU    held as LDLᵀ, without square roots

@@ -81,7 +81,7 @@ func (f *LU) checkFactorized() {
 	}
 }
 
-// Solve sets dst = A⁻¹b. The two may be the same slice.
+// Solve sets dst = A⁻¹b. The two may overlap.
 func (f *LU) Solve(dst, b []float64) {
 	f.checkFactorized()
 	checkLengths(dst, b, len(f.swaps))

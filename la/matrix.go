@@ -95,10 +95,14 @@ func (m *Matrix) At(i, j int) float64 { return m.data[m.index(i, j)] }
 // Set sets the entry in row i and column j.
 func (m *Matrix) Set(i, j int, v float64) { m.data[m.index(i, j)] = v }
 
-// Col copies column j into dst.
+// Col copies column j into dst, which may be a row of m.
 func (m *Matrix) Col(dst []float64, j int) {
 	if len(dst) != m.rows || uint(j) >= uint(m.cols) {
 		panic(m.badColumn(j, len(dst)))
+	}
+	if i, _, ok := m.crossing(dst, j); ok {
+		m.colIntoRow(dst, i, j)
+		return
 	}
 	data, stride, i := m.data, m.stride, 0
 	for ; i < len(dst)-3; i += 4 {
@@ -112,16 +116,44 @@ func (m *Matrix) Col(dst []float64, j int) {
 	}
 }
 
-// SetCol copies src into column j.
+// SetCol copies src, which may be a row of m, into column j.
 func (m *Matrix) SetCol(j int, src []float64) {
 	if len(src) != m.rows || uint(j) >= uint(m.cols) {
 		panic(m.badColumn(j, len(src)))
 	}
-	data, stride := m.data, m.stride
-	for _, v := range src {
-		data[j] = v
-		j += stride
+	data, stride, at := m.data, m.stride, j
+	_, k, crosses := m.crossing(src, j)
+	var shared float64
+	if crosses {
+		shared = src[k]
 	}
+	for _, v := range src {
+		data[at] = v
+		at += stride
+	}
+	if crosses {
+		data[k*stride+j] = shared
+	}
+}
+
+// crossing reports whether x lies in a row of m and crosses column j. If so, x[k]
+// is the entry in row i.
+func (m *Matrix) crossing(x []float64, j int) (i, k int, ok bool) {
+	at := (uintptr(unsafe.Pointer(unsafe.SliceData(x))) - uintptr(unsafe.Pointer(unsafe.SliceData(m.data)))) / 8
+	if at >= uintptr(len(m.data)) {
+		return 0, 0, false
+	}
+	k = j - int(at)%m.stride
+	return int(at) / m.stride, k, uint(k) < uint(len(x))
+}
+
+// colIntoRow is Col for a dst that crosses the column in the given row.
+func (m *Matrix) colIntoRow(dst []float64, row, j int) {
+	shared := m.At(row, j)
+	for i := range dst {
+		dst[i] = m.At(i, j)
+	}
+	dst[row] = shared
 }
 
 func (m *Matrix) badColumn(j, length int) string {
@@ -171,7 +203,7 @@ func (m *Matrix) SetIdentity() {
 // Copy sets m = a.
 func (m *Matrix) Copy(a *Matrix) { asm.Path().Copy(m.operand(), a.operand()) }
 
-// Transpose sets m = aᵀ. They must not share memory.
+// Transpose sets m = aᵀ. A square matrix may be transposed in place.
 func (m *Matrix) Transpose(a *Matrix) { asm.Path().Transpose(m.operand(), a.operand()) }
 
 // Scale sets m = αm.

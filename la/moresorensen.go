@@ -77,7 +77,7 @@ type subproblem struct {
 // roots is safe from overflow and underflow. It is false for NaN.
 func moderate(square float64) bool { return square > 1e-60 && square < 1e60 }
 
-// Solve writes the minimiser to y, which must not share memory with g. B is the
+// Solve writes the minimiser to y, which may share memory with g or b. B is the
 // symmetric matrix given by the upper triangle of b. Guess is an estimate of the
 // multiplier, such as that of a nearby problem; any value is safe, even NaN.
 //
@@ -112,14 +112,20 @@ func (m *MoreSorensen) Solve(y []float64, b *Matrix, g []float64, radius, guess 
 			}
 		}
 	}
-	clear(y)
+	var step Step
+	var err error
+	// Every route writes y only after its last look at g and b.
+	clear(m.z)
 	switch {
 	case !isFinite(radius) || !isFinite(maxAbs(g)):
-		return Step{}, ErrNotFinite
+		err = ErrNotFinite
 	case radius < 0:
-		return Step{}, errRadius
+		err = errRadius
+	default:
+		step, err = m.solveBySpectrum(m.z, b, g, target)
 	}
-	return m.solveBySpectrum(y, b, g, target)
+	copy(y, m.z)
+	return step, err
 }
 
 // solveByFactors bounds the multiplier and finds it with Cholesky factorizations.

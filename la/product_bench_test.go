@@ -81,6 +81,11 @@ func BenchmarkChain(b *testing.B) {
 			o.m.Transpose(o.b)
 			return o.m.At(n, n)
 		}},
+		{"TransposeInPlace", func(o *operands, n int, s float64) float64 {
+			fill(o.m.Row(n), s)
+			o.m.Transpose(o.m)
+			return o.m.At(n, n)
+		}},
 	}
 	for _, c := range steps {
 		for _, n := range []int{2, 3, 4, 5, 6, 7, 8, 12, 16} {
@@ -120,6 +125,33 @@ func BenchmarkPass(b *testing.B) {
 				b.ReportAllocs()
 				for range b.N {
 					c.pass(o)
+				}
+			})
+		}
+	}
+}
+
+// BenchmarkInPlace times calls whose destination is an operand, beside the same calls apart.
+func BenchmarkInPlace(b *testing.B) {
+	calls := []struct {
+		name string
+		call func(o *operands, from *la.Matrix, x []float64)
+	}{
+		{"Transpose", func(o *operands, from *la.Matrix, _ []float64) { o.m.Transpose(from) }},
+		{"MulVec", func(o *operands, _ *la.Matrix, x []float64) { o.m.MulVec(o.y, x) }},
+		{"Mul", func(o *operands, from *la.Matrix, _ []float64) { o.m.Mul(from, o.b) }},
+	}
+	for _, c := range calls {
+		for _, n := range []int{2, 4, 8, 16, 40, 100, 256, 300} {
+			o := newOperands(n, n)
+			b.Run(fmt.Sprintf("%s/n=%d/dst=apart", c.name, n), func(b *testing.B) {
+				for range b.N {
+					c.call(o, o.a, o.x)
+				}
+			})
+			b.Run(fmt.Sprintf("%s/n=%d/dst=shared", c.name, n), func(b *testing.B) {
+				for range b.N {
+					c.call(o, o.m, o.y)
 				}
 			})
 		}

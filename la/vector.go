@@ -9,10 +9,10 @@ import (
 // Dot returns xᵀy. It panics if the lengths differ.
 func Dot(x, y []float64) float64 { return asm.Path().Dot(x, y) }
 
-// AddScaled sets dst += αx. It panics if the lengths differ.
+// AddScaled sets dst += αx. The two may overlap. It panics if the lengths differ.
 func AddScaled(dst []float64, alpha float64, x []float64) { asm.Path().AddScaled(dst, alpha, x) }
 
-// Scale sets dst = αx. The two may be the same slice. It panics if the lengths differ.
+// Scale sets dst = αx. The two may overlap. It panics if the lengths differ.
 func Scale(dst []float64, alpha float64, x []float64) { asm.Path().Scale(dst, alpha, x) }
 
 // Norm returns ‖x‖₂, without overflow or underflow in the squares. It is NaN

@@ -9,7 +9,8 @@ import (
 
 // Metric is a symmetric positive definite matrix M, kept as a factor R with
 // M = RᵀR and its inverse. Methods that only read it are safe for concurrent
-// use. A destination must not share memory with another argument.
+// use. A destination may share memory with another argument, as in
+// m.ToInduced(x, x).
 type Metric struct {
 	factor, inverse *la.Matrix
 }
@@ -67,7 +68,7 @@ func (m *Metric) Factor() *la.Matrix { return m.factor }
 // InverseFactor returns R⁻¹, which is m's own memory.
 func (m *Metric) InverseFactor() *la.Matrix { return m.inverse }
 
-// Matrix sets dst = M.
+// Matrix sets dst = M. It panics if dst is [Metric.Factor].
 func (m *Metric) Matrix(dst *la.Matrix) { dst.MulTrans(m.factor, m.factor) }
 
 // Norm returns ‖s‖_M = √(sᵀMs).
@@ -105,14 +106,24 @@ func (m *Metric) GradientToInduced(dst, g []float64) { m.inverse.MulTransVec(dst
 // GradientFromInduced sets dst = Rᵀg.
 func (m *Metric) GradientFromInduced(dst, g []float64) { m.factor.MulTransVec(dst, g) }
 
-// HessianToInduced sets dst = R⁻ᵀhR⁻¹ and overwrites work. Here dst may be h.
+// HessianToInduced sets dst = R⁻ᵀhR⁻¹ and overwrites work. Any of the three may be
+// the same matrix. It panics if work is one of m's factors.
 func (m *Metric) HessianToInduced(dst, h, work *la.Matrix) {
+	m.checkWork(work)
 	work.Mul(h, m.inverse)
 	dst.MulTrans(m.inverse, work)
 }
 
-// HessianFromInduced sets dst = RᵀbR and overwrites work. Here dst may be b.
+// HessianFromInduced sets dst = RᵀbR and overwrites work. Any of the three may be
+// the same matrix. It panics if work is one of m's factors.
 func (m *Metric) HessianFromInduced(dst, b, work *la.Matrix) {
+	m.checkWork(work)
 	work.Mul(b, m.factor)
 	dst.MulTrans(m.factor, work)
+}
+
+func (m *Metric) checkWork(work *la.Matrix) {
+	if work == m.factor || work == m.inverse {
+		panic("metric: work is one of the metric's factors, and must be another matrix")
+	}
 }

@@ -163,3 +163,24 @@ func TestNothingAllocates(t *testing.T) {
 		}))
 	}
 }
+
+func TestDestinationsMayBeArguments(t *testing.T) {
+	r := seeded(7)
+	for _, n := range []int{1, 2, 3, 4, 5, 20, 80} {
+		m := metricOf(t, r.definite(n, 10))
+		for _, convert := range []func(dst, x []float64){m.ToInduced, m.FromInduced, m.GradientToInduced, m.GradientFromInduced} {
+			x, want := r.vector(n), make([]float64, n)
+			convert(want, x)
+			convert(x, x)
+			require.InDeltaSlice(t, want, x, 1e-12)
+		}
+		for _, convert := range []func(dst, h, work *la.Matrix){m.HessianToInduced, m.HessianFromInduced} {
+			h, want := r.definite(n, 10), la.NewMatrix(n, n)
+			convert(want, h, la.NewMatrix(n, n))
+			convert(h, h, h)
+			requireNear(t, want, h, 1e-12)
+			require.Panics(t, func() { convert(h, h, m.Factor()) })
+			require.Panics(t, func() { convert(h, h, m.InverseFactor()) })
+		}
+	}
+}

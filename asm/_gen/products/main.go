@@ -23,5 +23,6 @@ func main() {
 	g.kernel("mul", "m "+matrix+", a *float64, rowStep, sumStep int, b *float64, bStride, terms int, add bool", mul)
 	g.kernel("copy", "m, a "+matrix, copyMatrix)
 	g.transpose()
+	g.flip()
 	build.Generate()
 }
