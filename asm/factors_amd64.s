@@ -3647,14 +3647,21 @@ TEXT ·momentsSIMD(SB), NOSPLIT, $0-72
 	JGE    end138
 
 loop137:
-	LEAQ   (AX)(SI*1), R8
-	XORQ   R9, R9
-	VXORPD X6, X6, X6
-	CMPQ   R9, SI
-	JGE    end140
+	LEAQ    (AX)(SI*1), R8
+	XORQ    R9, R9
+	VXORPD  X6, X6, X6
+	LEAQ    64(SI), R10
+	LEAQ    ramp<>+64(SB), R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	ADDQ    SI, R11
+	SUBQ    R10, R11
+	VMOVUPD (R11), Z11
+	CMPQ    R9, SI
+	JGE     end140
 
 loop139:
-	VMOVUPD      (R8), Z7
+	VANDNPD      (R8), Z11, Z7
 	VBROADCASTSD (DX)(R9*1), Z8
 	VFMADD231PD  Z7, Z8, Z6
 	VFMADD231PD  Z7, Z7, Z3
@@ -3664,16 +3671,13 @@ loop139:
 	JLT          loop139
 
 end140:
-	LEAQ    64(SI), R10
-	MOVQ    DI, R11
-	MOVQ    R8, R12
-	CMPQ    R10, BX
-	CMOVQGT BX, R10
-	CMPQ    R9, R10
-	JGE     end142
+	MOVQ DI, R11
+	MOVQ R8, R12
+	CMPQ R9, R10
+	JGE  end142
 
 loop141:
-	VMOVUPD      (R8), Z7
+	VANDNPD      (R8), Z11, Z7
 	VANDPD       (R11), Z7, Z7
 	VBROADCASTSD (DX)(R9*1), Z8
 	VFMADD231PD  Z7, Z8, Z6
@@ -3692,8 +3696,7 @@ loop141:
 	JLT          loop141
 
 end142:
-	VMOVUPD     8(R11), Z10
-	VPTESTNMQ   Z10, Z10, K1
+	VPTESTNMQ   Z11, Z11, K1
 	VMOVUPD.Z   (DX)(SI*1), K1, Z8
 	VFMADD231PD Z8, Z6, Z1
 	ADDQ        $+64, SI
@@ -3743,14 +3746,21 @@ avx2136:
 	JGE    end144
 
 loop143:
-	LEAQ   (AX)(SI*1), R8
-	XORQ   R9, R9
-	VXORPD X6, X6, X6
-	CMPQ   R9, SI
-	JGE    end146
+	LEAQ    (AX)(SI*1), R8
+	XORQ    R9, R9
+	VXORPD  X6, X6, X6
+	LEAQ    32(SI), R10
+	LEAQ    ramp<>+64(SB), R11
+	CMPQ    R10, BX
+	CMOVQGT BX, R10
+	ADDQ    SI, R11
+	SUBQ    R10, R11
+	VMOVUPD (R11), Y11
+	CMPQ    R9, SI
+	JGE     end146
 
 loop145:
-	VMOVUPD      (R8), Y7
+	VANDNPD      (R8), Y11, Y7
 	VBROADCASTSD (DX)(R9*1), Y8
 	VFMADD231PD  Y7, Y8, Y6
 	VFMADD231PD  Y7, Y7, Y3
@@ -3760,16 +3770,13 @@ loop145:
 	JLT          loop145
 
 end146:
-	LEAQ    32(SI), R10
-	MOVQ    DI, R11
-	MOVQ    R8, R12
-	CMPQ    R10, BX
-	CMOVQGT BX, R10
-	CMPQ    R9, R10
-	JGE     end148
+	MOVQ DI, R11
+	MOVQ R8, R12
+	CMPQ R9, R10
+	JGE  end148
 
 loop147:
-	VMOVUPD      (R8), Y7
+	VANDNPD      (R8), Y11, Y7
 	VANDPD       (R11), Y7, Y7
 	VBROADCASTSD (DX)(R9*1), Y8
 	VFMADD231PD  Y7, Y8, Y6
@@ -3788,9 +3795,8 @@ loop147:
 	JLT          loop147
 
 end148:
-	VMOVUPD     8(R11), Y10
 	VXORPD      X8, X8, X8
-	VPCMPEQQ    Y8, Y10, Y10
+	VPCMPEQQ    Y8, Y11, Y10
 	VMASKMOVPD  (DX)(SI*1), Y10, Y8
 	VFMADD231PD Y8, Y6, Y1
 	ADDQ        $+32, SI

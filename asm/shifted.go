@@ -1,8 +1,7 @@
 package asm
 
 // Moments returns gᵀg, gᵀAg, the trace of A and the sum of its squared entries.
-// A is the symmetric matrix given by the upper triangle of a, whose padding must
-// be zero.
+// A is the symmetric matrix given by the upper triangle of a.
 func (k Kernels) Moments(a *Matrix, g []float64) (gg, gag, trace, squares float64) {
 	if !a.is(len(g), len(g)) {
 		panic(misfit("Moments", a, len(g)))

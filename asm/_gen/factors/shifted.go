@@ -8,7 +8,7 @@ import (
 
 // moments sums the upper triangle a column of vectors at a time.
 func (t target) moments() {
-	const gg, gag, trace, squares, diagonalGag, diagonalSquares, column, row, gi, entry, temp = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10
+	const gg, gag, trace, squares, diagonalGag, diagonalSquares, column, row, gi, entry, temp, padding = 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11
 	a, stride, g, end, col := param("a"), byteParam("stride"), param("vector"), byteParam("n"), GP64()
 	for i := range column {
 		zero(i)
@@ -19,22 +19,26 @@ func (t target) moments() {
 		p, i := address(indexed(a, col, 0)), GP64()
 		XORQ(i, i)
 		zero(column)
+		stop, beyond := address(at(col, t.bytes())), address(t.from(0))
+		CMPQ(stop, end)
+		CMOVQGT(end, stop)
+		ADDQ(col, beyond)
+		SUBQ(stop, beyond)
+		VMOVUPD(at(beyond, 0), t.v(padding))
 		accumulate := func() {
 			VBROADCASTSD(indexed(g, i, 0), t.v(gi))
 			VFMADD231PD(t.v(row), t.v(gi), t.v(column))
 			VFMADD231PD(t.v(row), t.v(row), t.v(squares))
 		}
 		while(i, col, func() {
-			VMOVUPD(at(p, 0), t.v(row))
+			VANDNPD(at(p, 0), t.v(padding), t.v(row))
 			accumulate()
 			ADDQ(stride, p)
 			ADDQ(imm(8), i)
 		})
-		stop, mask, diagonal := address(at(col, t.bytes())), clone(ramp), clone(p)
-		CMPQ(stop, end)
-		CMOVQGT(end, stop)
+		mask, diagonal := clone(ramp), clone(p)
 		while(i, stop, func() {
-			VMOVUPD(at(p, 0), t.v(row))
+			VANDNPD(at(p, 0), t.v(padding), t.v(row))
 			VANDPD(at(mask, 0), t.v(row), t.v(row))
 			accumulate()
 			VMOVSD(at(diagonal, 0), x(entry))
@@ -48,14 +52,12 @@ func (t target) moments() {
 			SUBQ(imm(8), mask)
 			ADDQ(imm(8), i)
 		})
-		// The mask now covers the lanes past the end of g.
-		VMOVUPD(at(mask, 8), t.v(temp))
 		if t.lanes == 8 {
-			VPTESTNMQ(t.v(temp), t.v(temp), reg.K1)
+			VPTESTNMQ(t.v(padding), t.v(padding), reg.K1)
 			VMOVUPD_Z(indexed(g, col, 0), reg.K1, t.v(gi))
 		} else {
 			zero(gi)
-			VPCMPEQQ(t.v(gi), t.v(temp), t.v(temp))
+			VPCMPEQQ(t.v(gi), t.v(padding), t.v(temp))
 			VMASKMOVPD(indexed(g, col, 0), t.v(temp), t.v(gi))
 		}
 		VFMADD231PD(t.v(gi), t.v(column), t.v(gag))
