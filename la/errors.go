@@ -44,6 +44,14 @@ func (e lengthError) Error() string {
 	return fmt.Sprintf("la: the vectors have lengths %d and %d, and must have length %d", e.x, e.y, e.n)
 }
 
+// checkDecodedShape returns an error for a shape at which NewMatrix would panic.
+func checkDecodedShape(rows, cols uint64) error {
+	if fits(rows, cols) {
+		return nil
+	}
+	return fmt.Errorf("la: the shape is %d×%d, and must fit in memory with no side above %d", rows, cols, maxSide)
+}
+
 // finiteError returns [ErrNotFinite] unless x is finite.
 func finiteError(x float64) error {
 	if isFinite(x) {

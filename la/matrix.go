@@ -23,6 +23,8 @@ const (
 //
 // Its methods panic when the shapes of their operands do not agree: a vector
 // has exactly the length that the operation needs.
+//
+// A matrix prints as its rows, and survives encoding/json and encoding/gob.
 type Matrix struct {
 	// These four are laid out as an asm.Matrix. Every value of data outside
 	// the shape is zero, up to its capacity.
@@ -58,9 +60,14 @@ func NewVector(n int) []float64 {
 // toBoundary returns the index of the first value of x that starts a cache line.
 func toBoundary(x []float64) int { return int(-uintptr(unsafe.Pointer(&x[0])) / 8 % line) }
 
+// fits reports whether a matrix can have the given shape.
+func fits(rows, cols uint64) bool {
+	return rows <= maxSide && cols <= maxSide && (cols == 0 || rows <= uint64(maxValues/padded(int(cols))))
+}
+
 // NewMatrix returns a zero matrix of the given shape.
 func NewMatrix(rows, cols int) *Matrix {
-	if uint(rows) > maxSide || uint(cols) > maxSide || cols > 0 && rows > maxValues/padded(cols) {
+	if !fits(uint64(rows), uint64(cols)) {
 		panic(fmt.Sprintf("la: shape %d×%d is negative or too large", rows, cols))
 	}
 	stride := padded(cols)

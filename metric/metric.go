@@ -11,6 +11,8 @@ import (
 // M = RᵀR and its inverse. Methods that only read it are safe for concurrent
 // use. A destination may share memory with another argument, as in
 // m.ToInduced(x, x).
+//
+// A metric prints as M, and survives encoding/json and encoding/gob.
 type Metric struct {
 	factor, inverse *la.Matrix
 }
