@@ -27,6 +27,10 @@ func (k Kernels) Reflect(w *Matrix, i int, floor float64) float64 {
 	norm := math.Copysign(math.Sqrt(sigma), v[0])
 	tau := 1 / (sigma + norm*v[0])
 	v[0] += norm
+	if k.wide() {
+		k.reflectInPieces(w, i+1, tau)
+		return -norm
+	}
 
 	p := w.row(n + 1)[i+1 : w.Cols/2+n]
 	clear(p)
@@ -36,13 +40,8 @@ func (k Kernels) Reflect(w *Matrix, i int, floor float64) float64 {
 	k.AddScaled(p[:len(v)], -tau/2*k.Dot(p[:len(v)], v), v)
 	for j, vj := range v {
 		row, pj := w.row(i + 1 + j)[i+1:][:len(p)], p[j]
-		if k.wide() {
-			k.AddScaled(row[:len(v)], -vj, p[:len(v)])
-			k.AddScaled(row[:len(v)], -pj, v)
-		} else {
-			for m, vm := range v {
-				row[m] -= vj*p[m] + pj*vm
-			}
+		for m, vm := range v {
+			row[m] -= vj*p[m] + pj*vm
 		}
 		k.AddScaled(row[len(p)-n:], -vj, p[len(p)-n:])
 	}

@@ -162,6 +162,22 @@ func (k Kernels) ldlInPieces(f, a *Matrix, shift float64) int {
 	return n
 }
 
+// reflectInPieces applies I − τvvᵀ to the rows of w from top on, as Reflect does,
+// for the v in its first row of scratch. Each pass starts on a cache line, and zeros
+// in v and p protect the columns left of top.
+func (k Kernels) reflectInPieces(w *Matrix, top int, tau float64) {
+	n, left := w.Rows-2, top&^(line-1)
+	v, p := w.row(n), w.row(n+1)
+	both, a := w.block(tile{top, left, n - top, w.Cols - left}), w.block(tile{top, left, n - top, w.Cols/2 - left})
+	k.reduceInPieces(colProducts, &both, p[left:], v[top:n])
+	clear(v[left:top])
+	clear(p[left:top])
+	k.Scale(p[top:], tau, p[top:])
+	k.AddScaled(p[top:n], -tau/2*k.Dot(p[top:n], v[top:n]), v[top:n])
+	k.addOuterInPieces(&both, -1, v[top:n], p[left:])
+	k.addOuterInPieces(&a, -1, p[top:n], v[left:w.Cols/2])
+}
+
 func (k Kernels) rotateInPieces(m *Matrix, top int, rotations [][2]float64) {
 	for t := cut(len(rotations), m.Cols, squareSide, squareSide); t.next(); {
 		rotateSIMD(k.isa, &m.Data[(top+t.top)*m.Stride+t.left], m.Stride, t.cols, &rotations[t.top][0], t.rows)
