@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -16,10 +17,11 @@ func BenchmarkGemv(b *testing.B)     { gemv.benchmark(b) }
 func BenchmarkRank1(b *testing.B)    { rank1.benchmark(b) }
 func BenchmarkGemm(b *testing.B)     { gemm.benchmark(b) }
 func BenchmarkCholesky(b *testing.B) { cholesky.benchmark(b) }
+func BenchmarkLDL(b *testing.B)      { ldl.benchmark(b) }
 func BenchmarkEigen(b *testing.B)    { eigen.benchmark(b) }
 
 var (
-	operations = []*operation{&dot, &gemv, &rank1, &gemm, &cholesky, &eigen}
+	operations = []*operation{&dot, &gemv, &rank1, &gemm, &cholesky, &ldl, &eigen}
 	peers      = []string{"openblas", "eigen", "gonum"}
 )
 
@@ -52,7 +54,7 @@ func TestAnswersAgree(t *testing.T) {
 
 func (op *operation) routines(peer string) []routine {
 	return slices.DeleteFunc(append(nativeRoutines(), gonumRoutines()...), func(r routine) bool {
-		return r.operation != op.name || r.impl != peer
+		return r.operation != cmp.Or(op.against, op.name) || r.impl != peer
 	})
 }
 

@@ -16,6 +16,8 @@ const alpha = 0x1p-10
 type operation struct {
 	name  string
 	sizes []int
+	// against names the peers' routines, if they are those of another operation.
+	against string
 	// inputs is the number of inputs that the calls rotate through. It is
 	// larger where the branches taken depend on the data.
 	inputs   int
@@ -79,8 +81,26 @@ var (
 		answer: (*problem).entries,
 		limit:  cubic(2),
 	}
+	// cholesky forms the triangular factor in every call, as the peers do.
 	cholesky = operation{
 		name: "Cholesky", sizes: factorSizes, inputs: 8, matrices: true, definite: true,
+		matro: func(p *problem, calls int) error {
+			c := la.NewCholesky(p.n)
+			for i := range calls {
+				if err := c.Factorize(p.matrices[i&7]); err != nil {
+					return err
+				}
+				c.Factor(p.m)
+			}
+			return nil
+		},
+		answer: (*problem).upper,
+		limit:  cubic(1.0 / 3),
+	}
+	// ldl stops as soon as a system can be solved: at LDLᵀ for matro, and at the
+	// Cholesky factor for the peers. Only the check of the answer needs matro's U.
+	ldl = operation{
+		name: "LDL", against: "Cholesky", sizes: factorSizes, inputs: 8, matrices: true, definite: true,
 		matro: func(p *problem, calls int) error {
 			c := la.NewCholesky(p.n)
 			for i := range calls {
@@ -91,13 +111,8 @@ var (
 			c.Factor(p.m)
 			return nil
 		},
-		answer: func(p *problem) (upper []float64) {
-			for i := range p.n {
-				upper = append(upper, p.m.Row(i)[i:]...)
-			}
-			return upper
-		},
-		limit: cubic(1.0 / 3),
+		answer: (*problem).upper,
+		limit:  cubic(1.0 / 3),
 	}
 	eigen = operation{
 		name: "Eigen", sizes: factorSizes, inputs: 64, matrices: true, definite: true,
@@ -193,6 +208,14 @@ func (op *operation) newProblem(n int) *problem {
 func (p *problem) entries() (all []float64) {
 	for i := range p.n {
 		all = append(all, p.m.Row(i)...)
+	}
+	return all
+}
+
+// upper returns the upper triangle of the problem's matrix, row by row.
+func (p *problem) upper() (all []float64) {
+	for i := range p.n {
+		all = append(all, p.m.Row(i)[i:]...)
 	}
 	return all
 }

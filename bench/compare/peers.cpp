@@ -128,10 +128,16 @@ template <char Uplo, bool Blocked> int lapack_cholesky(Work w) {
 	return failed;
 }
 
-template <int Uplo> int eigen_cholesky(Work w) {
-	Eigen::LLT<MatrixXd, Uplo> llt(w.n);
-	int failed = w.loop([&](long i) { return llt.compute(w.mat<ColMajor>(w.input(i))).info() != Eigen::Success; });
-	w.mat(w.matrix) = llt.matrixU();
+// This is the factorization inside Eigen::LLT, whose compute also takes the matrix's 1-norm.
+template <int Uplo, bool Blocked> int eigen_cholesky(Work w) {
+	using Kernel = Eigen::internal::llt_inplace<double, Uplo>;
+	auto a = w.mat<ColMajor>(w.matrix);
+	int failed = w.loop([&](long i) {
+		w.load(i);
+		return (Blocked ? Kernel::blocked(a) : Kernel::unblocked(a)) >= 0;
+	});
+	if (Uplo == Eigen::Upper)
+		a.transposeInPlace();
 	return failed;
 }
 
@@ -202,8 +208,10 @@ const struct {
     {{"Cholesky", "openblas", "dpotrf upper"}, lapack_cholesky<'U', true>},
     {{"Cholesky", "openblas", "dpotf2 lower"}, lapack_cholesky<'L', false>},
     {{"Cholesky", "openblas", "dpotf2 upper"}, lapack_cholesky<'U', false>},
-    {{"Cholesky", "eigen", "LLT lower"}, eigen_cholesky<Eigen::Lower>},
-    {{"Cholesky", "eigen", "LLT upper"}, eigen_cholesky<Eigen::Upper>},
+    {{"Cholesky", "eigen", "LLT blocked lower"}, eigen_cholesky<Eigen::Lower, true>},
+    {{"Cholesky", "eigen", "LLT blocked upper"}, eigen_cholesky<Eigen::Upper, true>},
+    {{"Cholesky", "eigen", "LLT unblocked lower"}, eigen_cholesky<Eigen::Lower, false>},
+    {{"Cholesky", "eigen", "LLT unblocked upper"}, eigen_cholesky<Eigen::Upper, false>},
     {{"Eigen", "openblas", "dsyev lower"}, lapack_syev<'L'>},
     {{"Eigen", "openblas", "dsyev upper"}, lapack_syev<'U'>},
     {{"Eigen", "openblas", "dsyevd lower"}, lapack_syevd<'L'>},
