@@ -21,6 +21,9 @@ var calls = []call{
 	{"Dot", 0, 2, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) { v[0][0] = 0x1p-20 * k.Dot(v[0], v[1]) }},
 	{"AddScaled", 0, 2, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) { k.AddScaled(v[0], 0.3, v[1]) }},
 	{"Scale", 0, 2, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) { k.Scale(v[0], 0.3, v[1]) }},
+	{"ClampedStep", 0, 5, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) {
+		k.ClampedStep(v[0], v[1], 0.3, v[2], v[3], v[4])
+	}},
 	{"MulVec", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.MulVec(m[0], v[0], v[1]) }},
 	{"MulTransVec", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.MulTransVec(m[0], v[0], v[1]) }},
 	{"ColDistances", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.ColDistances(m[0], v[0], v[1]) }},
@@ -119,6 +122,8 @@ func TestShapeMistakesPanic(t *testing.T) {
 func TestPanicsNameTheShapes(t *testing.T) {
 	k, m := asm.Path(), &asm.Matrix{Rows: 2, Cols: 3, Stride: 8, Data: onHeap(16)}
 	require.PanicsWithValue(t, "asm: Dot: lengths 1 and 2 differ", func() { k.Dot(onHeap(1), onHeap(2)) })
+	require.PanicsWithValue(t, "asm: ClampedStep: lengths [1 1 1 2 1] differ",
+		func() { k.ClampedStep(onHeap(1), onHeap(1), 0, onHeap(1), onHeap(2), onHeap(1)) })
 	require.PanicsWithValue(t, "asm: MulVec: a 2×3 matrix does not fit vectors of lengths [2 4]",
 		func() { k.MulVec(m, onHeap(2), onHeap(4)) })
 	require.PanicsWithValue(t, "asm: MulTrans: a 2×3 matrix does not fit a 2×3 matrix and an invalid 2×3 matrix (stride 3, 0 values)",

@@ -29,7 +29,7 @@ func TestProductsStayInsideTheirOperands(t *testing.T) {
 	for i := range regions {
 		regions[i] = guarded(t, largest*roundUp(largest))
 	}
-	sizes := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 13, 17, 18, 23, 35, 63, 66, largest}
+	sizes := []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 17, 18, 23, 35, 63, 66, largest}
 	eachCall(t, sizes, func(t *trial, c call, n int) {
 		defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 		want := c.result(t.Kernels, n, onHeap)

@@ -173,6 +173,7 @@ func TestSharingDoesNotAllocate(t *testing.T) {
 			m, a, x := t.zeros(n, n), t.zeros(n, n), make([]float64, n+1)
 			require.Zero(t, testing.AllocsPerRun(3, func() {
 				t.AddScaled(x[1:], 2, x[:n])
+				t.ClampedStep(x[1:], x[:n], 2, x[:n], x[:n], x[:n])
 				t.MulVec(m, x[1:], x[:n])
 				t.AddOuterMulTransVec(m, x[:n], 2, rowOf(m, 0), rowOf(m, 1), x[:n])
 				t.Mul(m, a, m)

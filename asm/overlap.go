@@ -15,7 +15,10 @@ func overlap(x, y []float64) bool {
 }
 
 // staggered reports whether x and y, of one length, overlap without being the same slice.
-func staggered(x, y []float64) bool { return overlap(x, y) && first(x) != first(y) }
+func staggered(x, y []float64) bool {
+	size, d := uintptr(len(x))*word, distance(x, y)
+	return d+(size-1) < 2*size-1 && d != 0
+}
 
 func flattenPairs(x [][2]float64) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), 2*len(x))

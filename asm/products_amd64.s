@@ -610,6 +610,440 @@ skip13:
 	VZEROUPPER
 	RET
 
+// func clampedStepSIMD(set uint8, dst *float64, x *float64, step *float64, lower *float64, upper *float64, n int, t float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·clampedStepSIMD(SB), NOSPLIT, $0-64
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         step+24(FP), DX
+	MOVQ         lower+32(FP), BX
+	MOVQ         upper+40(FP), SI
+	MOVQ         n+48(FP), DI
+	VBROADCASTSD t+56(FP), Y8
+	LEAQ         -5(DI), R8
+	CMPQ         R8, $0x08
+	JCC          long1
+	CMPQ         DI, $0x08
+	JGT          longer3
+	CMPQ         DI, $0x06
+	JGT          longer4
+	CMPQ         DI, $0x05
+	JGT          longer5
+	VMOVUPD      (CX), Y0
+	VFMADD231PD  (DX), Y8, Y0
+	VMAXPD       (BX), Y0, Y0
+	VMINPD       (SI), Y0, Y0
+	VMOVSD       32(CX), X1
+	VMOVSD       32(DX), X9
+	VFMADD231SD  X9, X8, X1
+	VMAXSD       32(BX), X1, X1
+	VMINSD       32(SI), X1, X1
+	VMOVUPD      Y0, (AX)
+	VMOVSD       X1, 32(AX)
+	VZEROUPPER
+	RET
+
+longer5:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), X1
+	VFMADD231PD 32(DX), X8, X1
+	VMAXPD      32(BX), X1, X1
+	VMINPD      32(SI), X1, X1
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     X1, 32(AX)
+	VZEROUPPER
+	RET
+
+longer4:
+	CMPQ        DI, $0x07
+	JGT         longer6
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), X1
+	VFMADD231PD 32(DX), X8, X1
+	VMAXPD      32(BX), X1, X1
+	VMINPD      32(SI), X1, X1
+	VMOVSD      48(CX), X2
+	VMOVSD      48(DX), X9
+	VFMADD231SD X9, X8, X2
+	VMAXSD      48(BX), X2, X2
+	VMINSD      48(SI), X2, X2
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     X1, 32(AX)
+	VMOVSD      X2, 48(AX)
+	VZEROUPPER
+	RET
+
+longer6:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+longer3:
+	CMPQ        DI, $0x0a
+	JGT         longer7
+	CMPQ        DI, $0x09
+	JGT         longer8
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVSD      64(CX), X2
+	VMOVSD      64(DX), X9
+	VFMADD231SD X9, X8, X2
+	VMAXSD      64(BX), X2, X2
+	VMINSD      64(SI), X2, X2
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVSD      X2, 64(AX)
+	VZEROUPPER
+	RET
+
+longer8:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     64(CX), X2
+	VFMADD231PD 64(DX), X8, X2
+	VMAXPD      64(BX), X2, X2
+	VMINPD      64(SI), X2, X2
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     X2, 64(AX)
+	VZEROUPPER
+	RET
+
+longer7:
+	CMPQ        DI, $0x0b
+	JGT         longer9
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     64(CX), X2
+	VFMADD231PD 64(DX), X8, X2
+	VMAXPD      64(BX), X2, X2
+	VMINPD      64(SI), X2, X2
+	VMOVSD      80(CX), X3
+	VMOVSD      80(DX), X9
+	VFMADD231SD X9, X8, X3
+	VMAXSD      80(BX), X3, X3
+	VMINSD      80(SI), X3, X3
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     X2, 64(AX)
+	VMOVSD      X3, 80(AX)
+	VZEROUPPER
+	RET
+
+longer9:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     64(CX), Y2
+	VFMADD231PD 64(DX), Y8, Y2
+	VMAXPD      64(BX), Y2, Y2
+	VMINPD      64(SI), Y2, Y2
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VZEROUPPER
+	RET
+
+long1:
+	CMPB         set+0(FP), $0x02
+	JNE          avx22
+	VBROADCASTSD t+56(FP), Z8
+	CMPQ         DI, $0x20
+	JLT          done10
+
+loop11:
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      (BX), Z0, Z0
+	VMINPD      (SI), Z0, Z0
+	VMOVUPD     64(CX), Z1
+	VFMADD231PD 64(DX), Z8, Z1
+	VMAXPD      64(BX), Z1, Z1
+	VMINPD      64(SI), Z1, Z1
+	VMOVUPD     128(CX), Z2
+	VFMADD231PD 128(DX), Z8, Z2
+	VMAXPD      128(BX), Z2, Z2
+	VMINPD      128(SI), Z2, Z2
+	VMOVUPD     192(CX), Z3
+	VFMADD231PD 192(DX), Z8, Z3
+	VMAXPD      192(BX), Z3, Z3
+	VMINPD      192(SI), Z3, Z3
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     Z3, 192(AX)
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, DX
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000100, SI
+	SUBQ        $0x20, DI
+	CMPQ        DI, $0x20
+	JGE         loop11
+
+done10:
+	TESTQ       $0x00000010, DI
+	JZ          skip13
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      (BX), Z0, Z0
+	VMINPD      (SI), Z0, Z0
+	VMOVUPD     64(CX), Z1
+	VFMADD231PD 64(DX), Z8, Z1
+	VMAXPD      64(BX), Z1, Z1
+	VMINPD      64(SI), Z1, Z1
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	ADDQ        $0x00000080, BX
+	ADDQ        $0x00000080, SI
+
+skip13:
+	TESTQ       $0x00000008, DI
+	JZ          skip14
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      (BX), Z0, Z0
+	VMINPD      (SI), Z0, Z0
+	VMOVUPD     Z0, (AX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, SI
+
+skip14:
+	TESTQ       $0x00000004, DI
+	JZ          skip15
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+
+skip15:
+	TESTQ       $0x00000003, DI
+	JZ          done12
+	TESTQ       $0x00000002, DI
+	JZ          skip16
+	VMOVUPD     (CX), X0
+	VFMADD231PD (DX), X8, X0
+	VMAXPD      (BX), X0, X0
+	VMINPD      (SI), X0, X0
+	VMOVUPD     X0, (AX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x10, CX
+	ADDQ        $0x10, DX
+	ADDQ        $0x10, BX
+	ADDQ        $0x10, SI
+
+skip16:
+	TESTQ       $0x00000001, DI
+	JZ          skip17
+	VMOVSD      (CX), X0
+	VMOVSD      (DX), X9
+	VFMADD231SD X9, X8, X0
+	VMAXSD      (BX), X0, X0
+	VMINSD      (SI), X0, X0
+	VMOVSD      X0, (AX)
+
+skip17:
+done12:
+	VZEROUPPER
+	RET
+
+avx22:
+	CMPQ DI, $0x20
+	JLT  done18
+
+loop19:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     64(CX), Y2
+	VFMADD231PD 64(DX), Y8, Y2
+	VMAXPD      64(BX), Y2, Y2
+	VMINPD      64(SI), Y2, Y2
+	VMOVUPD     96(CX), Y3
+	VFMADD231PD 96(DX), Y8, Y3
+	VMAXPD      96(BX), Y3, Y3
+	VMINPD      96(SI), Y3, Y3
+	VMOVUPD     128(CX), Y4
+	VFMADD231PD 128(DX), Y8, Y4
+	VMAXPD      128(BX), Y4, Y4
+	VMINPD      128(SI), Y4, Y4
+	VMOVUPD     160(CX), Y5
+	VFMADD231PD 160(DX), Y8, Y5
+	VMAXPD      160(BX), Y5, Y5
+	VMINPD      160(SI), Y5, Y5
+	VMOVUPD     192(CX), Y6
+	VFMADD231PD 192(DX), Y8, Y6
+	VMAXPD      192(BX), Y6, Y6
+	VMINPD      192(SI), Y6, Y6
+	VMOVUPD     224(CX), Y7
+	VFMADD231PD 224(DX), Y8, Y7
+	VMAXPD      224(BX), Y7, Y7
+	VMINPD      224(SI), Y7, Y7
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, 96(AX)
+	VMOVUPD     Y4, 128(AX)
+	VMOVUPD     Y5, 160(AX)
+	VMOVUPD     Y6, 192(AX)
+	VMOVUPD     Y7, 224(AX)
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, DX
+	ADDQ        $0x00000100, BX
+	ADDQ        $0x00000100, SI
+	SUBQ        $0x20, DI
+	CMPQ        DI, $0x20
+	JGE         loop19
+
+done18:
+	TESTQ       $0x00000010, DI
+	JZ          skip21
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     64(CX), Y2
+	VFMADD231PD 64(DX), Y8, Y2
+	VMAXPD      64(BX), Y2, Y2
+	VMINPD      64(SI), Y2, Y2
+	VMOVUPD     96(CX), Y3
+	VFMADD231PD 96(DX), Y8, Y3
+	VMAXPD      96(BX), Y3, Y3
+	VMINPD      96(SI), Y3, Y3
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, 96(AX)
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+	ADDQ        $0x00000080, BX
+	ADDQ        $0x00000080, SI
+
+skip21:
+	TESTQ       $0x00000008, DI
+	JZ          skip22
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      32(BX), Y1, Y1
+	VMINPD      32(SI), Y1, Y1
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, SI
+
+skip22:
+	TESTQ       $0x00000004, DI
+	JZ          skip23
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      (BX), Y0, Y0
+	VMINPD      (SI), Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+
+skip23:
+	TESTQ       $0x00000003, DI
+	JZ          done20
+	TESTQ       $0x00000002, DI
+	JZ          skip24
+	VMOVUPD     (CX), X0
+	VFMADD231PD (DX), X8, X0
+	VMAXPD      (BX), X0, X0
+	VMINPD      (SI), X0, X0
+	VMOVUPD     X0, (AX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x10, CX
+	ADDQ        $0x10, DX
+	ADDQ        $0x10, BX
+	ADDQ        $0x10, SI
+
+skip24:
+	TESTQ       $0x00000001, DI
+	JZ          skip25
+	VMOVSD      (CX), X0
+	VMOVSD      (DX), X9
+	VFMADD231SD X9, X8, X0
+	VMAXSD      (BX), X0, X0
+	VMINSD      (SI), X0, X0
+	VMOVSD      X0, (AX)
+
+skip25:
+done20:
+	VZEROUPPER
+	RET
+
 // func mulVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, dst *float64, x *float64)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
 TEXT ·mulVecSIMD(SB), NOSPLIT, $0-32

@@ -15,6 +15,9 @@ func addScaledSIMD(set isa, dst, x *float64, n int, alpha float64)
 func scaleSIMD(set isa, dst, x *float64, n int, alpha float64)
 
 //go:noescape
+func clampedStepSIMD(set isa, dst, x, step, lower, upper *float64, n int, t float64)
+
+//go:noescape
 func mulVecSIMD(set isa, m *Matrix, dst, x *float64)
 
 //go:noescape

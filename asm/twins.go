@@ -34,6 +34,15 @@ func scaleGo(dst []float64, alpha float64, x []float64) {
 	}
 }
 
+// clampedStepGo needs a finite t.
+func clampedStepGo(dst, x []float64, t float64, step, lower, upper []float64) {
+	n := len(dst)
+	x, step, lower, upper = x[:n], step[:n], lower[:n], upper[:n]
+	for i := range dst {
+		dst[i] = clamp(x[i]+t*step[i], lower[i], upper[i])
+	}
+}
+
 // fourRows returns rows i to i+3, each cut to length n.
 func (m *Matrix) fourRows(i, n int) (a, b, c, d []float64) {
 	data, s := m.Data[i*m.Stride:], m.Stride

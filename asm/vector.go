@@ -98,3 +98,8 @@ func (k Kernels) update(dst []float64, alpha float64, x []float64, add bool) {
 func unequal(kernel string, a, b int) string {
 	return fmt.Sprintf("asm: %s: lengths %d and %d differ", kernel, a, b)
 }
+
+//go:noinline
+func unequalAmong(kernel string, lengths ...int) string {
+	return "asm: " + kernel + ": lengths " + list(lengths) + " differ"
+}

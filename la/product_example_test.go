@@ -29,6 +29,13 @@ func ExampleMatrix_Resize() {
 	// Output: [0 25 1]
 }
 
+func ExampleClampedStep() {
+	x, lower, upper := []float64{1, 1, 1}, []float64{0, 0, 0}, []float64{4, 4, 4}
+	la.ClampedStep(x, x, 2, []float64{1, -1, 5}, lower, upper)
+	fmt.Println(x)
+	// Output: [3 0 4]
+}
+
 func ExampleNorm() {
 	fmt.Printf("%.3g\n", la.Norm([]float64{3e200, 4e200}))
 	// Output: 5e+200

@@ -15,6 +15,14 @@ func AddScaled(dst []float64, alpha float64, x []float64) { asm.Path().AddScaled
 // Scale sets dst = αx. The two may overlap. It panics if the lengths differ.
 func Scale(dst []float64, alpha float64, x []float64) { asm.Path().Scale(dst, alpha, x) }
 
+// ClampedStep sets dst = min(max(x + t·step, lower), upper), for bounds that are
+// not NaN. No entry of dst is NaN: such a sum gives the lower bound, even an
+// infinite one. Where step is zero the sum is x, whatever t is. Dst may overlap
+// any operand. It panics if the lengths differ.
+func ClampedStep(dst, x []float64, t float64, step, lower, upper []float64) {
+	asm.Path().ClampedStep(dst, x, t, step, lower, upper)
+}
+
 // Norm returns ‖x‖₂, without overflow or underflow in the squares. It is NaN
 // if an entry is NaN.
 func Norm(x []float64) float64 {

@@ -15,6 +15,7 @@ func main() {
 	g.kernel("dot", "x, y *float64, n int) (sum float64", dot)
 	g.kernel("addScaled", "dst, x *float64, n int, alpha float64", elementwise(true))
 	g.kernel("scale", "dst, x *float64, n int, alpha float64", elementwise(false))
+	g.clampedStep()
 	g.kernel("mulVec", "m "+matrix+", dst, x *float64", mulVec)
 	g.kernel("mulTransVec", "m "+matrix+", dst, x *float64", sweep{sums: true}.emit)
 	g.kernel("colDistances", "m "+matrix+", dst, x *float64", sweep{sums: true, distances: true}.emit)

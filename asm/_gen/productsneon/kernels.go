@@ -47,7 +47,7 @@ func (w *writer) dot() {
 // elementwise writes dst += αx or, without add, dst = αx.
 func (w *writer) elementwise(add bool) {
 	dst, x := w.load("dst"), w.load("x")
-	w.loadAlpha(scalar)
+	w.loadScalar("alpha", scalar)
 	w.split(w.load("n"), piece, func(size int) {
 		w.read(x, first, size)
 		if add {
@@ -62,6 +62,47 @@ func (w *writer) elementwise(add bool) {
 		}
 		w.write(dst, second, size)
 	})
+}
+
+// shortStep is the greatest length for which clampedStep reads everything before
+// it writes, as in package asm.
+const shortStep = 12
+
+// clampedStep writes dst = min(max(x + t·step, lower), upper). A NaN that comes
+// out of the sum is a quiet one.
+func (w *writer) clampedStep() {
+	dst, x, step, lower, upper := w.load("dst"), w.load("x"), w.load("step"), w.load("lower"), w.load("upper")
+	n := w.load("n")
+	w.loadScalar("t", scalar)
+	run := func(length int) {
+		eachPiece(length, func(at, size int) {
+			w.read(x, at, size)
+			w.read(step, first, size)
+			w.read(lower, second, size)
+			w.read(upper, third, size)
+			for j := range vectors(size) {
+				w.fma(at+j, first+j, scalar)
+				w.apply(fmaxnm, at+j, at+j, second+j)
+				w.apply(fminnm, at+j, at+j, third+j)
+			}
+		})
+		eachPiece(length, func(at, size int) { w.write(dst, at, size) })
+	}
+	w.byLength(n, shortStep, run)
+	w.split(n, piece, run)
+}
+
+// eachPiece cuts a known length into pieces, and gives each the first of its
+// registers, counted from zero.
+func eachPiece(length int, body func(at, size int)) {
+	for done := 0; done < length; {
+		size := min(length-done, piece)
+		if size > 1 {
+			size &^= 1
+		}
+		body(done/2, size)
+		done += size
+	}
 }
 
 // mulVec writes dst = m x.
@@ -98,7 +139,7 @@ func (s sweep) emit() {
 	var u, x gp
 	if s.updates {
 		u = s.load("u")
-		s.loadAlpha(scalar)
+		s.loadScalar("alpha", scalar)
 	}
 	if s.sums {
 		x = s.load("x")

@@ -115,6 +115,30 @@ func (w *writer) split(count gp, largest int, body func(size int)) {
 	})
 }
 
+// byLength writes a body that returns for each count from 1 to most. A larger
+// count goes on to the code that follows.
+func (w *writer) byLength(count gp, most int, body func(length int)) {
+	var choose func(lo, hi int)
+	upTo := func(lo, hi int) {
+		w.labels++
+		label := w.labels
+		w.op("CMP $%d, %s", hi, count)
+		w.op("BGT longer%d", label)
+		choose(lo, hi)
+		fmt.Fprintf(&w.text, "\nlonger%d:\n", label)
+	}
+	choose = func(lo, hi int) {
+		if lo == hi {
+			w.scope(func() { body(lo) })
+			w.op("RET")
+			return
+		}
+		upTo(lo, (lo+hi)/2)
+		choose((lo+hi)/2+1, hi)
+	}
+	upTo(1, most)
+}
+
 // vectors returns the number of registers that a piece of the given size takes.
 func vectors(size int) int { return (size + 1) / 2 }
 
@@ -157,8 +181,9 @@ func (w *writer) write(p gp, first, size int) {
 // broadcast loads one value into both lanes, and moves p past it.
 func (w *writer) broadcast(p gp, to int) { w.op("VLD1R.P %d(%s), [V%d.D2]", word, p, to) }
 
-func (w *writer) loadAlpha(to int) {
-	w.op("FMOVD %s, F%d", w.param("alpha"), to)
+// loadScalar loads a parameter into both lanes.
+func (w *writer) loadScalar(name string, to int) {
+	w.op("FMOVD %s, F%d", w.param(name), to)
 	w.op("VDUP V%d.D[0], V%d.D2", to, to)
 }
 
@@ -182,6 +207,9 @@ var (
 	fsub  = encoding{"FSUB", 0x4ee0d400}
 	fmul  = encoding{"FMUL", 0x6e60dc00}
 	faddp = encoding{"FADDP", 0x6e60d400} // adds the lanes of a, and those of b
+	// Of a number and a quiet NaN, these two give the number.
+	fmaxnm = encoding{"FMAXNM", 0x4e60c400}
+	fminnm = encoding{"FMINNM", 0x4ee0c400}
 )
 
 // apply sets dst = a ∘ b.
