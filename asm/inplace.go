@@ -103,15 +103,20 @@ func (k Kernels) addOuterAny(kernel string, m *Matrix, alpha float64, u, v []flo
 }
 
 // addOuterMulTransVecAny is AddOuterMulTransVec for operands of any size, in any
-// memory. It makes two passes where one would overwrite an operand.
+// memory. It makes two passes where one would overwrite an operand. Its caller has
+// checked the lengths, but not that m is valid.
 func (k Kernels) addOuterMulTransVecAny(m *Matrix, dst []float64, alpha float64, u, v, x []float64) {
 	const kernel = "AddOuterMulTransVec"
 	switch {
+	case !m.valid():
+		panic(misfit(kernel, m, len(dst), len(u), len(v), len(x)))
 	case m.overwrites(x):
 		panic(shared(kernel, "x shares memory with the matrix, which changes before x is used"))
 	case overlap(dst, u) || overlap(dst, v) || overlap(dst, x) || m.overwrites(dst) || m.overwrites(u) || m.overwrites(v):
 		k.addOuterAny(kernel, m, alpha, u, v)
 		k.reduceAny(colProducts, m, dst, x)
+	case k.isa == pure && !m.empty() && !m.large():
+		addOuterMulTransVecGo(m, dst, alpha, u, v, x)
 	default:
 		k.addOuterMulTransVecInPieces(m, dst, alpha, u, v, x)
 	}

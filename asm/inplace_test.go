@@ -123,6 +123,28 @@ func TestUpdatesFromRows(t *testing.T) {
 	})
 }
 
+// Up to some width the pass lets dst lie anywhere, and beyond it there are two passes.
+func TestFusedPassIntoItsOperands(t *testing.T) {
+	eachPath(t, func(t *trial) {
+		for cols := 1; cols < 70; cols++ {
+			for _, rows := range []int{cols, 9} {
+				for c := range 12 {
+					m, size := t.wholeMatrix(rows, cols), max(rows, cols)+2
+					v := [][]float64{t.whole(t.blank(size)), t.whole(t.blank(size)), t.whole(t.blank(size)), m.Data}
+					updated, want, dst := snapshot(m), t.blank(cols), v[c%4][min(c/4, len(v[c%4])-cols):][:cols]
+					t.AddOuterMulTransVec(updated, want, 2, v[0][1:][:rows], v[1][1:][:cols], v[2][1:][:rows])
+					t.AddOuterMulTransVec(m, dst, 2, v[0][1:][:rows], v[1][1:][:cols], v[2][1:][:rows])
+					t.equalValues(want, dst, rows, cols, c)
+					if c%4 < 3 {
+						t.equalValues(updated.Data, m.Data, rows, cols, c)
+					}
+				}
+				t.intact()
+			}
+		}
+	})
+}
+
 func TestProductsInPlace(t *testing.T) {
 	eachPath(t, func(t *trial) {
 		for _, n := range sharedOrders {
@@ -231,6 +253,8 @@ func TestOtherOverlapsPanic(t *testing.T) {
 				{astride, func() { t.AddOuter(m, 1, w.Data[1:][:n], x) }},
 				{astride, func() { t.AddOuter(m, 1, x, w.Data[1:][:n]) }},
 				{"x shares memory", func() { t.AddOuterMulTransVec(m, t.blank(n), 1, x, x, rowOf(m, 1)) }},
+				{astride, func() { t.AddOuterMulTransVec(m, t.blank(n), 1, w.Data[1:][:n], x, x) }},
+				{astride, func() { t.AddOuterMulTransVec(m, t.blank(n), 1, x, w.Data[1:][:n], x) }},
 				{"the factor shares", func() { t.LDL(f, m, 0) }},
 				{"the vector shares", func() { t.SolveLDL(f, f.Data[:roundUp(n)]) }},
 				{"the workspace shares", func() { t.SolveShifted(work, a, x, &work[2], 0, 1, 1) }},

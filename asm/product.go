@@ -94,22 +94,57 @@ func (k Kernels) AddOuter(m *Matrix, alpha float64, u, v []float64) {
 	}
 }
 
+// narrowCols is the most columns for which the assembly of AddOuterMulTransVec holds
+// dst in registers to the end, in every instruction set. The generators know this value.
+const narrowCols = 20
+
 // AddOuterMulTransVec sets m += α u vᵀ and then dst = mᵀx, in one pass over m.
 // X must share no memory with m. The other operands may overlap as they may in
 // [Kernels.AddOuter] and [Kernels.MulTransVec], at the cost of a second pass.
 func (k Kernels) AddOuterMulTransVec(m *Matrix, dst []float64, alpha float64, u, v, x []float64) {
-	if !m.is(len(u), len(v)) || len(x) != len(u) || len(dst) != len(v) {
-		panic(misfit("AddOuterMulTransVec", m, len(dst), len(u), len(v), len(x)))
+	rows, cols := len(u), len(v)
+	if len(x) != rows || len(dst) != cols || m.Rows != rows || m.Cols != cols {
+		panic(misfit("AddOuterMulTransVec", m, len(dst), rows, cols, len(x)))
 	}
-	switch {
-	case m.empty() || m.large() || overlap(dst, u) || overlap(dst, v) || overlap(dst, x) ||
-		overlap(dst, m.Data) || overlap(u, m.Data) || overlap(v, m.Data) || overlap(x, m.Data):
-		k.addOuterMulTransVecAny(m, dst, alpha, u, v, x)
-	case k.isa == pure:
-		addOuterMulTransVecGo(m, dst, alpha, u, v, x)
-	default:
-		addOuterMulTransVecSIMD(k.isa, m, first(dst), first(x), first(u), first(v), alpha)
+	// Tiny and narrow matrices write dst last of all, so it may lie anywhere.
+	if data := m.Data; !overlap(u, data) && !overlap(v, data) && !overlap(x, data) {
+		if rows <= 3 && rows == cols && m.Stride == line {
+			switch rows {
+			case 1:
+				a := (*[line]float64)(data)
+				a[0] += alpha * u[0] * v[0]
+				dst[0] = x[0] * a[0]
+				return
+			case 2:
+				a, u0, u1, v0, v1 := (*tiny2)(data), alpha*u[0], alpha*u[1], v[0], v[1]
+				a00, a01, a10, a11 := a[0]+u0*v0, a[1]+u0*v1, a[8]+u1*v0, a[9]+u1*v1
+				a[0], a[1], a[8], a[9] = a00, a01, a10, a11
+				dst[0], dst[1] = x[0]*a00+x[1]*a10, x[0]*a01+x[1]*a11
+				return
+			case 3:
+				a, v0, v1, v2 := (*tiny3)(data), v[0], v[1], v[2]
+				w, xi := alpha*u[0], x[0]
+				a0, a1, a2 := a[0]+w*v0, a[1]+w*v1, a[2]+w*v2
+				a[0], a[1], a[2] = a0, a1, a2
+				s0, s1, s2 := xi*a0, xi*a1, xi*a2
+				w, xi = alpha*u[1], x[1]
+				a0, a1, a2 = a[8]+w*v0, a[9]+w*v1, a[10]+w*v2
+				a[8], a[9], a[10] = a0, a1, a2
+				s0, s1, s2 = s0+xi*a0, s1+xi*a1, s2+xi*a2
+				w, xi = alpha*u[2], x[2]
+				a0, a1, a2 = a[16]+w*v0, a[17]+w*v1, a[18]+w*v2
+				a[16], a[17], a[18] = a0, a1, a2
+				dst[0], dst[1], dst[2] = s0+xi*a0, s1+xi*a1, s2+xi*a2
+				return
+			}
+		}
+		if k.isa != pure && rows > 0 && cols > 0 && m.valid() && !m.large() &&
+			(cols <= narrowCols || !overlap(dst, u) && !overlap(dst, v) && !overlap(dst, x) && !overlap(dst, data)) {
+			addOuterMulTransVecSIMD(k.isa, m, first(dst), first(x), first(u), first(v), alpha)
+			return
+		}
 	}
+	k.addOuterMulTransVecAny(m, dst[:cols:cols], alpha, u[:rows:rows], v[:cols:cols], x[:rows:rows])
 }
 
 // ColDistances sets dst[j] = Σᵢ (mᵢⱼ − xᵢ)². Dst may share memory with m and x.

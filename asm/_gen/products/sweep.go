@@ -25,7 +25,6 @@ type sweeper struct {
 func (w sweep) emit(e emitter) {
 	s := sweeper{sweep: w, emitter: e}
 	s.data, s.rows, s.cols, s.stride = loadMatrix("m")
-	s.setMask(s.cols)
 	if s.updates {
 		s.u, s.v = load("u"), load("v")
 		build.VBROADCASTSD(param("alpha"), s.alpha())
@@ -33,10 +32,14 @@ func (w sweep) emit(e emitter) {
 	if s.sums {
 		s.dst, s.x = load("dst"), load("x")
 	}
+	if s.updates && s.sums {
+		s.squares()
+	}
+	s.setMask(s.cols)
 
 	maxWidth, tooWide := 8, s.label("stream")
 	if !s.wide() && s.updates && s.sums {
-		maxWidth = 5
+		maxWidth = 5 // package asm relies on this for narrowCols
 	}
 	build.CMPQ(s.cols, imm(maxWidth*s.lanes))
 	build.JGT(tooWide)

@@ -144,6 +144,9 @@ func (s sweep) emit() {
 	if s.sums {
 		x = s.load("x")
 		dst := s.load("dst")
+		if s.updates {
+			s.byLength(cols, narrowCols, func(length int) { s.narrow(data, rows, stride, dst, u, x, length) })
+		}
 		s.zero(0, width)
 		s.split(cols, piece, func(size int) { s.write(dst, 0, size) })
 	}
@@ -165,6 +168,39 @@ func (s sweep) emit() {
 		}
 		s.split(cols, piece, func(size int) { s.visit(m, v, dst, size) })
 	})
+}
+
+// narrowCols is the most columns for which the fused sweep holds v and dst in
+// registers, as in package asm.
+const narrowCols = 20
+
+// narrow writes the fused sweep over rows of a known length. The sums count up
+// from register 0, and v follows them.
+func (s sweep) narrow(data, rows, stride, dst, u, x gp, length int) {
+	const vs, entries, factor, xi = narrowCols / 2, third, scalar + 1, scalar + 2
+	v, row := s.load("v"), s.register()
+	eachPiece(length, func(at, size int) { s.read(v, vs+at, size) })
+	s.zero(0, vectors(length))
+	s.labels++
+	fmt.Fprintf(&s.text, "\nrow%d:\n", s.labels)
+	s.broadcast(u, factor)
+	s.broadcast(x, xi)
+	s.apply(fmul, factor, factor, scalar)
+	s.op("MOVD %s, %s", data, row)
+	s.op("ADD %s, %s", stride, data)
+	eachPiece(length, func(at, size int) {
+		s.peek(row, entries, size)
+		for j := range vectors(size) {
+			s.fma(entries+j, vs+at+j, factor)
+		}
+		s.write(row, entries, size)
+		for j := range vectors(size) {
+			s.fma(at+j, entries+j, xi)
+		}
+	})
+	s.op("SUB $1, %s", rows)
+	s.op("CBNZ %s, row%d", rows, s.labels)
+	eachPiece(length, func(at, size int) { s.write(dst, at, size) })
 }
 
 // visit does the work on one piece of the rows in hand. Register i holds α·uᵢ
