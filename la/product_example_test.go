@@ -29,6 +29,15 @@ func ExampleMatrix_Resize() {
 	// Output: [0 25 1]
 }
 
+func ExampleMatrix_Invert() {
+	m := la.NewMatrix(2, 2)
+	copy(m.Row(0), []float64{2, 3})
+	copy(m.Row(1), []float64{2, 4})
+	err := m.Invert()
+	fmt.Println(m.Row(0), m.Row(1), err)
+	// Output: [2 -1.5] [-1 1] <nil>
+}
+
 func ExampleClampedStep() {
 	x, lower, upper := []float64{1, 1, 1}, []float64{0, 0, 0}, []float64{4, 4, 4}
 	la.ClampedStep(x, x, 2, []float64{1, -1, 5}, lower, upper)

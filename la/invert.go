@@ -1,0 +1,294 @@
+package la
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/matro-go/matro/asm"
+)
+
+// The orders and widths at which Invert changes its method (empirical).
+const (
+	// plainOrder is the largest order that is eliminated without blocks.
+	plainOrder = 64
+	// middleOrder is the largest order that gets the smaller scratch for blocks.
+	middleOrder = 256
+	// leafWidth is the most columns of a block that is not divided further.
+	leafWidth = 16
+	// blockWidth is the most columns that are applied to the others at once.
+	blockWidth = 128
+	// A product is added to the matrix in tiles of at most tileRows×tileCols.
+	tileRows, tileCols = 32, 96
+)
+
+// Invert sets m = m⁻¹, by Gauss–Jordan elimination with partial pivoting. It
+// panics unless m is square, of order at most 8192, and does not allocate.
+//
+// It fails with [ErrNotFinite] for such an entry or an overflow, or with
+// [ErrSingular] if a pivot is zero or subnormal, and the entries of m are then
+// unspecified. As with [LU], a matrix that is singular only up to rounding may
+// pass. The inverse is as accurate as LU's, but for an ill-conditioned A the
+// residual that stays small is A⁻¹A − I, where LU's is AA⁻¹ − I.
+func (m *Matrix) Invert() error {
+	n := m.rows
+	checkOrder(m, n)
+	switch {
+	case n == 1:
+		p := m.data[0]
+		if !isPivot(p) {
+			return m.failure()
+		}
+		m.data[0] = 1 / p
+		return nil
+	case n == 2 && m.invertByDeterminant():
+		return nil
+	case n == 3 && m.invertThree():
+		return nil
+	case n == 4 && m.invertFour():
+		return nil
+	case n <= line:
+		return m.invertLines()
+	case n <= plainOrder:
+		return m.invertPlain()
+	case n <= middleOrder:
+		return m.invertMiddle()
+	case n <= maxOrder:
+		return m.invertLarge()
+	}
+	panic(fmt.Sprintf("la: the order is %d, and must be from 0 to %d", n, maxOrder))
+}
+
+// isPivot reports whether p is finite, and neither zero nor subnormal.
+func isPivot(p float64) bool {
+	const least, infinity = 1 << 53, 0x7ff << 53
+	return math.Float64bits(p)<<1-least < infinity-least
+}
+
+// failure returns the error for an elimination that found no pivot. No step
+// removes the last value that is not finite.
+func (m *Matrix) failure() error {
+	if m.finite() {
+		return ErrSingular
+	}
+	return ErrNotFinite
+}
+
+// finite reports whether every entry is finite.
+func (m *Matrix) finite() bool {
+	for i := range m.rows {
+		if !isFinite(maxAbs(m.Row(i))) {
+			return false
+		}
+	}
+	return true
+}
+
+// These three differ in the scratch that they clear, and in the stack that they need.
+
+//go:noinline
+func (m *Matrix) invertPlain() error {
+	var (
+		u, v, scales [plainOrder]float64
+		from         [plainOrder]uint16
+	)
+	n := m.rows
+	e := inversion{m: m, u: u[:n], v: v[:n], scales: scales[:n], from: from[:n]}
+	return e.run()
+}
+
+//go:noinline
+func (m *Matrix) invertMiddle() error {
+	var (
+		u, v, scales [middleOrder]float64
+		from         [middleOrder]uint16
+	)
+	n := m.rows
+	e := inversion{m: m, u: u[:n], v: v[:n], scales: scales[:n], from: from[:n]}
+	return e.runInBlocks()
+}
+
+//go:noinline
+func (m *Matrix) invertLarge() error {
+	var (
+		u, v, scales [maxOrder]float64
+		from         [maxOrder]uint16
+	)
+	n := m.rows
+	e := inversion{m: m, u: u[:n], v: v[:n], scales: scales[:n], from: from[:n]}
+	return e.runInBlocks()
+}
+
+// An inversion is a Gauss–Jordan elimination in place. Step k clears column k
+// outside the pivot, and keeps there column k of the transformation G, so that in
+// the end GPA is the diagonal of pivots. Rows are divided by their pivots only
+// then, so no multiplier depends on the scale of a column.
+type inversion struct {
+	m      *Matrix
+	u, v   []float64 // scratch for a column and a row
+	scales []float64 // the reciprocals of the pivots
+	from   []uint16  // row k of PA is row from[k] of A
+
+	// Scratch for the pivots' rows and for a product, or nil to work without blocks.
+	pivots, tile []float64
+}
+
+func (e *inversion) runInBlocks() error {
+	var (
+		pivots [blockWidth*tileCols + line]float64
+		tile   [tileRows*tileCols + line]float64
+	)
+	blocked := *e
+	blocked.pivots, blocked.tile = pivots[toBoundary(pivots[:]):], tile[toBoundary(tile[:]):]
+	return blocked.run()
+}
+
+func (e *inversion) run() error {
+	for i := range e.from {
+		e.from[i] = uint16(i)
+	}
+	if !e.eliminate(0, len(e.from)) {
+		return e.m.failure()
+	}
+	// A⁻¹ is G with its rows scaled, times P.
+	m, from, v := e.m, e.from, e.v[:len(e.from)]
+	for i, scale := range e.scales {
+		row := m.Row(i)
+		copy(v, row)
+		for j, at := range from {
+			row[at] = scale * v[j]
+		}
+	}
+	// The sum of squares is the quicker test, but it can overflow.
+	if isFinite(Dot(m.data, m.data)) || m.finite() {
+		return nil
+	}
+	return ErrNotFinite
+}
+
+// eliminate takes the steps from left to right−1 within those columns, though it
+// exchanges whole rows. It reports whether every step had a pivot.
+func (e *inversion) eliminate(left, right int) bool {
+	if e.tile == nil || right-left <= leafWidth {
+		return e.steps(left, right)
+	}
+	width := min(padded((right-left+1)/2), blockWidth)
+	for from := left; from < right; from += width {
+		to := min(from+width, right)
+		if !e.eliminate(from, to) {
+			return false
+		}
+		e.apply(from, to, left, from)
+		e.apply(from, to, to, right)
+	}
+	return true
+}
+
+// steps is eliminate, one column at a time.
+func (e *inversion) steps(left, right int) bool {
+	m, u, v, n := e.m, e.u, e.v[left:right], len(e.u)
+	most := m.blockRows(left)
+	upper, last := m.block(0, most, left, right), m.block(n-1, n, left, right)
+	for k := left; k < right; k++ {
+		column := m.data[k:]
+		best := pivotRow(u, column, m.stride, k)
+		p := u[best]
+		if !isPivot(p) {
+			return false
+		}
+		if row := m.Row(best); best == k {
+			copy(v, row[left:])
+		} else {
+			copy(e.v, row)
+			copy(row, m.Row(k))
+			copy(m.Row(k), e.v)
+			u[best], e.from[k], e.from[best] = u[k], e.from[best], e.from[k]
+		}
+		e.scales[k] = 1 / p
+		factor := -e.scales[k]
+		if p*factor != -1 {
+			// Division makes a repeated row cancel exactly, as it does in LU.
+			for i := range u {
+				u[i] /= p
+			}
+			factor = -1
+		}
+		u[k] = 0
+		asm.Path().AddOuter(&upper, factor, u[:most], v)
+		if most < n {
+			asm.Path().AddOuter(&last, factor, u[most:], v)
+		}
+		setColumn(column, m.stride, factor, u)
+		column[k*m.stride] = 1
+	}
+	return true
+}
+
+// setColumn sets a column to factor·u. Inlined, its loop would run out of registers.
+//
+//go:noinline
+func setColumn(column []float64, stride int, factor float64, u []float64) {
+	at := 0
+	for _, x := range u {
+		column[at] = factor * x
+		at += stride
+	}
+}
+
+// pivotRow copies a column into u, and returns the index of its largest entry from
+// k on. A NaN is the largest of all. Inlined, its choice would become a branch.
+//
+//go:noinline
+func pivotRow(u, column []float64, stride, k int) (best int) {
+	at := 0
+	for i := range u[:k] {
+		u[i] = column[at]
+		at += stride
+	}
+	best = k
+	var size uint64
+	for i := k; i < len(u); i++ {
+		u[i] = column[at]
+		if v := math.Float64bits(column[at]) << 1; v > size {
+			best, size = i, v
+		}
+		at += stride
+	}
+	return best
+}
+
+// apply takes the steps from first to end−1, whose columns of G are known, in the
+// columns from left to right−1. Every row gains a combination of the pivots' rows.
+func (e *inversion) apply(first, end, left, right int) {
+	m, n, most := e.m, len(e.u), e.m.blockRows(first)
+	for ; left < right; left += tileCols {
+		cols := min(right-left, tileCols)
+		pivots := asm.Matrix{Rows: end - first, Cols: cols, Stride: padded(cols), Data: e.pivots}
+		for i := range pivots.Rows {
+			row := m.Row(first + i)[left:][:cols]
+			copy(pivots.Data[i*pivots.Stride:], row)
+			clear(row) // G's own diagonal puts it back
+		}
+		for top, rows := 0, 0; top < n; top += rows {
+			rows = max(min(most-top, tileRows), 1)
+			g, tile := m.block(top, top+rows, first, end), asm.Matrix{Rows: rows, Cols: cols, Stride: pivots.Stride, Data: e.tile}
+			asm.Path().Mul(&tile, &g, &pivots)
+			for i := range rows {
+				AddScaled(m.data[(top+i)*m.stride+left:][:cols], 1, e.tile[i*tile.Stride:][:cols])
+			}
+		}
+	}
+}
+
+// blockRows returns the number of rows that a block from the given column may take
+// in. The kernels want a whole stride for each, which the last row then lacks.
+func (m *Matrix) blockRows(left int) int { return m.rows - min(left, 1) }
+
+// block returns the rows from top to bottom−1 of the columns from left to right−1.
+// Left is a multiple of 8, and a row beyond blockRows goes alone.
+func (m *Matrix) block(top, bottom, left, right int) asm.Matrix {
+	rows, stride := bottom-top, m.stride
+	if rows == 1 {
+		stride = padded(right - left)
+	}
+	return asm.Matrix{Rows: rows, Cols: right - left, Stride: stride, Data: m.data[top*m.stride+left:][:rows*stride]}
+}
