@@ -69,8 +69,8 @@ func FuzzConvergence(f *testing.F) {
 	run(f, 60, func(s *source) {
 		n := s.between(1, 6)
 		h, x0, least := s.definite(n, 4), s.normal(n), s.normal(n)
-		opt, g := solver.Options{Method: pick(s, solver.Practical, solver.Practical, solver.Paper)}, make([]float64, n)
-		if opt.Method == solver.Practical {
+		opt, g := solver.Options{Method: pick(s, solver.Practical, solver.Quick, solver.Paper)}, make([]float64, n)
+		if opt.Method != solver.Paper {
 			g, opt.Lower, opt.Upper = s.boxAround(least, 1)
 			opt.Points = pick(s, 0, s.between(n+2, lagrange.FullSize(n)))
 		}

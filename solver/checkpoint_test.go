@@ -158,7 +158,7 @@ func TestABadCheckpointIsRefusedByName(t *testing.T) {
 // The files in testdata were written by format version 1, between an Ask and its
 // Tell, and must open in every later release. Never write them again.
 func TestGoldenCheckpoints(t *testing.T) {
-	each(t, everyVariant, func(t *testing.T, v variant) {
+	each(t, withModels, func(t *testing.T, v variant) {
 		name := "testdata/v1-" + v.name + ".checkpoint"
 		data, err := os.ReadFile(name)
 		require.NoError(t, err)

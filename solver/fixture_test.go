@@ -64,8 +64,11 @@ var (
 	compact   = variant{name: "compact", compact: true}
 	paper     = variant{name: "paper", method: solver.Paper}
 
-	everyVariant = []variant{practical, compact, paper}
-	withBounds   = []variant{practical, compact}
+	quick = variant{name: "quick", method: solver.Quick}
+
+	everyVariant = []variant{practical, compact, paper, quick}
+	withModels   = []variant{practical, compact, paper}
+	withBounds   = []variant{practical, compact, quick}
 )
 
 func (v variant) apply(opt options, n int) options {

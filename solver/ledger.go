@@ -22,7 +22,7 @@ type ledger struct {
 // open starts the account of a run.
 func (l *ledger) open(start []float64, projected bool) {
 	*l = ledger{Record: l.Record, projected: projected}
-	l.Evals, l.BestF = 0, math.Inf(1)
+	l.Evals, l.BestF, l.FirstF = 0, math.Inf(1), 0
 	copy(l.Best, start)
 }
 
@@ -32,6 +32,9 @@ func (l *ledger) enter(f float64, preferred bool) (best bool) {
 	l.asked = false
 	l.Evals++
 	if best = (f < l.BestF || preferred && f == l.BestF) && f >= -math.MaxFloat64; best {
+		if l.BestF > math.MaxFloat64 {
+			l.FirstF = f
+		}
 		l.BestF = f
 	}
 	return best
@@ -54,7 +57,7 @@ func (l *ledger) code(c *codec.Codec, p *space.Space, budget int) {
 	c.Count("the status", (*int)(&l.status), int(NoFiniteValue))
 	c.Flags(&l.asked, &l.projected)
 	c.Counters(&l.Evals, &l.iterations)
-	c.Numbers(&l.BestF)
+	c.Numbers(&l.BestF, &l.FirstF)
 	c.Vectors(l.Best)
 	ended := l.status != Running
 	c.Require(!ended || !l.asked, "the end of a run", "free of an outstanding point")

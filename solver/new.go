@@ -1,40 +1,50 @@
 package solver
 
 import (
+	"github.com/matro-go/matro/solver/internal/axes"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/start"
 )
 
 // New returns a solver that is ready to start from x0. It takes all the memory
 // that its runs will need.
 func New(x0 []float64, opt Options) (*Solver, error) {
-	if err := opt.validate(len(x0)); err != nil {
+	s, err := newLazy(x0, &opt)
+	if err == nil {
+		s.course.reserve()
+	}
+	return s, err
+}
+
+// newLazy is New for a single run, which takes the memory of each part when it needs it.
+func newLazy(x0 []float64, opt *Options) (*Solver, error) {
+	n := len(x0)
+	if err := opt.validate(n); err != nil {
 		return nil, err
 	}
-	if err := checkPoint("x0", x0, len(x0)); err != nil {
+	if err := checkPoint("x0", x0, n); err != nil {
 		return nil, err
 	}
-	s, err := allocate(len(x0), opt.resolved(len(x0)), opt.known())
-	if err != nil {
-		return nil, err
-	}
+	s := allocate(n, opt.resolved(n), opt.known())
+	s.course.opensQuickly = opt.opensQuickly(s.problem.Space.Dim())
 	s.begin(x0)
 	return s, nil
 }
 
 // allocate makes a solver for valid, resolved options and n variables.
-func allocate(n int, opt Options, known []descent.Evaluation) (s *Solver, err error) {
-	s = &Solver{opt: opt, report: newReport(n)}
+func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
+	s := &Solver{opt: opt, report: newReport(n)}
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
-		Rule: opt.Rule, Metric: opt.Metric, Paper: (*descent.PaperConstants)(&s.opt.Paper),
+		Rule: opt.Rule, Metric: opt.Metric, Paper: (*descent.PaperConstants)(&s.opt.Paper), Tolerance: opt.Tolerance,
 	}
 	if free := p.Space.Dim(); free > 0 {
-		p.Points = opt.points(free)
+		p.Points, p.Axes = opt.points(free), axes.New(&p.Space)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
-	s.course, err = newCourse(p, opt.Method)
-	return s, err
+	s.course = course{problem: p, method: opt.Method, search: start.New(p)}
+	return s
 }
 
 // begin starts a run from the valid point x0.

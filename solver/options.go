@@ -29,6 +29,10 @@ type Options struct {
 	// Default: 1e-8 of Radius, and less while large variables remain unresolved.
 	FinalRadius float64
 
+	// Tolerance is an accuracy in f, in its own unit: the run converges once no point
+	// nearby is lower by more than this. Default: what FinalRadius and rounding allow.
+	Tolerance float64
+
 	// MaxEvals is the most evaluations that a run makes. Default: 500(n+1).
 	MaxEvals int
 	// Target, if not nil, ends the run at the first value at or below it.
@@ -40,7 +44,7 @@ type Options struct {
 	// its best point with a wide radius, while the budget lasts. Default: never.
 	Restarts int
 
-	// Method is Practical, the default, or Paper.
+	// Method is Practical, the default, Quick or Paper.
 	Method Method
 	// Rule shapes the trust region. Default: [metric.Spectral].
 	Rule metric.Rule
@@ -104,6 +108,13 @@ const (
 
 func (o *Options) space() space.Config {
 	return space.Config{Lower: o.Lower, Upper: o.Upper, Scale: o.Scale, Radius: o.Radius, FinalRadius: o.FinalRadius}
+}
+
+// opensQuickly reports whether a run in n free variables opens with Quick's descent. An
+// option of the model asks for one, unless the method is quick at any size.
+func (o *Options) opensQuickly(n int) bool {
+	above := methods[o.Method].quickAbove
+	return above == 0 || n > above && o.Points == 0 && o.Rule == nil
 }
 
 // points returns the model's capacity for n free variables.

@@ -101,11 +101,14 @@ func (s *Solver) Result() Result {
 		X: out.x, F: l.BestF, Evals: l.Evals, Iterations: l.iterations, Restarts: s.course.restarts,
 		Status: l.status, Projected: l.projected,
 	}
-	result.Radius, result.Metric, result.Scale = s.region()
-	if d := s.course.descent; d != nil && l.status != Running {
-		if ok, determined := d.Derivatives(out.gradient, out.hessian); ok {
-			result.Gradient, result.Hessian, result.Determined = out.gradient, out.hessian, determined
-		}
+	var hessian *la.Matrix
+	if l.status != Running {
+		hessian = out.hessian
+	}
+	var derived bool
+	result.Radius, derived, result.Determined = s.describe(hessian)
+	if result.Metric, result.Scale = out.metric, out.scale; derived {
+		result.Gradient, result.Hessian = out.gradient, hessian
 	}
 	return result
 }
@@ -123,27 +126,28 @@ func newReport(n int) report {
 	return out
 }
 
-// region returns the trust region over all variables, fixed ones included.
-func (s *Solver) region() (radius float64, m *metric.Metric, scale []float64) {
-	out, p := &s.report, &s.problem.Space
+// describe fills the report with the trust region over all variables, fixed ones
+// included, and with the derivatives unless hessian is nil.
+func (s *Solver) describe(hessian *la.Matrix) (radius float64, derived, determined bool) {
+	out, p, d := &s.report, &s.problem.Space, s.course.descent
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
-	p.Scatter(out.scale, p.Scale)
-	out.metric.SetIdentity()
-	if s.course.descent == nil {
-		return p.Radius, out.metric, out.scale
+	if p.Scatter(out.scale, p.Scale); d == nil {
+		out.metric.SetIdentity()
+		return p.Radius, false, false
 	}
-	s.course.descent.Region(out.metric)
-	return s.course.descent.Progress().Radius, out.metric, out.scale
+	derived, determined = s.course.report(out.metric, out.gradient, hessian)
+	return d.Progress().Radius, derived, determined
 }
 
 // iteration describes the step that has just been judged.
-func (s *Solver) iteration() Iteration {
+func (s *Solver) iteration(ratio float64) Iteration {
 	l := &s.ledger
-	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: s.course.descent.Progress().Ratio}
+	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
-	it.Radius, it.Metric, it.Scale = s.region()
+	it.Radius, _, _ = s.describe(nil)
+	it.Metric, it.Scale = s.report.metric, s.report.scale
 	return it
 }

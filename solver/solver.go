@@ -35,7 +35,7 @@ type Solver struct {
 // argument, and marks a point where it fails by returning NaN or +Inf. With an
 // error from ctx comes the best point so far. The result owns its memory.
 func Minimize(ctx context.Context, f func(x []float64) float64, x0 []float64, opt Options) (Result, error) {
-	s, err := New(x0, opt)
+	s, err := newLazy(x0, &opt)
 	if err != nil {
 		return Result{}, err
 	}
@@ -76,7 +76,7 @@ func (s *Solver) Ask() (x []float64, ok bool) {
 		return nil, false
 	}
 	s.ledger.asked = true
-	s.course.point(s.report.ask)
+	s.course.asker.Point(s.report.ask)
 	return s.report.ask, true
 }
 
@@ -92,7 +92,7 @@ func (s *Solver) Tell(f float64) error {
 		return errNotAsked
 	}
 	if l.enter(f, s.course.request.Want == descent.Rival) {
-		s.course.point(l.Best)
+		s.course.asker.Point(l.Best)
 	}
 	if f < -descent.HugeValue {
 		s.finish(Unbounded)
@@ -102,8 +102,12 @@ func (s *Solver) Tell(f float64) error {
 	if next.Stepped {
 		l.iterations++
 	}
-	s.advance()
-	if next.Stepped && s.opt.Callback != nil && s.opt.Callback(s.iteration()) && l.status == Running {
+	if !next.Stepped || s.opt.Callback == nil {
+		s.advance()
+		return s.outcome()
+	}
+	ratio := s.course.descent.Progress().Ratio // before another descent takes over
+	if s.advance(); s.opt.Callback(s.iteration(ratio)) && l.status == Running {
 		s.finish(Stopped)
 	}
 	return s.outcome()

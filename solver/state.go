@@ -7,6 +7,7 @@ import (
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/space"
 )
 
 // A checkpoint's state is the options and then the run, whose parts each list their
@@ -85,6 +86,9 @@ func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluati
 // codeRun moves the run.
 func (s *Solver) codeRun(state, cache *codec.Codec) {
 	p := s.problem
+	state.Numbers(&s.opt.Tolerance)
+	state.Require(s.opt.Tolerance >= 0 && space.Finite(s.opt.Tolerance), "Tolerance", "finite and at least 0")
+	p.Tolerance = s.opt.Tolerance
 	p.Space.Code(state)
 	state.Numbers(&p.Known.Shift)
 	s.ledger.code(state, &p.Space, s.opt.MaxEvals)
@@ -108,7 +112,8 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	}
 	free := opt.freeCount(z.variables)
 	state.Require(!methods[opt.Method].fullModel || z.capacity == opt.points(free), "the capacity", "a full set's under this method")
-	state.Require((z.capacity == 0) == (free == 0), "the capacity", "0 just when all variables are fixed")
+	state.Require(free == 0 && z.capacity == 0 || free > 0 && z.capacity >= free+2 && z.capacity <= lagrange.FullSize(free),
+		"the capacity", "from n+2 to (n+1)(n+2)/2 for n free variables, or 0 for none")
 	if version == 1 {
 		state = upgradeVersion1(state, opt.Method, z.variables, free)
 	}
@@ -116,10 +121,8 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 		return nil, state.Err()
 	}
 	opt.Points = z.capacity
-	s, err := allocate(z.variables, opt, known)
-	if err != nil {
-		return nil, err
-	}
+	s := allocate(z.variables, opt, known)
+	s.course.reserve()
 	s.codeRun(state, cache)
 	return s, state.Err()
 }

@@ -57,6 +57,8 @@ func (o *Options) validateNumbers() error {
 		return invalid("Radius", o.Radius, "0 or between 1e-30 and 1e30; use Scale for other magnitudes")
 	case !(o.FinalRadius >= 0 && o.FinalRadius <= first):
 		return invalid("FinalRadius", o.FinalRadius, fmt.Sprintf("between 0 and the first radius, %v", first))
+	case !(o.Tolerance >= 0 && space.Finite(o.Tolerance)):
+		return invalid("Tolerance", o.Tolerance, "finite and at least 0")
 	case o.MaxEvals < 0:
 		return invalidCount("MaxEvals", o.MaxEvals, "at least 0")
 	case o.Restarts < 0:

@@ -31,11 +31,11 @@ func upgradeVersion1(old *codec.Codec, method Method, variables, n int) *codec.C
 	old.Count("the verdict", &lastStatus, int(Unbounded))
 	old.Require(phase > 0 && (phase == v1Finished) == (status != int(Running)), "the status", "set just when the run has ended")
 	old.Require(method == Practical || method == Paper, "Method", "one that version 1 had")
-	asked, projected, built, sliding, findings := word(), word(), word(), word(), old.Take(4)
+	asked, projected, built, sliding, findings, _, rough := word(), word(), word(), word(), old.Take(2), word(), word()
 	evals, iterations, restarts, attempt, improvements, misleadings := word(), word(), word(), word(), word(), word()
-	recoveries, repairs, strides, slips, audits, index, reviews := word(), word(), word(), word(), word(), word(), word()
+	recoveries, repairs, strides, slips, _, index, reviews := word(), word(), word(), word(), word(), word(), word()
 	bestF, unit, radii, stepSizes, _, least := word(), word(), old.Take(2), old.Take(2), word(), word()
-	recoveredAt, outcome, shift, largest, measures := word(), old.Take(2), word(), word(), old.Take(9)
+	recoveredAt, outcome, shift, largest, _, measures := word(), old.Take(2), word(), word(), word(), old.Take(8)
 	start, best, x, scale, step := old.Take(variables), old.Take(variables), old.Take(variables), old.Take(n), old.Take(3*n)
 
 	descending, verdict := phase > v1Searching && n > 0, int(ending.Unbounded)
@@ -43,13 +43,18 @@ func upgradeVersion1(old *codec.Codec, method Method, variables, n int) *codec.C
 		verdict--
 	}
 	out := codec.Writer(nil)
-	out.Put(start, scale, shift)
+	zero := make([]byte, codec.WordSize)
+	out.Put(zero, start, scale, shift) // no tolerance
 	out.Counters(&status)
-	out.Put(asked, projected, evals, iterations, bestF, best)
-	out.Flags(&descending)
-	out.Put(restarts)
+	out.Put(asked, projected, evals, iterations, bestF, bestF, best)
+	stage := 0
+	if descending {
+		stage = 2
+	}
+	out.Counters(&stage)
+	out.Put(zero, zero, zero, restarts) // nothing of Quick or of an inspection
 	out.Counters(&verdict)
-	out.Put(outcome)
+	out.Put(outcome, zero, bestF, zero)
 
 	if !descending {
 		phase = [v1Finished + 1]int{v1Recalling: 1, v1Searching: 2}[phase]
@@ -60,13 +65,12 @@ func upgradeVersion1(old *codec.Codec, method Method, variables, n int) *codec.C
 		if method == Paper {
 			out.Put(repairs, strides, largest)
 		} else {
-			out.Put(improvements, misleadings, audits, attempt, slips, sliding)
-			out.Counters(&verdict)
+			out.Put(improvements, misleadings, attempt, slips, sliding, make([]byte, (3+n)*codec.WordSize)) // no pace yet
 		}
-		phase = [v1Finished + 1]int{v1Resuming: 1, v1Probing: 2, v1Stepping: 3, v1Repairing: 4, v1Auditing: 5, v1Polishing: 6, v1Snapping: 7}[phase]
+		phase = [v1Finished + 1]int{v1Resuming: 1, v1Probing: 2, v1Stepping: 3, v1Repairing: 4, v1Auditing: 1, v1Polishing: 1, v1Snapping: 1}[phase]
 		out.Put(archive)
 		out.Counters(&phase)
-		out.Put(built, recoveries, index, attempt, unit, radii, stepSizes, least, recoveredAt, findings, reviews, measures)
+		out.Put(built, recoveries, index, attempt, unit, radii, stepSizes, least, recoveredAt, findings, rough, reviews, measures)
 		out.Put(x, step, factor, probes, curvature, old.Take(old.Left())) // the rest is the set, if there is one
 	}
 	if old.Err() != nil {

@@ -49,7 +49,7 @@ func TestKnownEvaluationsSaveEvaluations(t *testing.T) {
 		}
 		return all
 	}
-	each(t, everyVariant, func(t *testing.T, v variant) {
+	each(t, withModels, func(t *testing.T, v variant) {
 		cost := func(known []solver.Evaluation) int {
 			opt := v.apply(options{Radius: 0.1, Known: known}, 6)
 			requireSolved(t, solve(t, changed, first.X, opt), 1e-12)
@@ -110,7 +110,8 @@ func TestDerivativesWithBoundsAndFixedVariables(t *testing.T) {
 }
 
 func TestDeterminedIsHonest(t *testing.T) {
-	require.False(t, compact.solve(t, rosenbrock, repeat(4, 0.5), options{}).Determined)
+	require.False(t, compact.solve(t, rosenbrock, repeat(14, 0.5), options{}).Determined)
+	require.False(t, quick.solve(t, rosenbrock, repeat(4, 0.5), options{}).Determined)
 	require.False(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 9}).Determined)
 	require.Nil(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 3}).Hessian)
 	determined := 0

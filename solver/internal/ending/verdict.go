@@ -2,7 +2,11 @@
 // functions from evidence to a verdict.
 package ending
 
-import "math"
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/codec"
+)
 
 // Verdict is how a descent ended. Package solver documents each as the status of
 // the same name. Checkpoints store these numbers.
@@ -19,84 +23,60 @@ const (
 	Unbounded
 )
 
-const epsilon = 0x1p-52
+// A point that has travelled this far has diverged; or has, if the run stalls or its
+// budget ends there. Empirical.
+const divergedTravel, escapedTravel = 1e25, 1e10
 
-// Slack lets a radius that rounding left just above a limit count as at it.
-const Slack = 1 + 1e-9
-
-// Empirical constants that tell convergence from a stall.
-const (
-	// ValueNoise is the share of its size by which f is uncertain, at the least.
-	ValueNoise = 1e-13
-	// A set is flat if its values differ by no more than this share of their size.
-	flatValues = 8 * epsilon
-	// A model explains f if its errors are below this share of its own curvature term.
-	explainedShare = 1e-3
-	// Rounding that ends a run before the radius has shrunk this much is a stall;
-	// and so it is up to the second figure, unless the model explains f.
-	leastProgress, fullProgress = 1e-3, 1e-6
-	// A point that has travelled this far has diverged; or has, if the run stalls or
-	// its budget ends there.
-	divergedTravel, escapedTravel = 1e25, 1e10
-)
-
-// IsFlat reports whether values that rise this far above the lowest are equal but for rounding.
-func IsFlat(lowest, rise float64) bool { return rise <= flatValues*math.Abs(lowest) }
-
-// Scene is where a descent stands when it can refine no further. Lengths are in
-// the metric, and values in the model's unit.
-type Scene struct {
-	// Resolution is ρ, Floor the least that rounding allows, Final the final radius,
-	// and Span the scale of the whole run.
-	Resolution, Floor, Final, Span float64
-	// Step is the length of the last step, and Bend the norm of the model's Hessian.
-	Step, Bend float64
-	// Value is f at the centre, and Rise the most that a point of the set is above it.
-	Value, Rise float64
-	// Travel is the distance from the start, in first steps.
-	Travel float64
+// Findings is what an inspection has seen of a point that it could not improve on.
+type Findings struct {
+	// Stop is the descent's reason for stopping: Blocked if f failed nearby,
+	// RoundingLimit if x had no digits left, and otherwise Converged.
+	Stop Verdict
+	// Walled reports that f fails right beside the point.
+	Walled bool
+	// Level reports that f responds to no variable, and Plateau that it is level along some
+	// direction and then changes.
+	Level, Plateau bool
+	// Rough reports noise, a kink or a jump at the point.
+	Rough bool
+	// Coarse reports that the first step in some variable is few roundings long.
+	Coarse bool
+	// Travel is the distance from the start, in first steps, and Overflowed reports that
+	// a variable has reached the end of float64.
+	Travel     float64
+	Overflowed bool
 }
 
-// Judge says how a descent has ended.
-func Judge(e *Evidence, s Scene) Verdict {
-	rho, flat := s.Resolution, IsFlat(s.Value, s.Rise)
-	noise, shrunk := ValueNoise*math.Abs(s.Value), min(1, rho/e.VariationAt)
-	// An ill-poised set magnifies the errors, but not the values.
-	roughness := s.Rise
-	if err := e.Misfit() * rho * rho; err < roughness {
-		roughness = err
-	}
-	negligible := roughness <= max(noise, e.smoothBound(rho))
-	// A jump in f would show as a curvature that grows without bound.
-	explained := e.Misfit() <= (explainedShare+s.Floor/rho/4)*s.Bend && s.Step < rho/2 &&
-		s.Bend*rho*rho <= e.Variation*math.Sqrt(shrunk)
-	early := rho > max(leastProgress*s.Span, s.Final*Slack)
+// Code moves the findings that the point does not determine.
+func (f *Findings) Code(c *codec.Codec) {
+	c.Count("the descent's verdict", (*int)(&f.Stop), int(Unbounded))
+	c.Flags(&f.Walled, &f.Level, &f.Plateau, &f.Rough, &f.Coarse)
+}
+
+// Judge returns the verdict on an inspected point.
+func Judge(f Findings, g *Gauge) Verdict {
+	flat := f.Level || f.Plateau
+	noisy := f.Rough || f.Level && g.IsNoisy()
 	switch {
-	case e.Denied > max(noise, 10*roughness), e.Guessed && (early || !flat), e.Failed && !explained && !negligible:
-		return Blocked
-	case s.Travel > escapedTravel && (flat || !explained):
+	case f.Overflowed, f.Travel > escapedTravel && !f.Walled && (flat || noisy):
 		return Unbounded
-	case flat && early && (rho > 10*leastProgress*s.Span || e.Variation <= 10*noise):
-		return Flat
-	case !flat && (early || !explained && rho > max(fullProgress*s.Span, s.Final)*Slack):
+	case f.Walled, noisy && f.Stop == Blocked:
+		return Blocked
+	case (f.Stop == RoundingLimit || f.Coarse) && (flat || noisy):
 		return RoundingLimit
-	case explained || negligible:
-		return Converged
+	case noisy:
+		return Noisy
+	case flat:
+		return Flat
+	case f.Coarse:
+		return RoundingLimit
 	}
-	return Noisy
+	return Converged
 }
 
-// Explain gives a verdict its deeper cause, if it has one: x has overflowed, or a
-// stall on rounding comes after a long travel or beside failures of f.
-func Explain(v Verdict, travel float64, overflowed, failed bool) Verdict {
-	switch {
-	case overflowed, v == RoundingLimit && travel > escapedTravel:
-		return Unbounded
-	case v == RoundingLimit && failed:
-		return Blocked
-	}
-	return v
-}
+// Vanishes reports whether a positive f, which was first at the start and can still be
+// lowered, is on its way to an infimum of zero at infinity. Rounding never ends such a run.
+func Vanishes(f, first, travel float64) bool { return f > 0 && f < 1e-30*min(1, first) && travel > 100 }
 
 // MayDiverge reports whether the radius has grown enough for [Diverged] to be asked.
 func MayDiverge(radius, first float64) bool { return radius > 1e3*first }

@@ -1,52 +1,71 @@
 package ending
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 )
 
 func TestJudge(t *testing.T) {
-	// Each case edits a smooth minimum of value 1 and curvature 2, seen at ρ = 1e-6.
-	for name, c := range map[string]struct {
-		edit func(*Evidence, *Scene)
-		want Verdict
+	for _, c := range []struct {
+		findings Findings
+		grain    float64
+		want     Verdict
 	}{
-		"errors far below the curvature term": {func(*Evidence, *Scene) {}, Converged},
-		"errors that have fallen fast enough": {func(e *Evidence, _ *Scene) { e.Misfits[1] = 1 }, Converged},
-		"errors that stay":                    {func(e *Evidence, s *Scene) { e.Misfits[1], s.Rise = 1e8, 1e-4 }, Noisy},
-		"a jump that the model has absorbed":  {func(e *Evidence, s *Scene) { e.Misfits[0], s.Bend, s.Rise = 1e5, 1e10, 1e-2 }, Noisy},
-		"a failed step that promised much":    {func(e *Evidence, _ *Scene) { e.Denied = 1e-6 }, Blocked},
-		"a set with a guessed value":          {func(e *Evidence, _ *Scene) { e.Guessed = true }, Blocked},
-		"a failure beside a good model":       {func(e *Evidence, _ *Scene) { e.Failed = true }, Converged},
-		"a failure beside a bad model":        {func(e *Evidence, s *Scene) { e.Failed, e.Misfits[0], s.Rise = true, 1e8, 1e-4 }, Blocked},
-		"equal values at the final radius":    {func(_ *Evidence, s *Scene) { s.Rise = 0 }, Converged},
-		"equal values at a wide radius":       {func(_ *Evidence, s *Scene) { s.Rise, s.Resolution = 0, 0.1 }, Flat},
-		"equal values far away":               {func(_ *Evidence, s *Scene) { s.Rise, s.Travel = 0, 1e11 }, Unbounded},
-		"a good model far away":               {func(_ *Evidence, s *Scene) { s.Travel = 1e11 }, Converged},
-		"rounding at a wide radius":           {func(_ *Evidence, s *Scene) { s.Resolution, s.Floor = 0.01, 0.01 }, RoundingLimit},
+		{Findings{Stop: Converged}, 0, Converged},
+		{Findings{Stop: Blocked}, 0, Converged},
+		{Findings{Stop: RoundingLimit}, 0, Converged},
+		{Findings{Stop: Converged, Travel: 1e11}, 0, Converged},
+		{Findings{Stop: Converged, Rough: true}, 0, Noisy},
+		{Findings{Stop: Converged, Rough: true, Plateau: true}, 0, Noisy},
+		{Findings{Stop: Converged, Level: true}, 0.1, Noisy},
+		{Findings{Stop: Converged, Level: true}, 1e-15, Flat},
+		{Findings{Stop: Blocked, Plateau: true}, 0, Flat},
+		{Findings{Stop: Converged, Walled: true}, 0, Blocked},
+		{Findings{Stop: Converged, Walled: true, Rough: true, Travel: 1e11}, 0, Blocked},
+		{Findings{Stop: Blocked, Rough: true}, 0, Blocked},
+		{Findings{Stop: RoundingLimit, Rough: true}, 0, RoundingLimit},
+		{Findings{Stop: Converged, Coarse: true}, 0, RoundingLimit},
+		{Findings{Stop: Converged, Coarse: true, Plateau: true}, 0, RoundingLimit},
+		{Findings{Stop: Converged, Plateau: true, Travel: 1e11}, 0, Unbounded},
+		{Findings{Stop: Converged, Overflowed: true}, 0, Unbounded},
 	} {
-		e := Evidence{Misfits: [3]float64{1e-6, 1e-6, 1e-6}, Variation: 0.1, VariationAt: 0.1}
-		s := Scene{Resolution: 1e-6, Floor: 1e-14, Final: 1e-6, Span: 1, Step: 1e-8, Bend: 2, Value: 1, Rise: 1e-12, Travel: 3}
-		c.edit(&e, &s)
-		assert.Equal(t, c.want, Judge(&e, s), name)
+		assert.Equal(t, c.want, Judge(c.findings, &Gauge{Value: 1, Grain: c.grain}), "%+v", c)
 	}
 }
 
-func TestExplain(t *testing.T) {
-	for _, c := range []struct {
-		verdict            Verdict
-		travel             float64
-		overflowed, failed bool
-		want               Verdict
+func TestIsRough(t *testing.T) {
+	for name, c := range map[string]struct {
+		f     func(t float64) float64
+		rough bool
 	}{
-		{Converged, 1e11, false, true, Converged},
-		{Converged, 1, true, false, Unbounded},
-		{RoundingLimit, 1, false, false, RoundingLimit},
-		{RoundingLimit, 1, false, true, Blocked},
-		{RoundingLimit, 1e11, false, true, Unbounded},
+		"parabola":            {func(t float64) float64 { return t * t }, false},
+		"tilted parabola":     {func(t float64) float64 { return t * (t + 50) }, false},
+		"fourth power":        {func(t float64) float64 { return t * t * t * t }, false},
+		"kink":                {math.Abs, true},
+		"slight kink":         {func(t float64) float64 { return t*t + 0.2*math.Abs(t) }, true},
+		"jump":                {func(t float64) float64 { return t*t + math.Copysign(0.1, t) }, true},
+		"offset":              {func(t float64) float64 { return t*t + 0.01 }, true},
+		"an allowed offset":   {func(t float64) float64 { return t*t + 0.0004 }, false},
+		"a failure near zero": {func(t float64) float64 { return 1 / math.Abs(t-InnerShare) }, false},
 	} {
-		assert.Equal(t, c.want, Explain(c.verdict, c.travel, c.overflowed, c.failed), "%+v", c)
+		assert.Equal(t, c.rough, IsRough([4]float64{c.f(1), c.f(-1), c.f(InnerShare), c.f(-InnerShare)}, 1e-3), name)
+	}
+}
+
+func TestWhatIsNegligible(t *testing.T) {
+	for name, c := range map[string]struct {
+		gauge Gauge
+		want  float64
+	}{
+		"the rounding of f": {Gauge{Value: -2, Variation: 1, Share: 1e-8}, 2e-14},
+		"the final radius":  {Gauge{Variation: 3, Share: 1e-8}, 3e-16},
+		"the rounding of x": {Gauge{Grain: GrainSteps * GrainSteps, Variation: 3, Share: 1e-8}, 4},
+		"the tolerance":     {Gauge{Value: 1, Tolerance: 1e-3}, 1e-3},
+	} {
+		assert.InEpsilon(t, c.want, c.gauge.Negligible(), 1e-9, name)
+		assert.Greater(t, c.gauge.Level(), c.want, name)
 	}
 }
 

@@ -20,7 +20,7 @@ func (m *Model) Reset() {
 func (m *Model) forget(radius float64) {
 	m.Radius, m.Resolution, m.Built, m.Phase = radius, radius, false, Deciding
 	m.recoveries, m.recoveredAt = 0, math.Inf(1)
-	m.Evidence = ending.NewEvidence()
+	m.Evidence = newEvidence()
 	m.stepper.ball.Multiplier = 0
 	m.shaper.reset(m.Metric)
 }
@@ -34,7 +34,7 @@ func (m *Model) Begin(why descent.Opening, radius float64) descent.Request {
 	}
 	m.forget(radius)
 	copy(m.X, m.Problem.Best)
-	return m.probe([...]purpose{descent.First: firstSet, descent.Rescaled: newUnit, descent.Restart: sameUnit}[why])
+	return m.probe([...]purpose{descent.First: firstSet, descent.Rescaled: newUnit, descent.Restart: sameUnit, descent.Resumed: newUnit}[why])
 }
 
 // Reprobe starts a new set around the best point.
@@ -82,10 +82,10 @@ func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
 func (m *Model) chooseUnit() {
 	exponent := m.probes.exponent(m.Problem.BestF)
 	if m.exponent != nil {
-		exponent = m.exponent(exponent)
+		exponent = m.exponent(exponent, m.Radius)
 	}
 	m.Unit = math.Ldexp(1, -min(max(exponent, -1000), 1000))
-	m.Evidence = ending.NewEvidence()
+	m.Evidence = newEvidence()
 	m.curvature.forget()
 }
 
@@ -115,7 +115,7 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 		}
 	}
 	if !(math.Abs(p.values[lowest]*m.Unit) <= hugeValue) {
-		return m.conclude(ending.Blocked) // only an edited checkpoint can hold such probes
+		return m.Stop(ending.Blocked) // only an edited checkpoint can hold such probes
 	}
 	m.Set.Clear()
 	for j, f := range p.values {
@@ -125,12 +125,12 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 		}
 		if failed {
 			f = p.values[highest]
-			m.Evidence.RecordGuess()
+			m.Evidence.recordFailure()
 		}
 		m.Set.Put(p.points.Row(j), f*m.Unit)
 	}
 	if m.Set.Build(lowest, m.Radius, prior) != nil {
-		return m.conclude(ending.RoundingLimit)
+		return m.Stop(ending.RoundingLimit)
 	}
 	m.Built = true
 	m.addKnown()
@@ -145,7 +145,7 @@ func (m *Model) Recover() descent.Request {
 	}
 	m.Built = false
 	if m.recoveries++; m.recoveries > patience {
-		return m.conclude(ending.RoundingLimit)
+		return m.Stop(ending.RoundingLimit)
 	}
 	return m.Reprobe()
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
-	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -65,7 +65,7 @@ func (m *Model) doubt(size float64) float64 {
 	rho := min(m.Radius, m.Resolution)
 	_, width := m.Set.Farthest()
 	doubt := min(0.01, 0.01*width/m.Space.Radius)
-	if err := m.Evidence.Misfit() + ending.ValueNoise*math.Abs(m.CenterValue())/(rho*rho); err != 0 {
+	if err := m.Evidence.misfit() + valueNoise*math.Abs(m.CenterValue())/(rho*rho); err != 0 {
 		doubt += err / size
 	}
 	if !m.Set.Determined() {
@@ -96,10 +96,10 @@ func (m *Model) Close() {
 	}
 }
 
-// Derivatives is that of a [descent.Descent].
-func (m *Model) Derivatives(gradient []float64, hessian *la.Matrix) (ok, determined bool) {
+// Report is that of a [descent.Descent].
+func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Matrix) (derived, determined bool) {
 	c, p := &m.curvature, m.Space
-	if !c.taken || !c.graded {
+	if m.scatterMetric(whole); hessian == nil || !c.taken || !c.graded {
 		return false, false
 	}
 	clear(gradient)

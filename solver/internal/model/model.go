@@ -12,7 +12,6 @@ import (
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -24,19 +23,17 @@ type Phase int
 
 const (
 	Deciding  Phase = iota // no point is asked for
-	Resuming               // a point whose purpose went with a checkpoint's cache
+	Resuming               // a point whose purpose a checkpoint has lost
 	Probing                // a point of the first set, or of one that replaces it
 	Stepping               // a trust-region step
 	Repairing              // a point that improves the set's geometry
-	// Own is the first number for an iteration's own phases.
-	Own
 )
 
 // Config is what an iteration chooses of its model.
 type Config struct {
 	Limits metric.Limits
 	// Exponent, if not nil, adjusts the power of two that f is divided by.
-	Exponent func(natural int) int
+	Exponent func(natural int, radius float64) int
 }
 
 // Model is an interpolation set in a trust region.
@@ -49,13 +46,13 @@ type Model struct {
 	// Unit is the power of two that values are multiplied by.
 	Unit     float64
 	Step     Step
-	Evidence ending.Evidence
+	Evidence Evidence
 
 	// Z is the point asked for, and X the same in the user's variables.
 	Phase Phase
 	Z, X  []float64
 
-	exponent  func(int) int
+	exponent  func(int, float64) int
 	shaper    shaper
 	stepper   stepper
 	probes    probes
@@ -68,22 +65,16 @@ type Model struct {
 }
 
 // New returns a model for p, with room for p.Points points.
-func New(p *descent.Problem, c Config) (*Model, error) {
+func New(p *descent.Problem, c Config) *Model {
 	n := p.Space.Dim()
 	m := &Model{
 		Problem: p, Trust: Trust{Space: &p.Space, Metric: metric.New(n)}, exponent: c.Exponent,
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
-	var err error
-	if m.Set, err = lagrange.New(m.Metric, p.Points); err != nil {
-		return nil, err
-	}
-	if m.shaper, err = newShaper(p, c.Limits); err != nil {
-		return nil, err
-	}
+	m.Set, m.shaper = descent.Must(lagrange.New(m.Metric, p.Points)), newShaper(p, c.Limits)
 	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
 	m.stepper, m.probes, m.curvature = newStepper(&p.Space, m.Compact()), newProbes(&m.Trust), newCurvature(n)
-	return m, nil
+	return m
 }
 
 // Compact reports whether the set has too little room for a full quadratic.
@@ -130,7 +121,7 @@ func (m *Model) Point(x []float64) { copy(x, m.X) }
 
 // Progress is that of a [descent.Descent].
 func (m *Model) Progress() descent.Progress {
-	return descent.Progress{Radius: m.Radius, Ratio: m.Step.ratio, Gain: space.Epsilon * m.Evidence.Variation / m.Unit}
+	return descent.Progress{Radius: m.Radius, Ratio: m.Step.ratio}
 }
 
 // Hessian returns the model's Hessian in induced variables, until the next call.

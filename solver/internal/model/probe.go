@@ -16,6 +16,8 @@ const (
 	probeCuts = 3
 	// While the scale is being guessed, and cutting plainly helps, this often.
 	scalingCuts = 10
+	// f plunges if a probe divides it by this.
+	plunge = 30
 )
 
 // purpose says how much a new set may change. Checkpoints store these numbers.
@@ -31,7 +33,7 @@ const (
 // It keeps them in scaled variables, with their values in the user's unit.
 type probes struct {
 	trust   *Trust
-	axes    Axes
+	axes    frame
 	purpose purpose
 	// turn is the probe being made: axis j at j, the opposite step at 2n, and
 	// between them, at n+j, the second look that may widen axis j.
@@ -52,7 +54,7 @@ type probes struct {
 
 func newProbes(t *Trust) probes {
 	n := t.Space.Dim()
-	p := probes{trust: t, axes: NewAxes(t), points: la.NewMatrix(n+2, n), values: make([]float64, n+2)}
+	p := probes{trust: t, axes: newFrame(t), points: la.NewMatrix(n+2, n), values: make([]float64, n+2)}
 	space.Carve(n, &p.lengths, &p.v, &p.y, &p.w)
 	return p
 }
@@ -67,7 +69,7 @@ func (p *probes) scaling() bool { return p.purpose == firstSet && p.trust.Space.
 
 // begin makes the first try, from the base.
 func (p *probes) begin() {
-	p.axes.Choose(p.base(), p.trust.Radius)
+	p.axes.choose(p.base(), p.trust.Radius)
 	p.turn = -1
 	p.next()
 }
@@ -75,10 +77,10 @@ func (p *probes) begin() {
 // point sets z to the point being tried.
 func (p *probes) point(z []float64) {
 	j, _ := p.axis()
-	p.trust.Space.Move(z, p.base(), p.length, p.axes.Direction(j))
+	p.trust.Space.Move(z, p.base(), p.length, p.axes.unit(j))
 }
 
-func (p *probes) fit(j int, length float64) float64 { return p.axes.Fit(p.base(), j, length) }
+func (p *probes) fit(j int, length float64) float64 { return p.axes.fit(p.base(), j, length) }
 
 // axis returns the axis of the probe being made, and its row among the points.
 func (p *probes) axis() (j, row int) {
@@ -89,6 +91,12 @@ func (p *probes) axis() (j, row int) {
 	// The opposite step goes where f rose most, which is likely to be downhill.
 	for i := range n {
 		if p.values[1+i] > p.values[1+j] || math.IsNaN(p.values[1+j]) {
+			j = i
+		}
+	}
+	// Or it checks a plunge, for what [Model.IsExponential] needs.
+	for i := range n {
+		if f := p.values[1+i]; f > 0 && f < p.values[0]/plunge && f < p.values[1+j] {
 			j = i
 		}
 	}
@@ -179,4 +187,15 @@ func (p *probes) bend(unit float64) float64 {
 	a := la.Norm(p.y)
 	b := la.Dot(p.w, p.y) / a
 	return 2 * (riseA/a - riseB/b) / (a - b)
+}
+
+// IsExponential reports whether the probes that have just been completed show f changing
+// by a large, constant factor along the axis that has the opposite step.
+func (m *Model) IsExponential() bool {
+	const leastRate, tolerance = 0.7, 0.1
+	p := &m.probes
+	j, opposite := p.axis()
+	rate := math.Log(p.values[1+j] / p.values[0])
+	back := math.Log(p.values[opposite]/p.values[0]) * p.lengths[j] / p.length
+	return p.values[0] > 0 && math.Abs(rate) > leastRate && math.Abs(rate-back) < tolerance*math.Abs(rate)
 }

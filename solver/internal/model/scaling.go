@@ -114,3 +114,14 @@ func (p *probes) exponent(best float64) int {
 	}
 	return exponent
 }
+
+// UncutScale takes back the corrections that lowered the scale. An exponential makes a
+// probe soar at any scale.
+func (m *Model) UncutScale() {
+	for j, length := range m.probes.lengths {
+		if factor := math.Abs(length) / m.Radius; m.probes.scaling() && factor > 0 && factor < 1 {
+			m.Space.Scale[j] = min(m.Space.Scale[j]/factor, m.Space.Width(j)/m.Radius/2)
+		}
+	}
+	m.Space.Rescale()
+}

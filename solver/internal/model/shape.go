@@ -13,18 +13,9 @@ type shaper struct {
 	hessian  *la.Matrix
 }
 
-func newShaper(p *descent.Problem, limits metric.Limits) (s shaper, err error) {
+func newShaper(p *descent.Problem, limits metric.Limits) shaper {
 	n := p.Space.Dim()
-	if s.selector, err = metric.NewSelector(n, limits); err != nil {
-		return s, err
-	}
-	s.hessian = la.NewMatrix(n, n)
-	if p.Metric != nil {
-		p.FreeMetric(s.hessian)
-		s.first = metric.New(n)
-		s.selector.Adopt(s.first, s.hessian)
-	}
-	return s, nil
+	return shaper{descent.Must(metric.NewSelector(n, limits)), p.FirstMetric(limits.Condition), la.NewMatrix(n, n)}
 }
 
 // reset makes m the first metric.

@@ -14,13 +14,13 @@ import (
 // cacheLayout names the model's part of a cache, and may change in any release.
 const cacheLayout = 1
 
-// Code moves the state and the cache. last is the iteration's last phase.
-func (m *Model) Code(c, cache *codec.Codec, last Phase) {
-	c.Count("the phase", (*int)(&m.Phase), int(last))
+// Code moves the state and the cache, and returns the request in force.
+func (m *Model) Code(c, cache *codec.Codec) descent.Request {
+	c.Count("the phase", (*int)(&m.Phase), int(Repairing))
 	c.Flags(&m.Built)
 	c.Counters(&m.recoveries, &m.repair.index, &m.repair.attempt)
 	c.Numbers(&m.Unit, &m.Radius, &m.Resolution, &m.Step.Length, &m.Step.Decrease, &m.repair.least, &m.recoveredAt)
-	m.Evidence.Code(c)
+	m.Evidence.code(c)
 	c.Vectors(m.X, m.Z, m.Step.Scaled, m.Step.Induced)
 	c.Matrix(m.Metric.Factor())
 	if m.Phase == Probing {
@@ -42,8 +42,12 @@ func (m *Model) Code(c, cache *codec.Codec, last Phase) {
 		m.refactor(c, center)
 	}
 	if !m.Built && m.Phase == Stepping || m.Phase == Repairing && !m.canRepair() {
-		m.Phase = Resuming
+		m.Phase, m.Built = Resuming, false
 	}
+	if m.Phase == Deciding {
+		return descent.Request{Want: descent.Time}
+	}
+	return descent.Request{Want: descent.Value}
 }
 
 func (p *probes) code(c *codec.Codec) {
@@ -148,12 +152,4 @@ func (m *Model) refactor(c *codec.Codec, center int) {
 func (m *Model) canRepair() bool {
 	k := m.repair.index
 	return m.Built && (k < m.Set.Len() || k == m.Set.Len() && !m.Compact() && !m.Set.Determined())
-}
-
-// Request returns the request that goes with the phase.
-func (m *Model) Request() descent.Request {
-	if m.Phase == Deciding {
-		return descent.Request{}
-	}
-	return descent.Request{Want: descent.Value}
 }

@@ -74,11 +74,11 @@ func (m *Model) CurvatureExceeds(bound float64) bool { return m.stepper.ball.Cur
 // predicted one, and notes the evidence.
 func (m *Model) Rate(v float64, failed bool) (ratio float64) {
 	if failed {
-		m.Evidence.RecordDenial(m.Step.Decrease)
+		m.Evidence.recordFailure()
 		m.Step.ratio = math.Inf(-1)
 	} else {
 		actual := m.CenterValue() - v
-		m.Evidence.Record(m.Step.Decrease-actual, m.reach(m.Step.Length))
+		m.Evidence.record(m.Step.Decrease-actual, m.reach(m.Step.Length))
 		m.Step.ratio = actual / m.Step.Decrease
 	}
 	return m.Step.ratio

@@ -49,8 +49,9 @@ func (t *Trust) Floor(z []float64) float64 {
 // reach returns the length at which the error of a step of the given length is measured.
 func (t *Trust) reach(length float64) float64 { return max(length, min(t.Radius, t.Resolution)) }
 
-// Region is that of a [descent.Descent].
-func (t *Trust) Region(whole *metric.Metric) {
+// scatterMetric sets whole to the metric over all variables.
+func (t *Trust) scatterMetric(whole *metric.Metric) {
+	whole.SetIdentity()
 	for j, i := range t.Space.Free {
 		t.Space.Scatter(whole.Factor().Row(i), t.Metric.Factor().Row(j))
 		t.Space.Scatter(whole.InverseFactor().Row(i), t.Metric.InverseFactor().Row(j))

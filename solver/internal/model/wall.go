@@ -44,7 +44,6 @@ func (w *Wall) Slide(m *Model) bool {
 	if !ok || la.Dot(normal, y) <= height {
 		return false
 	}
-	m.Evidence.Denied = step.Decrease
 	q := m.Set.Model()
 	height = min(max(height, -m.Radius/2), m.Radius/2)
 	la.Scale(y, height, normal)

@@ -1,6 +1,8 @@
 package paper
 
 import (
+	"math"
+
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
@@ -32,25 +34,24 @@ type Descent struct {
 }
 
 // New returns the iteration for p, whose Points must be a full set's.
-func New(p *descent.Problem) (descent.Descent, error) {
+func New(p *descent.Problem) descent.Descent {
 	c := *p.Paper
 	limits := metric.Limits{Floor: c.Floor, Condition: c.Condition, Change: c.Change, Fraction: 1, Power: 1}
-	m, err := model.New(p, model.Config{Limits: limits, Exponent: keepUnit})
-	if err != nil {
-		return nil, err
-	}
+	m := model.New(p, model.Config{Limits: limits, Exponent: keepUnit})
 	n := p.Space.Dim()
 	return &Descent{
 		Model: m, PaperConstants: c, hessian: la.NewMatrix(n, n),
 		archive: lagrange.NewArchive(n, archiveSets*p.Points), repairer: lagrange.NewRepairer(m.Set),
-	}, nil
+	}
 }
 
 // keepUnit returns the power of two to divide f by, where its differences are near
 // the given one. The algorithm's thresholds are absolute, so it keeps the user's unit
 // unless that is extreme.
-func keepUnit(exponent int) int {
+func keepUnit(exponent int, radius float64) int {
 	const least, most = -4, 40
+	// The criticality step compares Δ with a gradient, and a wide one with its square.
+	exponent -= 2 * max(0, math.Ilogb(radius)-4)
 	if exponent < least {
 		return exponent - most/2
 	}
@@ -67,7 +68,7 @@ func (d *Descent) Reset() {
 func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	d.repairs, d.strides, d.largest = 0, 0, d.MaxGrowth*radius
 	d.archive.Clear()
-	return d.pass(d.Model.Begin(why, radius))
+	return d.Model.Begin(why, radius)
 }
 
 // Decide is that of a [descent.Descent].
@@ -78,7 +79,7 @@ func (d *Descent) Decide() descent.Request {
 	if next, astray := d.Astray(); astray {
 		return next
 	}
-	return d.pass(d.step())
+	return d.step()
 }
 
 // Tell is that of a [descent.Descent].
@@ -89,24 +90,16 @@ func (d *Descent) Tell(f float64) descent.Request {
 		if d.repairs = 0; unitChosen {
 			d.archive.Clear()
 		}
-		return d.pass(next)
+		return next
 	case was == model.Resuming:
 		return d.Reprobe()
 	case model.Overflows(v):
 		return d.ReprobeInNewUnit()
 	case was == model.Repairing:
-		return d.pass(d.takeRepair(v))
+		return d.takeRepair(v)
 	default:
-		return d.pass(d.judge(v)).AfterStep()
+		return d.judge(v).AfterStep()
 	}
-}
-
-// pass passes a request on, and gives one that ends the descent a last look.
-func (d *Descent) pass(next descent.Request) descent.Request {
-	if next.Want == descent.End {
-		return d.End(next.Verdict)
-	}
-	return next
 }
 
 // Progress is that of a [descent.Descent].
@@ -132,6 +125,5 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 	c.Numbers(&d.largest)
 	c.Require(d.largest > 0, "the largest radius", "positive")
 	d.CodeArchive(c, d.archive)
-	d.Model.Code(c, cache, model.Repairing)
-	return d.Request()
+	return d.Model.Code(c, cache)
 }

@@ -6,7 +6,6 @@ package paper
 import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/model"
 	"github.com/matro-go/matro/solver/internal/space"
 )
@@ -29,7 +28,6 @@ func (d *Descent) step() descent.Request {
 		return next
 	}
 	if slope := la.Norm(d.Set.Model().Gradient); slope <= 1 && d.Radius > d.Criticality*slope {
-		d.Step.Length, d.Evidence.Denied = 0, 0
 		return d.shrink(max(d.Criticality*slope, criticalShrink*d.Radius))
 	}
 	switch {
@@ -45,7 +43,6 @@ func (d *Descent) step() descent.Request {
 func (d *Descent) judge(v float64) (next descent.Request) {
 	d.Set.Hessian(d.hessian)
 	failed := d.Fails(v)
-	d.Evidence.Denied = 0
 	ratio := d.Rate(v, failed)
 	if !failed {
 		d.archive.Put(d.Z, v)
@@ -64,7 +61,7 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 		d.strides = 0
 	default:
 		d.strides = 0
-		if next = d.shrink(d.Shrink * d.Radius); next.Want == descent.End {
+		if next = d.shrink(d.Shrink * d.Radius); next.Want != descent.Time {
 			return next
 		}
 	}
@@ -110,9 +107,9 @@ func (d *Descent) takeRepair(v float64) descent.Request {
 // the last review.
 func (d *Descent) shrink(radius float64) (next descent.Request) {
 	least := d.LeastResolution()
-	if d.Radius <= max(0.1*d.Resolution, least*ending.Slack) {
+	if d.Radius <= max(0.1*d.Resolution, least*model.Slack) {
 		d.Resolution = d.Radius
-		if next, _ = d.Review(); next.Want == descent.End {
+		if next, _ = d.Review(); next.Want != descent.Time {
 			return next
 		}
 	}

@@ -80,12 +80,17 @@ func (p *Space) Stretch(j int, factor float64, points *la.Matrix) {
 // small, and if so raises it towards what a zero in x₀ would have been given. Probes
 // cannot tell where f is as tiny as x₀.
 func (p *Space) CatchUp(best []float64, radius float64) (changed bool) {
-	if !(radius > 10*strayScale*p.Radius) || !p.Guessed {
+	return radius > 10*strayScale*p.Radius && p.Raise(best, strayScale)
+}
+
+// Raise does so for the variables that are the given number of times their guessed scale.
+func (p *Space) Raise(best []float64, times float64) (changed bool) {
+	if !p.Guessed {
 		return false
 	}
 	magnitude := p.Magnitude()
 	for j, i := range p.Free {
-		if size := min(math.Abs(best[i]), magnitude, p.Width(j)); size > strayScale*p.Scale[j] {
+		if size := min(math.Abs(best[i]), magnitude, p.Width(j)); size > times*p.Scale[j] {
 			p.Scale[j], changed = size, true
 		}
 	}

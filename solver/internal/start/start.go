@@ -30,8 +30,8 @@ type Search struct {
 }
 
 // New returns the search for p.
-func New(p *descent.Problem) Search {
-	s, n := Search{problem: p}, p.Space.Dim()
+func New(p *descent.Problem) *Search {
+	s, n := &Search{problem: p}, p.Space.Dim()
 	space.Carve(len(p.Space.Start), &s.x, &s.z, &s.step)
 	s.z, s.step = s.z[:n], s.step[:n]
 	return s

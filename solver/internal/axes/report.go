@@ -1,0 +1,84 @@
+package axes
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// Reserve takes the memory that [Axes.Report] would otherwise take on need.
+func (a *Axes) Reserve() { a.inverse.reserve(len(a.At)) }
+
+// stretchOfRows returns the geometric mean of the rows' lengths in scaled variables.
+func (a *Axes) stretchOfRows() float64 {
+	scales := Axes{volume: 1}
+	for _, scale := range a.space.Scale {
+		scales.enlarge(scale)
+	}
+	logRatio := a.logVolume - scales.logVolume + math.Log(a.volume) - math.Log(scales.volume)
+	return math.Exp(logRatio / float64(a.space.Dim()))
+}
+
+// Radius returns the length of an axis in the metric of [Axes.Report].
+func (a *Axes) Radius() float64 { return a.Size * a.stretchOfRows() }
+
+// Report sets m to the Hessian's shape in scaled variables, with determinant 1. Unless
+// hessian is nil, it also sets the derivatives at x, and reports whether it has any.
+func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matrix) (derived bool) {
+	p, factor, inverse, stretch := a.space, m.Factor(), m.InverseFactor(), a.stretchOfRows()
+	if !(stretch > 0 && space.Finite(stretch)) || !a.inverse.form(factor, a.rows, hessian == nil) {
+		m.SetIdentity()
+		return false
+	}
+	if hessian != nil && a.Sloped {
+		derived = a.derive(gradient, hessian, x, factor, inverse)
+	}
+	weights, uniform := a.u, p.Dim() == len(x)
+	for i := range weights {
+		weights[i] = 1
+	}
+	for j, i := range p.Free {
+		weights[i] = p.Scale[j] * stretch
+		uniform = uniform && weights[i] == weights[0]
+	}
+	inverse.Transpose(a.rows)
+	if uniform {
+		factor.Scale(weights[0])
+		inverse.Scale(1 / weights[0])
+		return derived
+	}
+	for i, w := range weights {
+		row := factor.Row(i)
+		for k, v := range weights {
+			row[k] *= v
+		}
+		la.Scale(inverse.Row(i), 1/w, inverse.Row(i))
+	}
+	return derived
+}
+
+// derive sets the derivatives at x from r = rows⁻ᵀ, and reports whether they are
+// finite. It overwrites work.
+func (a *Axes) derive(gradient []float64, hessian *la.Matrix, x []float64, r, work *la.Matrix) bool {
+	for i, v := range x {
+		a.u[i] = (v - a.At[i]) / a.Size
+	}
+	r.MulVec(a.v, a.u)
+	la.AddScaled(a.v, 1, a.Slopes)
+	r.MulTransVec(gradient, a.v)
+	la.Scale(gradient, 1/a.Size, gradient)
+	a.inverse.square(hessian, r, work)
+	hessian.Scale(1 / a.Size / a.Size)
+	for i := range x {
+		if a.space.Lower[i] == a.space.Upper[i] {
+			gradient[i] = 0
+			hessian.Set(i, i, 0)
+		}
+		if !space.Finite(gradient[i]) || !space.Finite(hessian.At(i, i)) {
+			return false
+		}
+	}
+	return true
+}
