@@ -3,6 +3,7 @@ package la
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/asm"
 )
@@ -15,8 +16,8 @@ const (
 	middleOrder = 256
 	// leafWidth is the most columns of a block that is not divided further.
 	leafWidth = 16
-	// blockWidth is the most columns that are applied to the others at once.
-	blockWidth = 128
+	// A block is about 1/blocks of the columns, and at most tileCols of them.
+	blocks = 8
 	// A product is added to the matrix in tiles of at most tileRows×tileCols.
 	tileRows, tileCols = 32, 96
 )
@@ -122,6 +123,11 @@ func (m *Matrix) invertLarge() error {
 // outside the pivot, and keeps there column k of the transformation G, so that in
 // the end GPA is the diagonal of pivots. Rows are divided by their pivots only
 // then, so no multiplier depends on the scale of a column.
+//
+// A block of columns keeps its steps' bare multipliers until it has been applied to
+// all the others, and only then becomes part of G. Applying G instead would multiply
+// by the inverse of a diagonal block, which loses digits when the scales of the rows
+// dictate the pivots.
 type inversion struct {
 	m      *Matrix
 	u, v   []float64 // scratch for a column and a row
@@ -134,7 +140,7 @@ type inversion struct {
 
 func (e *inversion) runInBlocks() error {
 	var (
-		pivots [blockWidth*tileCols + line]float64
+		pivots [tileCols*tileCols + line]float64
 		tile   [tileRows*tileCols + line]float64
 	)
 	blocked := *e
@@ -146,7 +152,7 @@ func (e *inversion) run() error {
 	for i := range e.from {
 		e.from[i] = uint16(i)
 	}
-	if !e.eliminate(0, len(e.from)) {
+	if !e.eliminate() {
 		return e.m.failure()
 	}
 	// A⁻¹ is G with its rows scaled, times P.
@@ -165,25 +171,40 @@ func (e *inversion) run() error {
 	return ErrNotFinite
 }
 
-// eliminate takes the steps from left to right−1 within those columns, though it
-// exchanges whole rows. It reports whether every step had a pivot.
-func (e *inversion) eliminate(left, right int) bool {
-	if e.tile == nil || right-left <= leafWidth {
-		return e.steps(left, right)
+// eliminate turns the matrix into G, and reports whether every step had a pivot.
+func (e *inversion) eliminate() bool {
+	n := len(e.u)
+	if e.tile == nil {
+		return e.steps(0, n)
 	}
-	width := min(padded((right-left+1)/2), blockWidth)
-	for from := left; from < right; from += width {
-		to := min(from+width, right)
-		if !e.eliminate(from, to) {
+	width := min((n/blocks+leafWidth-1)/leafWidth*leafWidth, tileCols)
+	for first := 0; first < n; first += width {
+		end := min(first+width, n)
+		if !e.findMultipliers(first, end) {
 			return false
 		}
-		e.apply(from, to, left, from)
-		e.apply(from, to, to, right)
+		e.apply(first, end, 0, first)
+		e.apply(first, end, end, n)
+		e.apply(first, end, first, end)
 	}
 	return true
 }
 
-// steps is eliminate, one column at a time.
+// findMultipliers is steps for a block of any width.
+func (e *inversion) findMultipliers(left, right int) bool {
+	if right-left <= leafWidth {
+		return e.steps(left, right)
+	}
+	middle := left + (right-left+leafWidth)/(2*leafWidth)*leafWidth
+	if !e.findMultipliers(left, middle) {
+		return false
+	}
+	e.apply(left, middle, middle, right)
+	return e.findMultipliers(middle, right)
+}
+
+// steps takes the steps from left to right−1 within those columns, though it
+// exchanges whole rows. It reports whether every step had a pivot.
 func (e *inversion) steps(left, right int) bool {
 	m, u, v, n := e.m, e.u, e.v[left:right], len(e.u)
 	most := m.blockRows(left)
@@ -203,6 +224,12 @@ func (e *inversion) steps(left, right int) bool {
 			copy(m.Row(k), e.v)
 			u[best], e.from[k], e.from[best] = u[k], e.from[best], e.from[k]
 		}
+		if e.tile != nil {
+			if e.repeats(k, p) {
+				return false
+			}
+			clear(v[:k-left]) // the multipliers stay bare
+		}
 		e.scales[k] = 1 / p
 		factor := -e.scales[k]
 		if p*factor != -1 {
@@ -221,6 +248,20 @@ func (e *inversion) steps(left, right int) bool {
 		column[k*m.stride] = 1
 	}
 	return true
+}
+
+// repeats reports whether a later row equals row k, whose pivot is p. In blocks,
+// rounding would keep the two from cancelling.
+func (e *inversion) repeats(k int, p float64) bool {
+	row, below := e.m.Row(k), e.u[k+1:]
+	for i, x := range below {
+		if x == p {
+			if other := e.m.Row(k + 1 + i); slices.Equal(other[k:], row[k:]) && slices.Equal(other[:k], row[:k]) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // setColumn sets a column to factor·u. Inlined, its loop would run out of registers.
@@ -256,24 +297,49 @@ func pivotRow(u, column []float64, stride, k int) (best int) {
 	return best
 }
 
-// apply takes the steps from first to end−1, whose columns of G are known, in the
-// columns from left to right−1. Every row gains a combination of the pivots' rows.
+// apply takes the steps from first to end−1, whose multipliers are known, in the
+// columns from left to right−1. If those are the steps' own, it takes them in the
+// columns of the identity instead, which gives G's.
 func (e *inversion) apply(first, end, left, right int) {
-	m, n, most := e.m, len(e.u), e.m.blockRows(first)
+	m, k, own := e.m, asm.Path(), left == first
 	for ; left < right; left += tileCols {
 		cols := min(right-left, tileCols)
-		pivots := asm.Matrix{Rows: end - first, Cols: cols, Stride: padded(cols), Data: e.pivots}
-		for i := range pivots.Rows {
-			row := m.Row(first + i)[left:][:cols]
-			copy(pivots.Data[i*pivots.Stride:], row)
-			clear(row) // G's own diagonal puts it back
+		stride, sum := padded(cols), e.tile[:cols]
+		part := func(i int) []float64 { return m.data[i*m.stride+left:][:cols] }
+		pivots := func(top, bottom int) asm.Matrix {
+			return asm.Matrix{Rows: bottom - top, Cols: cols, Stride: stride, Data: e.pivots[(top-first)*stride : (bottom-first)*stride]}
 		}
-		for top, rows := 0, 0; top < n; top += rows {
-			rows = max(min(most-top, tileRows), 1)
-			g, tile := m.block(top, top+rows, first, end), asm.Matrix{Rows: rows, Cols: cols, Stride: pivots.Stride, Data: e.tile}
-			asm.Path().Mul(&tile, &g, &pivots)
-			for i := range rows {
-				AddScaled(m.data[(top+i)*m.stride+left:][:cols], 1, e.tile[i*tile.Stride:][:cols])
+
+		// Each pivot's row as its step finds it. The multipliers have ones on their diagonal.
+		for i := first; i < end; i++ {
+			row, earlier := e.pivots[(i-first)*stride:][:cols], pivots(first, i)
+			k.MulTransVec(&earlier, row, m.Row(i)[first:i])
+			if own {
+				row[i-first] = 1
+			} else {
+				AddScaled(row, 1, part(i))
+			}
+		}
+		// The later steps change it further.
+		for i := first; i < end; i++ {
+			later := pivots(i, end)
+			k.MulTransVec(&later, sum, m.Row(i)[i:end])
+			copy(part(i), sum)
+		}
+		// Every other row takes all the steps.
+		all := pivots(first, end)
+		for _, span := range [...][2]int{{0, first}, {end, m.rows}} {
+			for top, rows := span[0], 0; top < span[1]; top += rows {
+				rows = max(min(min(span[1], m.blockRows(first))-top, tileRows), 1)
+				multipliers, tile := m.block(top, top+rows, first, end), asm.Matrix{Rows: rows, Cols: cols, Stride: stride, Data: e.tile}
+				k.Mul(&tile, &multipliers, &all)
+				for i := range rows {
+					if row := e.tile[i*stride:][:cols]; own {
+						copy(part(top+i), row)
+					} else {
+						AddScaled(part(top+i), 1, row)
+					}
+				}
 			}
 		}
 	}

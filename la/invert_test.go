@@ -36,6 +36,14 @@ func general(rng *rand.Rand, n int) *Matrix {
 	return a
 }
 
+func gaussian(rng *rand.Rand, n int) *Matrix {
+	m := NewMatrix(n, n)
+	for i := range n {
+		copy(m.Row(i), randomVector(rng, n))
+	}
+	return m
+}
+
 func wellConditioned(rng *rand.Rand, n int) *Matrix {
 	values := make([]float64, n)
 	for i := range values {
@@ -90,15 +98,23 @@ func TestInvertEveryLayout(t *testing.T) {
 	}
 }
 
-// With the scales taken out again, the error is as small as LU's.
+// With the scales taken out again, the error is as small as LU's. The scales of the
+// rows dictate the pivots, so the entries are random: no minor may be singular.
 func TestInvertBadlyScaled(t *testing.T) {
 	rng := newRand()
 	for _, n := range invertOrders() {
-		for trial := range max(3, 60/n) {
-			b, f := general(rng, n), NewLU(n)
+		trials, logRatio := max(6, 120/n), 0.0
+		for trial := range trials {
+			b, f := gaussian(rng, n), NewLU(n)
 			want, byLU, rows, cols := NewMatrix(n, n), NewMatrix(n, n), make([]int, n), make([]int, n)
 			require.NoError(t, f.Factorize(b))
 			f.Inverse(want)
+			if trial%3 == 1 { // scaled columns leave LU's bits alone, so compare both with the inverse by way of the transpose
+				want.Transpose(b)
+				require.NoError(t, f.Factorize(want))
+				f.Inverse(want)
+				want.Transpose(want)
+			}
 			for i := range n {
 				reach := [][2]int{{490, 0}, {0, 490}, {240, 240}}[trial%3]
 				rows[i], cols[i] = rng.IntN(2*reach[0]+1)-reach[0], rng.IntN(2*reach[1]+1)-reach[1]
@@ -115,9 +131,10 @@ func TestInvertBadlyScaled(t *testing.T) {
 			require.NoError(t, f.Factorize(m))
 			f.Inverse(byLU)
 			require.NoError(t, m.Invert())
-			bound := 10*distance(scale(byLU, cols, rows).data, want.data) + roundoff(n, 10)
-			atMost(t, distance(scale(m, cols, rows).data, want.data), bound, "the error", fmt.Sprint("n=", n, ", trial ", trial))
+			floor := epsilon * maxAbs(want.data)
+			logRatio += math.Log((distance(scale(m, cols, rows).data, want.data) + floor) / (distance(scale(byLU, cols, rows).data, want.data) + floor))
 		}
+		atMost(t, math.Exp(logRatio/float64(trials)), 3, "the typical ratio of the errors", fmt.Sprint("n=", n))
 	}
 }
 
@@ -182,10 +199,7 @@ func BenchmarkInvert(b *testing.B) {
 	for _, n := range []int{1, 2, 3, 4, 5, 6, 8, 9, 12, 20, 40, 64, 65, 100, 200, 300, 1000, 2000} {
 		for _, method := range []string{"Invert", "LU", "Mul"} {
 			b.Run(fmt.Sprintf("n=%d/%s", n, method), func(b *testing.B) {
-				rng, m, f := newRand(), NewMatrix(n, n), NewLU(n)
-				for i := range n {
-					copy(m.Row(i), randomVector(rng, n))
-				}
+				m, f := gaussian(newRand(), n), NewLU(n)
 				other := copyOf(m, 0)
 				b.ResetTimer()
 				for range b.N {
