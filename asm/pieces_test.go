@@ -56,9 +56,10 @@ func TestLargePasses(t *testing.T) {
 			t.equalEntries(old, func(i, j int) float64 { return entry(m, i, j) })
 			t.AddOuter(m, -0.3, u, v)
 			t.isUpdate(m, old, -0.3, u, v)
+			before := snapshot(old)
 			t.AddOuterMulTransVec(old, byCol, -0.3, u, v, x)
-			t.equalEntries(old, func(i, j int) float64 { return entry(m, i, j) })
-			t.isTransProduct(byCol, m, x)
+			t.isUpdate(old, before, -0.3, u, v)
+			t.isTransProduct(byCol, old, x)
 			t.intact(turned, old)
 		}
 	})
