@@ -68,3 +68,41 @@ func (k Kernels) mul(m, a, b *Matrix, transposed, apart bool) {
 		mulSIMD(k.isa, m, first(a.Data), rowStep*word, sumStep*word, first(b.Data), b.Stride*word, terms, false)
 	}
 }
+
+// AddMul sets m += a b, where m shares no memory with a or b. The three may be blocks
+// of larger matrices: their Data need only reach the padding's end in the last row,
+// and that of a only its last entry.
+func (k Kernels) AddMul(m, a, b *Matrix) { k.addMul(m, a, b, false) }
+
+// AddMulTrans is [Kernels.AddMul] for m += aᵀb.
+func (k Kernels) AddMulTrans(m, a, b *Matrix) { k.addMul(m, a, b, true) }
+
+// reaches is valid for a block whose last row has the given number of values.
+func (m *Matrix) reaches(width int) bool {
+	rows, stride := uint64(m.Rows), uint64(m.Stride)
+	return (rows|stride)>>31|stride%line == 0 && uint64(m.Cols) <= stride &&
+		(m.empty() || (rows-1)*stride+uint64(width) <= uint64(len(m.Data)))
+}
+
+func (k Kernels) addMul(m, a, b *Matrix, transposed bool) {
+	rows, terms, rowStep, sumStep := a.asFactor(transposed)
+	width := paddedOrder(m.Cols)
+	if m.Rows != rows || b.Rows != terms || b.Cols != m.Cols || !m.reaches(width) || !a.reaches(a.Cols) || !b.reaches(width) {
+		panic(misfitMatrices("Add"+mulName(transposed), m, a, b))
+	}
+	if m.overwritesMatrix(a) || m.overwritesMatrix(b) {
+		panic(shared("Add"+mulName(transposed), "the destination shares memory with a factor, and must not"))
+	}
+	for t := cut(m.Rows, m.Cols, mulRows, mulCols); t.next(); {
+		for pass := cut(terms, 1, depth, 1); pass.next(); {
+			block, a, b := m.block(t.tile), a.Data[t.top*rowStep+pass.top*sumStep:], b.block(tile{pass.top, t.left, pass.rows, t.cols})
+			if k.isa != pure {
+				mulSIMD(k.isa, &block, first(a), rowStep*word, sumStep*word, first(b.Data), b.Stride*word, b.Rows, true)
+				continue
+			}
+			for i := range block.Rows {
+				addRows(&b, block.row(i), a[i*rowStep:], sumStep)
+			}
+		}
+	}
+}

@@ -72,6 +72,11 @@ func mulTransVecGo(m *Matrix, dst, x []float64) { combineRows(m, dst, x, 1) }
 // combineRows sets dst = Σᵢ x[i·step] mᵢ, where mᵢ is row i.
 func combineRows(m *Matrix, dst, x []float64, step int) {
 	clear(dst)
+	addRows(m, dst, x, step)
+}
+
+// addRows adds that sum to dst.
+func addRows(m *Matrix, dst, x []float64, step int) {
 	i := 0
 	for ; i+4 <= m.Rows; i += 4 {
 		a, b, c, d := m.fourRows(i, len(dst))
