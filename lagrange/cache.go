@@ -19,6 +19,15 @@ func (s *Set) AppendCache(dst []float64) []float64 {
 	return s.cache(cursor{words: append(dst, cacheLayout)}).words
 }
 
+// VisitCache calls visit with consecutive pieces of what [Set.AppendCache] would
+// append, so that a large cache can be stored without a copy. visit must neither
+// change nor keep a piece.
+func (s *Set) VisitCache(visit func(piece []float64)) {
+	s.cursor.one[0] = cacheLayout
+	visit(s.cursor.one[:])
+	s.cache(cursor{visit: visit})
+}
+
 // RestoreCache stands in for [Set.Build] after [Set.Put] has been given, in
 // order, the points of the set that wrote the cache; the metric must be that
 // set's too. The two sets then behave alike to the last bit. After [ErrCache],
@@ -65,10 +74,15 @@ type cursor struct {
 	words          []float64
 	reading, short bool
 	count, center  int // the set's
+	// visit, if not nil, is given the numbers in place of words.
+	visit func([]float64)
+	one   [1]float64
 }
 
 func (c *cursor) numbers(v []float64) {
 	switch {
+	case c.visit != nil:
+		c.visit(v)
 	case !c.reading:
 		c.words = append(c.words, v...)
 	case len(c.words) < len(v):
@@ -79,9 +93,9 @@ func (c *cursor) numbers(v []float64) {
 }
 
 func (c *cursor) number(v *float64) {
-	one := [1]float64{*v}
-	c.numbers(one[:])
-	*v = one[0]
+	c.one[0] = *v
+	c.numbers(c.one[:])
+	*v = c.one[0]
 }
 
 func (c *cursor) flag(b *bool) {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 
 	"github.com/matro-go/matro/solver/internal/codec"
 )
@@ -29,24 +30,38 @@ const (
 // MarshalBinary returns a checkpoint of the run. It may be called between any two
 // calls and from the callback. A run that is resumed from it, by the same build on
 // the same kind of processor, is identical to one that was never interrupted.
-func (s *Solver) MarshalBinary() ([]byte, error) {
+func (s *Solver) MarshalBinary() ([]byte, error) { return s.AppendBinary(nil) }
+
+// AppendBinary appends the checkpoint of [Solver.MarshalBinary] to b, and implements
+// [encoding.BinaryAppender]. It allocates nothing if b has room.
+func (s *Solver) AppendBinary(b []byte) ([]byte, error) {
 	if s.problem == nil {
-		return nil, errUnmade
+		return b, errUnmade
 	}
 	s.settle()
-	header := append(make([]byte, 0, 4096), checkpointMagic...)
-	state, cache := codec.Writer(header[:headerSize]), codec.Writer(nil)
+	state, cache := &s.codecs[0], &s.codecs[1]
 	sizes := sizes{len(s.ledger.Best), s.problem.Points}
-	codeOptions(state, &s.opt, &sizes, &s.problem.Known.Points)
-	s.codeRun(state, cache)
-	data := state.Bytes()
-	data = append(data, make([]byte, max(0, headerSize+wordSize*sizes.leastWords()-len(data)))...)
-	stateSize := len(data) - headerSize
-	data = append(data, cache.Bytes()...)
-	for i, w := range [...]int{checkpointVersion, len(data) + checksumSize, stateSize} {
+	code := func() {
+		codeOptions(state, &s.opt, &sizes, &s.problem.Known.Points)
+		s.codeRun(state, cache)
+	}
+	*state, *cache = *codec.Measurer(), *codec.Measurer()
+	code()
+	stateSize := max(state.Size(), wordSize*sizes.leastWords())
+	end := headerSize + stateSize + cache.Size()
+	b = slices.Grow(b, end+checksumSize)
+	data := b[len(b):][:end]
+
+	copy(data, checkpointMagic)
+	for i, w := range [...]int{checkpointVersion, end + checksumSize, stateSize} {
 		binary.LittleEndian.PutUint64(data[(1+i)*wordSize:], uint64(w))
 	}
-	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)), nil
+	body := data[headerSize:]
+	clear(body[state.Size():stateSize])
+	*state, *cache = *codec.Writer(body[:0]), *codec.Writer(body[stateSize:stateSize])
+	code()
+	s.codecs = [2]codec.Codec{} // they must not keep b alive
+	return binary.LittleEndian.AppendUint32(b[:len(b)+end], crc32.ChecksumIEEE(data)), nil
 }
 
 // UnmarshalBinary replaces s, which may be a zero Solver, with the run in a

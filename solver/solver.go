@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
 )
@@ -29,6 +30,7 @@ type Solver struct {
 	ledger  ledger
 	course  course
 	report  report
+	codecs  [2]codec.Codec // those of AppendBinary, which would otherwise be allocated
 }
 
 // Minimize finds a local minimum of f, starting from x0. f may overwrite its

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/la"
 )
@@ -17,7 +18,10 @@ const WordSize = 8
 type Codec struct {
 	data    []byte // written so far, or still to be read
 	reading bool
-	err     error
+	// A codec that is measuring only adds up the size of what it would write.
+	measuring bool
+	size      int
+	err       error
 }
 
 // Writer returns a codec that appends to data.
@@ -25,6 +29,15 @@ func Writer(data []byte) *Codec { return &Codec{data: data} }
 
 // Reader returns a codec that reads data.
 func Reader(data []byte) *Codec { return &Codec{data: data, reading: true} }
+
+// Measurer returns a codec that writes nothing, and finds the [Codec.Size] of the fields.
+func Measurer() *Codec { return &Codec{measuring: true} }
+
+// Size returns the number of bytes measured.
+func (c *Codec) Size() int { return c.size }
+
+// Writing reports whether the values of fields are being stored: neither read nor measured.
+func (c *Codec) Writing() bool { return !c.reading && !c.measuring }
 
 // Reading reports whether fields are being read.
 func (c *Codec) Reading() bool { return c.reading }
@@ -52,15 +65,29 @@ func (c *Codec) Positive(field string, values ...float64) {
 // Left returns the number of words still to be read.
 func (c *Codec) Left() int { return len(c.data) / WordSize }
 
+// next returns the place of the next words, or nil if there is none to write or read.
+func (c *Codec) next(words int) []byte {
+	switch at, size := len(c.data), words*WordSize; {
+	case c.reading:
+		return c.Take(words)
+	case c.measuring:
+		c.size += size
+		return nil
+	default:
+		c.data = slices.Grow(c.data, size)[:at+size]
+		return c.data[at:]
+	}
+}
+
 func (c *Codec) word(w uint64) uint64 {
-	if !c.reading {
-		c.data = binary.LittleEndian.AppendUint64(c.data, w)
-		return w
-	}
-	if c.Require(c.Left() > 0, "the state", "long enough for its fields"); c.err != nil {
+	switch place := c.next(1); {
+	case c.reading && place == nil:
 		return 0
+	case c.reading:
+		return binary.LittleEndian.Uint64(place)
+	case place != nil:
+		binary.LittleEndian.PutUint64(place, w)
 	}
-	w, c.data = binary.LittleEndian.Uint64(c.data), c.data[WordSize:]
 	return w
 }
 
@@ -74,8 +101,17 @@ func (c *Codec) Numbers(fields ...*float64) {
 // Vectors moves the entries of vectors whose lengths both sides know.
 func (c *Codec) Vectors(fields ...[]float64) {
 	for _, v := range fields {
-		for i := range v {
-			c.Numbers(&v[i])
+		switch place := c.next(len(v)); {
+		case c.reading && place == nil:
+			clear(v)
+		case c.reading:
+			for i := range v {
+				v[i] = math.Float64frombits(binary.LittleEndian.Uint64(place[i*WordSize:]))
+			}
+		case place != nil:
+			for i, x := range v {
+				binary.LittleEndian.PutUint64(place[i*WordSize:], math.Float64bits(x))
+			}
 		}
 	}
 }
@@ -146,6 +182,6 @@ func (c *Codec) Take(words int) (part []byte) {
 // Put writes parts that [Codec.Take] returned.
 func (c *Codec) Put(parts ...[]byte) {
 	for _, part := range parts {
-		c.data = append(c.data, part...)
+		copy(c.next(len(part)/WordSize), part)
 	}
 }

@@ -59,6 +59,7 @@ type Model struct {
 	known     []rankedEvaluation
 	repair    repair
 	curvature curvature
+	sink      sink
 	// recoveries counts the sets lost since f was recoveredAt.
 	recoveries  int
 	recoveredAt float64
@@ -72,6 +73,7 @@ func New(p *descent.Problem, c Config) *Model {
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
 	m.Set, m.shaper = descent.Must(lagrange.New(m.Metric, p.Points)), newShaper(p, c.Limits)
+	m.sink.init()
 	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
 	m.stepper, m.probes, m.curvature = newStepper(&p.Space, m.Compact()), newProbes(&m.Trust), newCurvature(n)
 	return m

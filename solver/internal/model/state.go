@@ -77,7 +77,7 @@ func (m *Model) codeSet(c *codec.Codec) (center int) {
 	c.Count("the set's centre", &center, size-1)
 	c.Require(size > len(m.Z), "the set's length", "above the number of free variables")
 	m.codePoints(c, size, func(k int) ([]float64, float64) { return m.Set.Point(k), m.Set.Value(k) }, m.Set.Put)
-	if !c.Reading() {
+	if c.Writing() {
 		m.Hessian()
 	}
 	c.Matrix(m.shaper.hessian)
@@ -105,11 +105,21 @@ func (m *Model) codePoints(c *codec.Codec, count int, at func(int) ([]float64, f
 	}
 }
 
+// sink passes the set's cache on to a codec. Its function is made with the model,
+// since making one allocates.
+type sink struct {
+	to    *codec.Codec
+	write func([]float64)
+}
+
+func (s *sink) init() { s.write = func(piece []float64) { s.to.Vectors(piece) } }
+
 func (m *Model) writeCache(c *codec.Codec) {
 	c.Vectors([]float64{cacheLayout, m.stepper.ball.Multiplier})
 	c.Matrix(m.Metric.InverseFactor())
 	if m.Built {
-		c.Vectors(m.Set.AppendCache(nil))
+		m.sink.to = c
+		m.Set.VisitCache(m.sink.write)
 	}
 }
 
