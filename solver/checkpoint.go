@@ -81,7 +81,7 @@ func (s *Solver) UnmarshalBinary(data []byte) error {
 	if restored.opt.Rule == nil && s.opt.Rule != nil && ruleNumber(s.opt.Rule) == customRule {
 		restored.SetRule(s.opt.Rule)
 	}
-	*s = *restored
+	s.run = restored.run
 	return nil
 }
 

@@ -34,7 +34,7 @@ func newLazy(x0 []float64, opt *Options) (*Solver, error) {
 
 // allocate makes a solver for valid, resolved options and n variables.
 func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
-	s := &Solver{opt: opt, report: newReport(n)}
+	s := &Solver{run: run{opt: opt, report: newReport(n)}}
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
 		Rule: opt.Rule, Metric: opt.Metric, Paper: (*descent.PaperConstants)(&s.opt.Paper), Tolerance: opt.Tolerance,

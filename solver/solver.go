@@ -23,8 +23,21 @@ var (
 
 // Solver is one run at a time, as a state machine: [Solver.Ask] gives a point and
 // [Solver.Tell] takes its value. It is not safe for concurrent use, but solvers
-// share nothing.
+// share nothing. A Solver must not be copied, which go vet reports; a checkpoint
+// makes an independent one.
 type Solver struct {
+	_ noCopy
+	run
+}
+
+// noCopy is a lock as far as go vet's check of copies can tell.
+type noCopy struct{}
+
+func (*noCopy) Lock()   {}
+func (*noCopy) Unlock() {}
+
+// run is all of a Solver's fields, which UnmarshalBinary replaces together.
+type run struct {
 	opt     Options
 	problem *descent.Problem // nil in a zero Solver
 	ledger  ledger
