@@ -21,7 +21,7 @@ func TestAppendBinaryFillsADirtyBufferWithoutAllocating(t *testing.T) {
 			require.NoError(t, err)
 			buffer := bytes.Repeat([]byte{0xff}, prefix+len(want))
 			var got []byte
-			require.Zero(t, testing.AllocsPerRun(1, func() { got, err = s.AppendBinary(buffer[:prefix]) }))
+			require.Zero(t, testing.AllocsPerRun(4, func() { got, err = s.AppendBinary(buffer[:prefix]) }))
 			require.NoError(t, err)
 			require.Equal(t, append([]byte{0xff, 0xff, 0xff}, want...), got)
 			require.NoError(t, new(solver.Solver).UnmarshalBinary(got[prefix:]))

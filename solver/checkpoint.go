@@ -38,16 +38,17 @@ func (s *Solver) AppendBinary(b []byte) ([]byte, error) {
 	if s.problem == nil {
 		return b, errUnmade
 	}
-	s.settle()
+	s.decide()
 	state, cache := &s.codecs[0], &s.codecs[1]
 	sizes := sizes{len(s.ledger.Best), s.problem.Points}
 	code := func() {
 		codeOptions(state, &s.opt, &sizes, &s.problem.Known.Points)
+		codeLaterOptions(state, &s.opt)
 		s.codeRun(state, cache)
 	}
 	*state, *cache = *codec.Measurer(), *codec.Measurer()
 	code()
-	stateSize := max(state.Size(), wordSize*sizes.leastWords())
+	stateSize := max(state.Size(), wordSize*sizes.leastWords(&s.opt))
 	end := headerSize + stateSize + cache.Size()
 	b = slices.Grow(b, end+checksumSize)
 	data := b[len(b):][:end]

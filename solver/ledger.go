@@ -24,20 +24,30 @@ func (l *ledger) open(start []float64, projected bool) {
 	*l = ledger{Record: l.Record, projected: projected}
 	l.Evals, l.BestF, l.FirstF = 0, math.Inf(1), 0
 	copy(l.Best, start)
+	l.AtBest.F = math.Inf(1)
+	clear(l.AtBest.Residuals)
 }
 
-// enter counts the value f at the point asked for, and reports whether that point is
+// enter counts the value f, whose parts are in Latest, and reports whether its point is
 // to become the best. A preferred one need only tie.
 func (l *ledger) enter(f float64, preferred bool) (best bool) {
 	l.asked = false
 	l.Evals++
-	if best = (f < l.BestF || preferred && f == l.BestF) && f >= -math.MaxFloat64; best {
-		if l.BestF > math.MaxFloat64 {
-			l.FirstF = f
-		}
-		l.BestF = f
+	return f <= l.BestF && l.consider(f, preferred)
+}
+
+func (l *ledger) consider(f float64, preferred bool) (best bool) {
+	if f == l.BestF && !preferred || !space.Finite(f) {
+		return false
 	}
-	return best
+	if l.BestF > math.MaxFloat64 {
+		l.FirstF = f
+	}
+	l.BestF = f
+	if l.AtBest.F = f; len(l.AtBest.Residuals) > 0 {
+		l.AtBest.Copy(&l.Latest)
+	}
+	return true
 }
 
 // reached reports whether there is a target, and a value at or below it.
@@ -53,15 +63,17 @@ func (l *ledger) close(status Status) {
 	l.status, l.asked = status, false
 }
 
-func (l *ledger) code(c *codec.Codec, p *space.Space, budget int) {
+// code moves the account. A run goes on at the end of its budget only while it has values in hand.
+func (l *ledger) code(c *codec.Codec, p *space.Space, budget int, inHand bool) {
 	c.Count("the status", (*int)(&l.status), int(NoFiniteValue))
 	c.Flags(&l.asked, &l.projected)
 	c.Counters(&l.Evals, &l.iterations)
 	c.Numbers(&l.BestF, &l.FirstF)
 	c.Vectors(l.Best)
+	l.AtBest.Code(c)
 	ended := l.status != Running
 	c.Require(!ended || !l.asked, "the end of a run", "free of an outstanding point")
-	c.Require(l.Evals < budget || l.Evals == budget && ended, "the count of evaluations", "within the budget")
+	c.Require(l.Evals < budget || l.Evals == budget && (ended || inHand), "the count of evaluations", "within the budget")
 	c.Require(l.BestF >= -math.MaxFloat64, "the best value", "finite or +Inf")
 	c.Require(p.Contains(l.Best), "the best point", "within the bounds")
 }

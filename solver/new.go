@@ -38,11 +38,16 @@ func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
 		Rule: opt.Rule, Metric: opt.Metric, Paper: (*descent.PaperConstants)(&s.opt.Paper), Tolerance: opt.Tolerance,
+		Workers: max(1, opt.Workers),
 	}
 	if free := p.Space.Dim(); free > 0 {
 		p.Points, p.Axes = opt.points(free), axes.New(&p.Space)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
+	p.AtBest, s.report.values = opt.newValues(), opt.newValues()
+	if opt.Workers > 1 {
+		s.batch = newBatch(n, &opt)
+	}
 	s.course = course{problem: p, method: opt.Method, search: start.New(p)}
 	return s
 }
@@ -54,4 +59,7 @@ func (s *Solver) begin(x0 []float64) {
 	p.Known.Shift = 0
 	s.ledger.open(p.Space.Start, projected)
 	s.course.reset()
+	if s.batch != nil {
+		s.batch.clear()
+	}
 }

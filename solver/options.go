@@ -10,8 +10,12 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// MaxVariables is the longest x0 that a solver takes.
-const MaxVariables = 2000
+// The largest sizes that a solver takes.
+const (
+	MaxVariables = 2000 // the length of x0
+	MaxResiduals = 1 << 24
+	MaxWorkers   = 1024
+)
 
 // Options adjusts a run. The zero value of every field asks for its default.
 // A solver copies all that it keeps, except Rule and Callback.
@@ -43,6 +47,12 @@ type Options struct {
 	// Restarts is how often a run that has converged or stalled starts again from
 	// its best point with a wide radius, while the budget lasts. Default: never.
 	Restarts int
+
+	// Residuals is how many of those f reports, for [Solve] and [Solver.TellValues].
+	Residuals int
+	// Workers is the most points that are asked for at once. Above 1, Minimize, Solve and
+	// LeastSquares call f from that many goroutines. Default: 1.
+	Workers int
 
 	// Method is Practical, the default, Quick or Paper.
 	Method Method

@@ -7,6 +7,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -105,10 +106,10 @@ func (s *Solver) Result() Result {
 	if l.status != Running {
 		hessian = out.hessian
 	}
-	var derived bool
-	result.Radius, derived, result.Determined = s.describe(hessian)
-	if result.Metric, result.Scale = out.metric, out.scale; derived {
-		result.Gradient, result.Hessian = out.gradient, hessian
+	report := s.describe(hessian)
+	result.Radius, result.Metric, result.Scale = report.Radius, out.metric, out.scale
+	if report.Derived {
+		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
 	}
 	return result
 }
@@ -118,6 +119,10 @@ type report struct {
 	ask, x, center, scale, gradient []float64
 	hessian                         *la.Matrix
 	metric                          *metric.Metric
+	// values is what f fills in, handed is the copy of it that f may change, and single a batch of one.
+	values descent.Values
+	handed Values
+	single [1][]float64
 }
 
 func newReport(n int) report {
@@ -128,17 +133,16 @@ func newReport(n int) report {
 
 // describe fills the report with the trust region over all variables, fixed ones
 // included, and with the derivatives unless hessian is nil.
-func (s *Solver) describe(hessian *la.Matrix) (radius float64, derived, determined bool) {
+func (s *Solver) describe(hessian *la.Matrix) descent.Report {
 	out, p, d := &s.report, &s.problem.Space, s.course.descent
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
 	if p.Scatter(out.scale, p.Scale); d == nil {
 		out.metric.SetIdentity()
-		return p.Radius, false, false
+		return descent.Report{Radius: p.Radius}
 	}
-	derived, determined = s.course.report(out.metric, out.gradient, hessian)
-	return d.Progress().Radius, derived, determined
+	return s.course.report(out.metric, out.gradient, hessian)
 }
 
 // iteration describes the step that has just been judged.
@@ -147,7 +151,6 @@ func (s *Solver) iteration(ratio float64) Iteration {
 	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
-	it.Radius, _, _ = s.describe(nil)
-	it.Metric, it.Scale = s.report.metric, s.report.scale
+	it.Radius, it.Metric, it.Scale = s.describe(nil).Radius, s.report.metric, s.report.scale
 	return it
 }

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"context"
 	"errors"
 
 	"github.com/matro-go/matro/metric"
@@ -16,8 +15,6 @@ var ErrNoFiniteValue = errors.New("solver: f returned no finite value, at x0 or 
 var (
 	errUnmade   = errors.New("solver: the Solver is zero, must come from New or UnmarshalBinary")
 	errNotAsked = errors.New("solver: Tell was called with no point outstanding, must follow an Ask that returned true")
-	errNilFunc  = errors.New("solver: f is nil, must be a function")
-	errNilCtx   = errors.New("solver: ctx is nil, must be a context such as context.Background()")
 	errNoRule   = errors.New("solver: Rule is missing: the checkpointed run had a custom one, which SetRule must give back")
 )
 
@@ -42,97 +39,96 @@ type run struct {
 	problem *descent.Problem // nil in a zero Solver
 	ledger  ledger
 	course  course
+	batch   *batch // nil for one worker
 	report  report
 	codecs  [2]codec.Codec // those of AppendBinary, which would otherwise be allocated
 }
 
-// Minimize finds a local minimum of f, starting from x0. f may overwrite its
-// argument, and marks a point where it fails by returning NaN or +Inf. With an
-// error from ctx comes the best point so far. The result owns its memory.
-func Minimize(ctx context.Context, f func(x []float64) float64, x0 []float64, opt Options) (Result, error) {
-	s, err := newLazy(x0, &opt)
-	if err != nil {
-		return Result{}, err
-	}
-	return s.Minimize(ctx, f)
-}
-
-// Minimize evaluates f until the run or ctx ends. After a cancellation, or a panic
-// in f, the solver keeps its state and can carry on. The result borrows memory as
-// that of [Solver.Result] does.
-func (s *Solver) Minimize(ctx context.Context, f func(x []float64) float64) (Result, error) {
-	switch {
-	case ctx == nil:
-		return s.Result(), errNilCtx
-	case f == nil:
-		return s.Result(), errNilFunc
-	}
-	if err := s.ready(); err != nil {
-		return s.Result(), err
-	}
-	for x, ok := s.Ask(); ok; x, ok = s.Ask() {
-		if err := ctx.Err(); err != nil {
-			result := s.Result()
-			result.Status = Canceled
-			return result, err
-		}
-		if err := s.Tell(f(x)); err != nil {
-			return s.Result(), err
-		}
-	}
-	return s.Result(), s.outcome()
-}
-
 // Ask returns the point to evaluate, which stays the same until Tell, or false
 // once the run has ended. Each call refills the same slice, which the caller may
-// overwrite.
+// overwrite. While a batch is out, the point is its first without a value.
 func (s *Solver) Ask() (x []float64, ok bool) {
 	if s.problem == nil || !s.settle() {
 		return nil, false
 	}
-	s.ledger.asked = true
-	s.course.asker.Point(s.report.ask)
+	if b := s.batch; b != nil && b.waiting > 0 {
+		copy(s.report.ask, b.firstWaiting().x)
+	} else {
+		s.ledger.asked = true
+		s.course.asker.Point(s.report.ask)
+	}
 	return s.report.ask, true
 }
 
 // Tell gives the value at the point last asked for. NaN, +Inf and values above
 // 1e250 mark a point where f failed. It returns [ErrNoFiniteValue] if the run ends
 // without any finite value; after another error nothing has changed.
-func (s *Solver) Tell(f float64) error {
+func (s *Solver) Tell(f float64) error { return s.TellValues(Values{F: f}) }
+
+// TellValues is [Solver.Tell] for an f that reports residuals or constraints. It keeps
+// none of v's memory.
+func (s *Solver) TellValues(v Values) error {
 	if err := s.ready(); err != nil {
 		return err
 	}
-	l := &s.ledger
-	if !l.asked {
+	b := s.batch
+	inBatch := b != nil && b.waiting > 0
+	if !s.ledger.asked && !inBatch {
 		return errNotAsked
 	}
-	if l.enter(f, s.course.request.Want == descent.Rival) {
-		s.course.asker.Point(l.Best)
+	if err := s.opt.checkValues(&v); err != nil {
+		return err
 	}
-	if f < -descent.HugeValue {
-		s.finish(Unbounded)
-		return nil
-	}
-	next := s.course.tell(f)
-	if next.Stepped {
-		l.iterations++
-	}
-	if !next.Stepped || s.opt.Callback == nil {
-		s.advance()
-		return s.outcome()
-	}
-	ratio := s.course.descent.Progress().Ratio // before another descent takes over
-	if s.advance(); s.opt.Callback(s.iteration(ratio)) && l.status == Running {
-		s.finish(Stopped)
+	if inBatch {
+		s.fill(b.firstWaiting(), &v)
+		s.settle()
+	} else {
+		s.problem.Latest = descent.Values(v)
+		s.take(s.problem.Latest.Objective())
 	}
 	return s.outcome()
 }
 
-// settle finishes any decision that a panic in a custom rule cut short, and reports
-// whether the run goes on.
-func (s *Solver) settle() (running bool) {
+// take enters the value f at the point that the course wants, and goes on to the next.
+func (s *Solver) take(f float64) {
+	if l := &s.ledger; l.enter(f, s.course.request.Want == descent.Rival) {
+		s.course.asker.Point(l.Best)
+	}
+	s.feed(f)
+}
+
+// feed tells the course a value that the ledger has entered.
+func (s *Solver) feed(f float64) {
+	if f < -descent.HugeValue {
+		s.finish(Unbounded)
+		return
+	}
+	l, next := &s.ledger, s.course.tell(f)
+	if next.Stepped {
+		l.iterations++
+	}
+	switch {
+	case next.Stepped && s.opt.Callback != nil:
+		ratio := s.course.descent.Progress().Ratio // before another descent takes over
+		if s.advance(); s.opt.Callback(s.iteration(ratio)) && l.status == Running {
+			s.finish(Stopped)
+		}
+	case next.Want != descent.Value || l.Evals >= s.opt.MaxEvals || s.opt.Target != nil:
+		s.advance()
+	}
+}
+
+// decide finishes any decision that was cut short, as by a panic in a custom rule.
+func (s *Solver) decide() {
 	if !s.course.request.Asks() && s.ledger.status == Running {
 		s.advance()
+	}
+}
+
+// settle also uses up the values in hand, and reports whether the run goes on.
+func (s *Solver) settle() (running bool) {
+	if s.decide(); s.batch != nil && s.batch.waiting == 0 {
+		s.drain()
 	}
 	return s.ledger.status == Running
 }
@@ -147,7 +143,7 @@ func (s *Solver) advance() {
 		s.finish(TargetReached)
 	case verdict != ending.None:
 		s.finish(statusOf(verdict))
-	case spent:
+	case spent && (s.batch == nil || s.batch.size == 0):
 		s.finish(statusOf(s.course.verdictAtBudget()))
 	}
 }
@@ -156,6 +152,9 @@ func (s *Solver) advance() {
 func (s *Solver) finish(status Status) {
 	s.course.close()
 	s.ledger.close(status)
+	if s.batch != nil {
+		s.batch.clear()
+	}
 }
 
 // Reset starts a new run from x0 with the same options, less Known, and allocates

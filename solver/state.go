@@ -7,7 +7,6 @@ import (
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/space"
 )
 
 // A checkpoint's state is the options and then the run, whose parts each list their
@@ -38,7 +37,9 @@ type sizes struct{ variables, capacity int }
 
 // leastWords is the size that the state is padded to, so that a small input cannot
 // claim a large solver.
-func (z sizes) leastWords() int { return z.variables*z.variables + z.capacity*z.capacity/64 }
+func (z sizes) leastWords(o *Options) int {
+	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+8)*o.Workers/8 + o.Residuals
+}
 
 // codeOptions moves all that a solver is made from.
 func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluation) {
@@ -83,15 +84,24 @@ func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluati
 	}
 }
 
+// codeLaterOptions moves the options that version 1 did not have.
+func codeLaterOptions(c *codec.Codec, o *Options) {
+	c.Numbers(&o.Tolerance)
+	c.Count("Residuals", &o.Residuals, MaxResiduals)
+	c.Count("Workers", &o.Workers, MaxWorkers)
+}
+
 // codeRun moves the run.
 func (s *Solver) codeRun(state, cache *codec.Codec) {
 	p := s.problem
-	state.Numbers(&s.opt.Tolerance)
-	state.Require(s.opt.Tolerance >= 0 && space.Finite(s.opt.Tolerance), "Tolerance", "finite and at least 0")
-	p.Tolerance = s.opt.Tolerance
 	p.Space.Code(state)
 	state.Numbers(&p.Known.Shift)
-	s.ledger.code(state, &p.Space, s.opt.MaxEvals)
+	b := s.batch
+	if b != nil {
+		b.code(state, &p.Space)
+	}
+	s.ledger.code(state, &p.Space, s.opt.MaxEvals, b != nil && b.size > 0 && b.waiting == 0)
+	state.Require(b == nil || b.waiting <= s.opt.MaxEvals-p.Evals, "the batch", "within the budget")
 	s.course.code(state, cache, s.ledger.status == Running)
 }
 
@@ -101,8 +111,10 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	var z sizes
 	var known []descent.Evaluation
 	words := state.Left()
-	codeOptions(state, &opt, &z, &known)
-	state.Require(words >= z.leastWords(), "the state", "as long as its sizes imply")
+	if codeOptions(state, &opt, &z, &known); version > 1 {
+		codeLaterOptions(state, &opt)
+	}
+	state.Require(words >= z.leastWords(&opt), "the state", "as long as its sizes imply")
 	state.Require(opt.MaxEvals > 0 && opt.Paper == opt.Paper.withDefaults(), "the budget and the Paper constants", "set")
 	if state.Err() != nil {
 		return nil, state.Err()

@@ -59,6 +59,12 @@ func (o *Options) validateNumbers() error {
 		return invalid("FinalRadius", o.FinalRadius, fmt.Sprintf("between 0 and the first radius, %v", first))
 	case !(o.Tolerance >= 0 && space.Finite(o.Tolerance)):
 		return invalid("Tolerance", o.Tolerance, "finite and at least 0")
+	case o.Residuals < 0 || o.Residuals > MaxResiduals:
+		return invalidCount("Residuals", o.Residuals, fmt.Sprintf("between 0 and %d (MaxResiduals)", MaxResiduals))
+	case o.Workers < 0 || o.Workers > MaxWorkers:
+		return invalidCount("Workers", o.Workers, fmt.Sprintf("between 0 and %d (MaxWorkers)", MaxWorkers))
+	case o.Workers > 1 && o.Residuals > maxBatchValues/o.Workers:
+		return invalidCount("Workers", o.Workers, fmt.Sprintf("at most %d for %d residuals (1 GiB)", maxBatchValues/o.Residuals, o.Residuals))
 	case o.MaxEvals < 0:
 		return invalidCount("MaxEvals", o.MaxEvals, "at least 0")
 	case o.Restarts < 0:

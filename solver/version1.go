@@ -44,9 +44,9 @@ func upgradeVersion1(old *codec.Codec, method Method, variables, n int) *codec.C
 	}
 	out := codec.Writer(nil)
 	zero := make([]byte, codec.WordSize)
-	out.Put(zero, start, scale, shift) // no tolerance
+	out.Put(start, scale, shift)
 	out.Counters(&status)
-	out.Put(asked, projected, evals, iterations, bestF, bestF, best)
+	out.Put(asked, projected, evals, iterations, bestF, bestF, best, bestF)
 	stage := 0
 	if descending {
 		stage = 2

@@ -13,24 +13,21 @@ func (a *Axes) Reserve() { a.inverse.reserve(len(a.At)) }
 
 // stretchOfRows returns the geometric mean of the rows' lengths in scaled variables.
 func (a *Axes) stretchOfRows() float64 {
-	scales := Axes{volume: 1}
+	ratio := a.volume
 	for _, scale := range a.space.Scale {
-		scales.enlarge(scale)
+		ratio.multiply(1 / scale)
 	}
-	logRatio := a.logVolume - scales.logVolume + math.Log(a.volume) - math.Log(scales.volume)
-	return math.Exp(logRatio / float64(a.space.Dim()))
+	return math.Exp((ratio.log + math.Log(ratio.factor)) / float64(a.space.Dim()))
 }
 
-// Radius returns the length of an axis in the metric of [Axes.Report].
-func (a *Axes) Radius() float64 { return a.Size * a.stretchOfRows() }
-
-// Report sets m to the Hessian's shape in scaled variables, with determinant 1. Unless
-// hessian is nil, it also sets the derivatives at x, and reports whether it has any.
-func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matrix) (derived bool) {
+// Report sets m to the Hessian's shape in scaled variables, with determinant 1, and returns
+// the length of an axis in that metric. Unless hessian is nil, it also sets the derivatives
+// at x, and reports whether it has any.
+func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matrix) (length float64, derived bool) {
 	p, factor, inverse, stretch := a.space, m.Factor(), m.InverseFactor(), a.stretchOfRows()
 	if !(stretch > 0 && space.Finite(stretch)) || !a.inverse.form(factor, a.rows, hessian == nil) {
 		m.SetIdentity()
-		return false
+		return a.space.Radius, false
 	}
 	if hessian != nil && a.Sloped {
 		derived = a.derive(gradient, hessian, x, factor, inverse)
@@ -47,7 +44,7 @@ func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matri
 	if uniform {
 		factor.Scale(weights[0])
 		inverse.Scale(1 / weights[0])
-		return derived
+		return a.Size * stretch, derived
 	}
 	for i, w := range weights {
 		row := factor.Row(i)
@@ -56,7 +53,7 @@ func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matri
 		}
 		la.Scale(inverse.Row(i), 1/w, inverse.Row(i))
 	}
-	return derived
+	return a.Size * stretch, derived
 }
 
 // derive sets the derivatives at x from r = rows⁻ᵀ, and reports whether they are

@@ -108,9 +108,32 @@ func (in *Inspection) span(j int, boxed bool) (least, most float64) {
 	return leastRoundings * space.Epsilon / relative / in.axes.Size, 1 / widest / in.axes.Size
 }
 
+// limits returns the lengths that axis j allows, and the sign of the way along it that
+// has more room.
+func (in *Inspection) limits(j int) (least, most, sign float64) {
+	p, a := in.space, in.axes
+	least, most = in.span(j, p.Bounded && !a.Alone[j])
+	below, above := in.center[j]-p.Lower[j], p.Upper[j]-in.center[j]
+	if !p.Bounded || !a.Alone[j] {
+		return least, most, 1
+	}
+	return least, min(most, max(below, above)/math.Abs(a.Row(j)[j]*a.Size)), math.Copysign(1, (above-below)*math.Copysign(1, a.Row(j)[j]))
+}
+
+// roomBehind returns the room against axis j, in steps of the given length, up to 1.
+func (in *Inspection) roomBehind(j int, length float64) float64 {
+	if a := in.axes; a.Alone[j] {
+		return min(1, in.room(j)/math.Abs(length*a.Size*a.Row(j)[j]))
+	}
+	return 1
+}
+
+// skips reports whether the axis of variable j needs no probes, as f ignores that.
+func (in *Inspection) skips(j int) bool { return in.wide.ignored[j] && !in.wide.plateau }
+
 func (in *Inspection) beginAxis(k int) descent.Request {
 	l, p, a := &in.lengths, in.space, in.axes
-	for ; k < p.Dim() && in.wide.ignored[p.Free[k]] && !in.wide.plateau; k++ {
+	for ; k < p.Dim() && in.skips(p.Free[k]); k++ {
 		j := p.Free[k]
 		l.length[j], l.slope[j], l.behind[j], a.Slopes[j] = 0, 0, 1, 0
 	}
@@ -121,35 +144,35 @@ func (in *Inspection) beginAxis(k int) descent.Request {
 		a.Sloped = true
 		return in.beginLine(false)
 	}
-	j := p.Free[k]
-	l.axis, l.tries, l.failures, l.tooShort, l.tooLong = k, 0, 0, 0, math.Inf(1)
-	l.least, l.most = in.span(j, p.Bounded && !a.Alone[j])
-	if !(l.most > 0 && space.Finite(l.most)) && !l.plain {
+	least, most, sign := in.limits(p.Free[k])
+	if !(most > 0 && space.Finite(most)) && !l.plain {
 		return in.beginAlongVariables() // rounding has left nothing of the axis
 	}
-	if below, above := in.center[j]-p.Lower[j], p.Upper[j]-in.center[j]; p.Bounded && a.Alone[j] {
-		if (a.Row(j)[j] > 0) != (above >= below) {
-			a.Stretch(j, -1)
-		}
-		l.most = min(l.most, max(below, above)/math.Abs(a.Row(j)[j]*a.Size))
+	if sign < 0 {
+		a.Stretch(p.Free[k], -1)
 	}
-	return in.tryLength(max(in.nominal(), l.least))
+	l.axis, l.tries, l.failures, l.tooShort, l.tooLong, l.least, l.most = k, 0, 0, 0, math.Inf(1), least, most
+	return in.tryLength(max(in.nominal(), least))
 }
 
 func (in *Inspection) tryLength(length float64) descent.Request {
-	l, a := &in.lengths, in.axes
-	j := in.space.Free[l.axis]
-	l.try, l.behind[j] = min(length, l.most), 1
-	if a.Alone[j] {
-		l.behind[j] = min(1, in.room(j)/math.Abs(l.try*a.Size*a.Row(j)[j]))
-	}
+	l, j := &in.lengths, in.space.Free[in.lengths.axis]
+	l.try = min(length, l.most)
+	l.behind[j] = in.roomBehind(j, l.try)
 	l.tries++
 	in.enter(atAxis)
-	return in.ask(in.center, l.try*a.Size, a.Row(j))
+	return in.ask(in.center, l.try*in.axes.Size, in.axes.Row(j))
 }
 
-// takeAxis takes in one of a try's two values: ahead, and then behind or, without
-// room there, half way.
+// secondShare returns where a try's second probe is: behind or, without room there, half way.
+func secondShare(behind float64) float64 {
+	if behind < 1 {
+		return 0.5
+	}
+	return -1
+}
+
+// takeAxis takes in one of a try's two values.
 func (in *Inspection) takeAxis() descent.Request {
 	l, level := &in.lengths, in.gauge.Level()
 	j := in.space.Free[l.axis]
@@ -157,10 +180,8 @@ func (in *Inspection) takeAxis() descent.Request {
 	switch {
 	case math.IsInf(in.rises[min(in.count, 2)-1], 1):
 		return in.evade()
-	case in.count == 1 && oneSided:
-		return in.ask(in.center, l.try*in.axes.Size/2, in.axes.Row(j))
 	case in.count == 1:
-		return in.ask(in.center, -l.try*in.axes.Size, in.axes.Row(j))
+		return in.ask(in.center, secondShare(l.behind[j])*l.try*in.axes.Size, in.axes.Row(j))
 	}
 	slope, bend := (ahead-other)/2, ahead+other
 	if oneSided {

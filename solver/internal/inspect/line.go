@@ -40,9 +40,11 @@ func (in *Inspection) beginLine(second bool) descent.Request {
 	return in.ask(in.center, 1, in.way)
 }
 
+func linePoint(k int) float64 { return [...]float64{1, -1, ending.InnerShare, -ending.InnerShare}[k] }
+
 func (in *Inspection) takeLine() descent.Request {
 	if in.count < len(in.rises) {
-		return in.ask(in.center, [...]float64{1, -1, ending.InnerShare, -ending.InnerShare}[in.count], in.way)
+		return in.ask(in.center, linePoint(in.count), in.way)
 	}
 	if in.findings.Rough = ending.IsRough(in.rises, in.gauge.Allowance()); in.findings.Rough {
 		return in.uneven()

@@ -92,6 +92,16 @@ func (in *Inspection) beginVariable(j int) descent.Request {
 	return in.climb()
 }
 
+// firstSide returns the sign of the first step in variable i: towards the start, unless
+// there is too little room.
+func (in *Inspection) firstSide(i int, first float64) float64 {
+	below, above := in.center[i]-in.space.Lower[i], in.space.Upper[i]-in.center[i]
+	if homewards := in.space.Start[i] > in.center[i]; homewards && above >= min(first, below) || !homewards && below < min(first, above) {
+		return 1
+	}
+	return -1
+}
+
 // rungOffset returns the step of the present rung, or 0 if it has none.
 func (in *Inspection) rungOffset() float64 {
 	w, p := &in.wide, in.space
@@ -99,11 +109,10 @@ func (in *Inspection) rungOffset() float64 {
 	first, home := min(in.firstStep(w.variable), w.reach[i]), p.Start[i]-in.center[i]
 	switch k := w.rung; {
 	case k < firstRungs:
-		towards := side(home)
-		if w.limit[towards] < min(first, w.limit[1-towards]) && k == 0 || k == 1 && side(w.offset) == towards {
-			towards = 1 - towards
+		if k == 0 {
+			return math.Copysign(first, in.firstSide(i, first))
 		}
-		return first * float64(2*towards-1)
+		return math.Copysign(first, -w.offset)
 	case k < firstRungs+homeRungs:
 		// The way back goes on to zero if it leads there, as the start may be on the plateau
 		// too. Each rung leaves a share of it, and the last none.
@@ -156,14 +165,17 @@ func (in *Inspection) climb() descent.Request {
 
 // askAlong asks for the centre with free variable j moved by offset.
 func (in *Inspection) askAlong(j int, offset float64) descent.Request {
-	p, i := in.space, in.space.Free[j]
-	copy(in.point, in.center)
-	if x := in.center[i] + offset; x >= p.Lower[i] {
-		in.point[i] = min(x, p.Upper[i])
-	} else {
-		in.point[i] = p.Lower[i]
-	}
+	in.moveAlong(in.point, in.space.Free[j], offset)
 	return descent.Request{Want: descent.Value}
+}
+
+// moveAlong sets x to the centre with variable i moved by offset, within the bounds.
+func (in *Inspection) moveAlong(x []float64, i int, offset float64) {
+	copy(x, in.center)
+	if x[i] += offset; !(x[i] >= in.space.Lower[i]) {
+		x[i] = in.space.Lower[i]
+	}
+	x[i] = min(x[i], in.space.Upper[i])
 }
 
 func (in *Inspection) takeVariable(rise float64) descent.Request {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -97,10 +98,10 @@ func (m *Model) Close() {
 }
 
 // Report is that of a [descent.Descent].
-func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Matrix) (derived, determined bool) {
+func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Matrix) descent.Report {
 	c, p := &m.curvature, m.Space
 	if m.scatterMetric(whole); hessian == nil || !c.taken || !c.graded {
-		return false, false
+		return descent.Report{Radius: m.Radius}
 	}
 	clear(gradient)
 	hessian.Zero()
@@ -112,5 +113,5 @@ func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Mat
 			hessian.Set(l, i, v)
 		}
 	}
-	return true, c.determined
+	return descent.Report{Radius: m.Radius, Derived: true, Determined: c.determined}
 }

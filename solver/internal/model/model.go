@@ -121,9 +121,23 @@ func (m *Model) Answered() (was Phase) {
 // Point is that of a [descent.Descent].
 func (m *Model) Point(x []float64) { copy(x, m.X) }
 
+// Ahead is that of a [descent.Asker]: the first tries along the remaining axes of a new set.
+func (m *Model) Ahead(x []float64, k int) bool {
+	p := &m.probes
+	j := p.turn + k
+	if m.Phase != Probing || j >= len(m.Z) {
+		return false
+	}
+	length := p.fit(j, m.Radius)
+	m.Space.Move(p.v, p.base(), length, p.axes.unit(j))
+	copy(x, m.X)
+	m.Space.ToUser(x, p.v)
+	return true
+}
+
 // Progress is that of a [descent.Descent].
 func (m *Model) Progress() descent.Progress {
-	return descent.Progress{Radius: m.Radius, Ratio: m.Step.ratio}
+	return descent.Progress{Ratio: m.Step.ratio}
 }
 
 // Hessian returns the model's Hessian in induced variables, until the next call.

@@ -29,6 +29,7 @@ func (d *Descent) holdOnBounds() {
 		if d.held[i] = d.onBound(i); d.held[i] {
 			d.axes.Isolate(i)
 		}
+		d.probes.slopes[i] = 0
 	}
 	for _, i := range d.space.Free {
 		if d.held[i] {

@@ -1,6 +1,8 @@
 package quick
 
 import (
+	"math"
+
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/axes"
@@ -49,8 +51,8 @@ type Descent struct {
 	test   test
 	search search
 
-	// radius is Δ in induced variables, and ratio that of the last search.
-	radius, ratio float64
+	// radius is Δ in induced variables.
+	radius float64
 	// least is a decrease that was negligible at the first probes.
 	least float64
 	// steps counts the iterations, and calibrated reports that an update has given the
@@ -65,6 +67,7 @@ type Descent struct {
 func New(p *descent.Problem) descent.Descent {
 	n := len(p.Best)
 	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: make([]bool, n)}
+	d.search = newSearch(p.Space.Dim(), p.Workers)
 	space.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
 	return d
 }
@@ -99,7 +102,7 @@ func (d *Descent) Close() {}
 
 // Progress is that of a [descent.Descent].
 func (d *Descent) Progress() descent.Progress {
-	return descent.Progress{Radius: d.radius * d.axes.Radius(), Ratio: d.ratio}
+	return descent.Progress{Ratio: d.search.ratio()}
 }
 
 // Center is that of a [descent.Descent]. A probe may be lower than the current point,
@@ -107,8 +110,9 @@ func (d *Descent) Progress() descent.Progress {
 func (d *Descent) Center(_ []float64, f float64) float64 { return f }
 
 // Report is that of a [descent.Descent].
-func (d *Descent) Report(m *metric.Metric, gradient []float64, hessian *la.Matrix) (derived, determined bool) {
-	return d.axes.Report(m, d.problem.Best, gradient, hessian), false
+func (d *Descent) Report(m *metric.Metric, gradient []float64, hessian *la.Matrix) descent.Report {
+	length, derived := d.axes.Report(m, d.problem.Best, gradient, hessian)
+	return descent.Report{Radius: min(d.radius*length, math.MaxFloat64), Derived: derived}
 }
 
 // Code is that of a [descent.Descent].

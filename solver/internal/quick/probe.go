@@ -59,16 +59,21 @@ func (d *Descent) beginProbes(length float64, all bool, skipped int) descent.Req
 	return d.nextProbe()
 }
 
+// axisAfter returns the next axis that this round probes, or the number of axes.
+func (d *Descent) axisAfter(j int) int {
+	p := &d.probes
+	for j++; j < len(d.held) && (j == p.skipped || d.held[j] && (!p.all || d.space.Lower[j] == d.space.Upper[j])); {
+		j++
+	}
+	return j
+}
+
 // nextProbe asks for the next probe, or goes on with the iteration after the last.
 func (d *Descent) nextProbe() descent.Request {
 	p := &d.probes
-	for j := p.axis + 1; j < len(d.held); j++ {
-		if d.held[j] && (!p.all || d.space.Lower[j] == d.space.Upper[j]) {
-			p.slopes[j] = d.axes.Slopes[j]
-		} else if j != p.skipped {
-			p.axis, d.along = j, d.axes.Row(j)
-			return descent.Request{Want: descent.Value}
-		}
+	if p.axis = d.axisAfter(p.axis); p.axis < len(d.held) {
+		d.along = d.axes.Row(p.axis)
+		return descent.Request{Want: descent.Value}
 	}
 	p.axis = 0
 	return d.iterate()

@@ -41,18 +41,33 @@ type search struct {
 	// older is the neighbour that below has replaced.
 	older               trial
 	trials, refinements int
+	ladder
 }
 
 func (s *search) code(c *codec.Codec) {
-	c.Numbers(&s.square, &s.origin, &s.next, &s.first, &s.share)
+	c.Numbers(&s.square, &s.origin, &s.next, &s.first)
+	s.ladder.code(c)
 	for _, p := range [...]*trial{&s.best, &s.below, &s.above, &s.older} {
 		c.Numbers(&p.t, &p.f)
 	}
 	c.Counters(&s.trials, &s.refinements)
 }
 
-func (s *search) begin(square, t float64, n int) {
-	s.square, s.next, s.first, s.share = square, t, t, accuracy*math.Sqrt(8/float64(n))
+func newSearch(n, workers int) (s search) {
+	s.share = accuracy * math.Sqrt(8/float64(n))
+	if workers >= leastRungs {
+		s.rungs = min(workers, mostRungs)
+		s.rise = math.Pow(ladderSpan, 1/float64(s.rungs-1))
+	}
+	return s
+}
+
+// begin starts from the value origin, with the step t.
+func (s *search) begin(origin, square, t float64) {
+	s.origin, s.square, s.next, s.first, s.best.f = origin, square, t, t, origin
+	if s.rungs > 0 {
+		s.beginLadder(t)
+	}
 	s.trials, s.refinements = 0, 0
 	s.best.t, s.below.t, s.above.t, s.older.t = 0, 0, 0, 0
 }
@@ -65,14 +80,13 @@ func (d *Descent) askTrial() descent.Request {
 // takeTrial takes in the value f at a point of the ray.
 func (d *Descent) takeTrial(f float64) descent.Request {
 	s := &d.search
-	if s.trials == 0 {
-		s.origin, s.best.f = d.f, d.f
-	}
 	if !descent.Usable(f) {
 		f = math.Inf(1)
 	}
-	s.enter(trial{s.next, f})
-	if s.choose(d.negligible()) {
+	if s.rungs > 0 && s.climb(f, d.negligible()) {
+		return d.askTrial()
+	}
+	if s.rungs == 0 && s.choose(f, d) {
 		return d.askTrial()
 	}
 	switch {
@@ -100,8 +114,9 @@ func (s *search) enter(p trial) {
 	}
 }
 
-// choose sets the next trial, and reports whether one is worth making.
-func (s *search) choose(negligible float64) bool {
+// choose takes in the value f at a trial, sets the next, and reports whether one is worth making.
+func (s *search) choose(f float64, d *Descent) bool {
+	s.enter(trial{s.next, f})
 	best := s.best
 	switch {
 	case s.trials >= mostTrials:
@@ -109,7 +124,7 @@ func (s *search) choose(negligible float64) bool {
 	case best.t == 0:
 		t := s.above.t
 		s.next = min(max(s.fromSlope(s.above), deepestCut*t), lightestCut*t)
-		return s.next*s.square > negligible && s.next > 1e-10*s.first
+		return s.next*s.square > d.negligible() && s.next > 1e-10*s.first
 	case s.above.t > 0:
 		if s.refinements++; s.refinements > mostRefinements || math.IsInf(s.above.f, 1) {
 			return false

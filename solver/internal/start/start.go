@@ -47,6 +47,9 @@ func (s *Search) Begin() descent.Request {
 // Point sets x to the point whose value is wanted.
 func (s *Search) Point(x []float64) { copy(x, s.x) }
 
+// Ahead is that of a [descent.Asker]. One point nearly always serves.
+func (s *Search) Ahead([]float64, int) bool { return false }
+
 // Tell takes that value.
 func (s *Search) Tell(f float64) descent.Request {
 	switch n := len(s.z); {

@@ -1,0 +1,149 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/matro-go/matro/solver/internal/descent"
+)
+
+var (
+	errNilFunc = errors.New("solver: f is nil, must be a function")
+	errNilCtx  = errors.New("solver: ctx is nil, must be a context such as context.Background()")
+)
+
+// Minimize finds a local minimum of f, starting from x0. f may overwrite its
+// argument, and marks a point where it fails by returning NaN or +Inf. With an
+// error from ctx comes the best point so far. The result owns its memory.
+func Minimize(ctx context.Context, f func(x []float64) float64, x0 []float64, opt Options) (Result, error) {
+	return once(ctx, function{scalar: f}, x0, &opt)
+}
+
+// Solve is [Minimize] for an f that reports residuals or constraints, as many as the
+// options say. It hands f a zeroed Values whose slices have their lengths.
+func Solve(ctx context.Context, f func(x []float64, v *Values), x0 []float64, opt Options) (Result, error) {
+	return once(ctx, function{values: f}, x0, &opt)
+}
+
+// LeastSquares is [Minimize] for the sum of the squares of the m residuals that f writes
+// into r. Options.Residuals may be left out.
+func LeastSquares(ctx context.Context, f func(r, x []float64), m int, x0 []float64, opt Options) (Result, error) {
+	switch {
+	case m < 1 || m > MaxResiduals:
+		return Result{}, invalidCount("m", m, fmt.Sprintf("between 1 and %d (MaxResiduals)", MaxResiduals))
+	case opt.Residuals != 0 && opt.Residuals != m:
+		return Result{}, invalidCount("Residuals", opt.Residuals, fmt.Sprintf("0 or m, which is %d", m))
+	}
+	opt.Residuals = m
+	return once(ctx, function{residuals: f}, x0, &opt)
+}
+
+// once makes a solver for a single run.
+func once(ctx context.Context, f function, x0 []float64, opt *Options) (Result, error) {
+	s, err := newLazy(x0, opt)
+	if err != nil {
+		return Result{}, err
+	}
+	return s.loop(ctx, f)
+}
+
+// Minimize evaluates f until the run or ctx ends. After a cancellation, or a panic
+// in f, the solver keeps its state and can carry on. The result borrows memory as
+// that of [Solver.Result] does.
+func (s *Solver) Minimize(ctx context.Context, f func(x []float64) float64) (Result, error) {
+	return s.loop(ctx, function{scalar: f})
+}
+
+// Solve is [Solver.Minimize] for the f of [Solve].
+func (s *Solver) Solve(ctx context.Context, f func(x []float64, v *Values)) (Result, error) {
+	return s.loop(ctx, function{values: f})
+}
+
+// LeastSquares is [Solver.Minimize] for the f of [LeastSquares], with Options.Residuals as its m.
+func (s *Solver) LeastSquares(ctx context.Context, f func(r, x []float64)) (Result, error) {
+	return s.loop(ctx, function{residuals: f})
+}
+
+// function is the user's f, in one of its three forms.
+type function struct {
+	scalar    func(x []float64) float64
+	residuals func(r, x []float64)
+	values    func(x []float64, v *Values)
+}
+
+// check reports an f that cannot give the values that the options ask for.
+func (f *function) check(o *Options) error {
+	switch {
+	case f.scalar != nil && o.Residuals > 0:
+		return invalidCount("Residuals", o.Residuals, "0 for Minimize; call LeastSquares or Solve")
+	case f.residuals != nil && o.Residuals == 0:
+		return invalidCount("Residuals", 0, "at least 1 for LeastSquares")
+	case f.scalar == nil && f.residuals == nil && f.values == nil:
+		return errNilFunc
+	}
+	return nil
+}
+
+// call sets v to the values at x, in the memory of room unless f brings its own.
+func (f *function) call(x []float64, v *Values, room *descent.Values) {
+	*v = Values{Residuals: room.Residuals, Constraints: room.Constraints}
+	clear(v.Residuals)
+	clear(v.Constraints)
+	switch {
+	case f.scalar != nil:
+		v.F = f.scalar(x)
+	case f.residuals != nil:
+		f.residuals(v.Residuals, x)
+	default:
+		f.values(x, v)
+	}
+}
+
+// loop evaluates f until the run or ctx ends.
+func (s *Solver) loop(ctx context.Context, f function) (Result, error) {
+	err := s.ready()
+	if ctx == nil {
+		err = errNilCtx
+	}
+	if err == nil {
+		err = f.check(&s.opt)
+	}
+	switch {
+	case err != nil:
+	case s.batch != nil:
+		err = s.loopInParallel(ctx, f)
+	default:
+		err = s.loopInTurn(ctx, f)
+	}
+	result := s.Result()
+	if err == nil {
+		return result, s.outcome()
+	}
+	if ctx != nil && err == ctx.Err() {
+		result.Status = Canceled
+	}
+	return result, err
+}
+
+func (s *Solver) loopInTurn(ctx context.Context, f function) error {
+	l, out := &s.ledger, &s.report
+	for s.decide(); l.status == Running; {
+		l.asked = true
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		s.course.asker.Point(out.ask)
+		if f.scalar != nil {
+			s.take(f.scalar(out.ask))
+			continue
+		}
+		f.call(out.ask, &out.handed, &out.values)
+		if err := s.opt.checkValues(&out.handed); err != nil {
+			return err
+		}
+		l.Latest = descent.Values(out.handed)
+		s.take(l.Latest.Objective())
+	}
+	return nil
+}

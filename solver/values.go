@@ -1,0 +1,34 @@
+package solver
+
+import (
+	"fmt"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/descent"
+)
+
+// Values is one evaluation. The objective is F plus the sum of the squares of Residuals.
+// A NaN in any of them marks a point where f failed.
+type Values struct {
+	F                      float64
+	Residuals, Constraints []float64
+}
+
+// newValues returns values whose slices have their lengths.
+func (o *Options) newValues() (v descent.Values) {
+	if o.Residuals > 0 {
+		v.Residuals = la.NewVector(o.Residuals)
+	}
+	return v
+}
+
+// checkValues reports a slice of v that has another length.
+func (o *Options) checkValues(v *Values) error {
+	switch {
+	case len(v.Residuals) != o.Residuals:
+		return invalidCount("the length of Residuals", len(v.Residuals), fmt.Sprintf("%d, as Options.Residuals says", o.Residuals))
+	case len(v.Constraints) != 0:
+		return invalidCount("the length of Constraints", len(v.Constraints), "0")
+	}
+	return nil
+}
