@@ -1,0 +1,71 @@
+package solver_test
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"fmt"
+	"testing"
+
+	"github.com/matro-go/matro/solver"
+	"github.com/stretchr/testify/require"
+)
+
+func requireSurvivesEncoding(t *testing.T, res solver.Result) {
+	t.Helper()
+	// NaN equals nothing, but prints like itself.
+	show := func(r solver.Result) string {
+		type plain solver.Result
+		return fmt.Sprintf("%+v", plain(r))
+	}
+	text, err := json.Marshal(res)
+	require.NoError(t, err)
+	var fromJSON, fromGob solver.Result
+	require.NoError(t, json.Unmarshal(text, &fromJSON))
+	require.Equal(t, show(res), show(fromJSON))
+
+	var stream bytes.Buffer
+	require.NoError(t, gob.NewEncoder(&stream).Encode(res))
+	require.NoError(t, gob.NewDecoder(&stream).Decode(&fromGob))
+	require.Equal(t, show(res), show(fromGob))
+}
+
+func TestAResultSurvivesJSONAndGob(t *testing.T) {
+	each(t, everyVariant, func(t *testing.T, v variant) {
+		res := v.solve(t, rosenbrock, vec{-1.2, 1}, options{})
+		require.NotNil(t, res.Hessian)
+		requireSurvivesEncoding(t, res)
+		res.Gradient[0], res.Radius = -inf, nan
+		res.Hessian.Set(0, 1, inf)
+		requireSurvivesEncoding(t, res)
+	})
+	requireSurvivesEncoding(t, newSolver(t, vec{1, 2}, options{}).Result())
+	requireSurvivesEncoding(t, solver.Result{})
+}
+
+// This is the form that the first release wrote.
+func TestJSONKeepsItsNamesAndStatusNumbers(t *testing.T) {
+	const old = `{"X":[1,2],"F":0.5,"Evals":9,"Iterations":4,"Restarts":1,"Status":6,"Projected":true,"Radius":0.25,` +
+		`"Metric":{},"Scale":[1,3],"Gradient":[0,-1],"Hessian":{},"Determined":true}`
+	var res solver.Result
+	require.NoError(t, json.Unmarshal([]byte(old), &res))
+	require.Equal(t, solver.Result{
+		X: vec{1, 2}, F: 0.5, Evals: 9, Iterations: 4, Restarts: 1, Status: solver.Noisy, Projected: true, Radius: 0.25,
+		Scale: vec{1, 3}, Gradient: vec{0, -1}, Determined: true,
+	}, res)
+
+	text, err := json.Marshal(res)
+	require.NoError(t, err)
+	var was, is map[string]json.RawMessage
+	require.NoError(t, json.Unmarshal([]byte(old), &was))
+	require.NoError(t, json.Unmarshal(text, &is))
+	for name, value := range was {
+		if string(value) != "{}" {
+			require.JSONEq(t, string(value), string(is[name]), name)
+		}
+	}
+
+	before := res.Clone()
+	require.ErrorContains(t, json.Unmarshal([]byte(`{"X":[5,5],"F":"low"}`), &res), `is "low", must be`)
+	require.Equal(t, before, res)
+}
