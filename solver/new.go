@@ -48,7 +48,7 @@ func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
 	if opt.Workers > 1 {
 		s.batch = newBatch(n, &opt)
 	}
-	s.course = course{problem: p, method: opt.Method, search: start.New(p)}
+	s.course = course{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
 	return s
 }
 
