@@ -15,6 +15,9 @@ const sweepsPerValue = 30
 // form and applies the QR iteration with Wilkinson's shift; order 2 has a closed
 // form. Each eigenvalue is within a small multiple of ε‖A‖ of the true one.
 type Eigen struct {
+	// Poll is called before each reflection and each sweep.
+	Poll Poll
+
 	kernels       asm.Kernels
 	vectors       Matrix
 	values        []float64
@@ -153,6 +156,7 @@ func (e *Eigen) load(a *Matrix, scale float64) (squares float64) {
 func (e *Eigen) tridiagonalize(scale, floor float64) {
 	w, stride, n := e.work.Data, e.work.Stride, len(e.diagonal)
 	for i := range n - 2 {
+		e.Poll.Check()
 		e.off[i] = scale * e.kernels.Reflect(&e.work, i, floor)
 	}
 	e.off[n-2] = scale * w[(n-2)*stride+n-1]
@@ -179,6 +183,7 @@ func (e *Eigen) diagonalize() bool {
 				top--
 			}
 		}
+		e.Poll.Check()
 		split := qrSweep(d[top:end+1], off[top:end], e.rotations)
 		e.kernels.Rotate(&e.basis, top, e.rotations[:end-top])
 		if top+1 == end {

@@ -6,11 +6,18 @@ import (
 	"github.com/matro-go/matro/asm"
 )
 
+// luPanel is the number of columns that are eliminated before the rest of the
+// matrix is brought up to date, by a matrix product. Empirical.
+const luPanel = 64
+
 // LU factorizes square matrices of one order as PA = LU, by Gaussian
 // elimination with partial pivoting.
 //
 // Solve and Inverse panic unless the latest factorization succeeded.
 type LU struct {
+	// Poll is called between the panels of Factorize and Inverse.
+	Poll Poll
+
 	factors    Matrix    // L below the diagonal, U on and above it
 	swaps      []int     // step k exchanged rows k and swaps[k]
 	u, v       []float64 // scratch
@@ -45,8 +52,38 @@ func (f *LU) Factorize(a *Matrix) error {
 }
 
 func (f *LU) eliminate() error {
+	n, m, p := len(f.swaps), &f.factors, f.Poll
+	for panel := range (n + luPanel - 1) / luPanel {
+		p.Check()
+		top, end := f.panel(panel)
+		if !f.eliminatePanel(top, end) {
+			return ErrSingular
+		}
+		if end == n {
+			break
+		}
+		u := m.part(top, end, end, n)
+		for k := top + 1; k < end; k++ {
+			above := m.part(top, k, end, n)
+			asm.Path().MulTransVec(&above, f.v[end:], m.Row(k)[top:k])
+			AddScaled(m.Row(k)[end:], -1, f.v[end:])
+		}
+		rest, l := m.part(end, n, end, n), m.part(end, n, top, end)
+		negate(&u)
+		asm.Path().AddMul(&rest, &l, &u)
+		negate(&u)
+	}
+	return nil
+}
+
+// panel returns the first index of a panel, and that of the next.
+func (f *LU) panel(i int) (top, end int) { return i * luPanel, min((i+1)*luPanel, len(f.swaps)) }
+
+// eliminatePanel factorizes the columns top ≤ k < end, and reports whether it could.
+// The other columns only follow its exchanges of rows.
+func (f *LU) eliminatePanel(top, end int) bool {
 	n, m := len(f.swaps), &f.factors
-	for k := range n {
+	for k := top; k < end; k++ {
 		best, size := k, 0.0
 		for i := k; i < n; i++ {
 			if v := math.Abs(m.data[i*m.stride+k]); v > size {
@@ -54,7 +91,7 @@ func (f *LU) eliminate() error {
 			}
 		}
 		if size < tiny {
-			return ErrSingular
+			return false
 		}
 		if f.swaps[k] = best; best != k {
 			swapRows(m, k, best)
@@ -68,11 +105,11 @@ func (f *LU) eliminate() error {
 		// The update starts on a cache line. Zeros in v protect the columns of L.
 		left := (k + 1) &^ (line - 1)
 		clear(f.v[left : k+1])
-		copy(f.v[k+1:], pivot[k+1:])
-		block := asm.Matrix{Rows: n - k - 1, Cols: n - left, Stride: m.stride, Data: m.data[(k+1)*m.stride+left : cap(m.data)]}
-		asm.Path().AddOuter(&block, -1, f.u[k+1:], f.v[left:])
+		copy(f.v[k+1:end], pivot[k+1:])
+		block := m.part(k+1, n, left, end)
+		asm.Path().AddOuter(&block, -1, f.u[k+1:], f.v[left:end])
 	}
-	return nil
+	return true
 }
 
 func (f *LU) checkFactorized() {
@@ -101,17 +138,39 @@ func (f *LU) Inverse(dst *Matrix) {
 	f.checkFactorized()
 	n := len(f.swaps)
 	checkOrder(dst, n)
+	p, panels := f.Poll, (n+luPanel-1)/luPanel
 	dst.SetIdentity()
 	for k, other := range f.swaps {
 		swapRows(dst, k, other)
 	}
-	for k := range n {
-		f.subtractRows(dst, k, 0, k)
+	for i := range panels {
+		p.Check()
+		top, end := f.panel(i)
+		f.subtractPanel(dst, top, end, 0, top)
+		for k := top; k < end; k++ {
+			f.subtractRows(dst, k, top, k)
+		}
 	}
-	for k := n - 1; k >= 0; k-- {
-		f.subtractRows(dst, k, k+1, n)
-		Scale(dst.Row(k), 1/f.factors.At(k, k), dst.Row(k))
+	for i := range panels {
+		p.Check()
+		top, end := f.panel(panels - 1 - i)
+		f.subtractPanel(dst, top, end, end, n)
+		for k := end - 1; k >= top; k-- {
+			f.subtractRows(dst, k, k+1, end)
+			Scale(dst.Row(k), 1/f.factors.At(k, k), dst.Row(k))
+		}
 	}
+}
+
+// subtractPanel is subtractRows for the rows top ≤ k < end.
+func (f *LU) subtractPanel(x *Matrix, top, end, from, to int) {
+	if from == to {
+		return
+	}
+	rows, weights, others := x.part(top, end, 0, x.cols), f.factors.part(top, end, from, to), x.part(from, to, 0, x.cols)
+	negate(&rows)
+	asm.Path().AddMul(&rows, &weights, &others)
+	negate(&rows)
 }
 
 // subtractRows subtracts from row k of x its rows from..to−1, weighted by row k of the factors.

@@ -46,3 +46,15 @@ func TestLUFailures(t *testing.T) {
 	})
 	require.NoError(t, f.Factorize(identity(3)))
 }
+
+func TestLUOfSeveralPanels(t *testing.T) {
+	rng := newRand()
+	for _, n := range []int{luPanel, luPanel + 1, 2 * luPanel, 2*luPanel + 13} {
+		a, f, inverse := randomOrthogonal(rng, n), NewLU(n), NewMatrix(n, n)
+		require.NoError(t, f.Factorize(a))
+		f.Inverse(inverse)
+		atMost(t, distance(product(a, inverse).data, identity(n).data), roundoff(n, Norm(inverse.data)), "AA⁻¹ − I", "orthogonal")
+		a.SetCol(n-1, make([]float64, n))
+		require.ErrorIs(t, f.Factorize(a), ErrSingular)
+	}
+}

@@ -99,6 +99,19 @@ func swapRows(m *Matrix, i, j int) {
 	}
 }
 
+// part returns the rows top ≤ i < bottom and the columns left ≤ j < right of m. Only
+// AddMul and AddMulTrans take one that reaches the last row, unless m has a spare row.
+func (m *Matrix) part(top, bottom, left, right int) asm.Matrix {
+	return asm.Matrix{Rows: bottom - top, Cols: right - left, Stride: m.stride, Data: m.data[top*m.stride+left : cap(m.data)]}
+}
+
+func negate(m *asm.Matrix) {
+	for i := range m.Rows {
+		row := m.Data[i*m.Stride:][:m.Cols]
+		Scale(row, -1, row)
+	}
+}
+
 // combineRows sets dst to the weighted sum of the rows of m that start at row first.
 func combineRows(dst []float64, m *Matrix, first int, weights []float64) {
 	block := asm.Matrix{Rows: len(weights), Cols: m.cols, Stride: m.stride, Data: m.data[first*m.stride:]}

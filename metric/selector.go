@@ -48,6 +48,9 @@ func (l Limits) Validate() error {
 // Selector updates metrics by a [Rule], within [Limits]. It owns its workspace
 // and carries nothing from one call to the next.
 type Selector struct {
+	// Poll is called during Update and Adopt. If it panics, the metric is unchanged.
+	Poll la.Poll
+
 	limits      Limits
 	eigen       *la.Eigen
 	chol        *la.Cholesky
@@ -92,16 +95,17 @@ func (s *Selector) Update(m *Metric, rule Rule, hessian *la.Matrix, radius float
 			return true
 		}
 	}
-	m.HessianFromInduced(s.a, hessian, s.b)
+	s.Poll.Mul(s.b, hessian, m.factor)
+	s.Poll.MulTrans(s.a, m.factor, s.b)
 	s.shape.Zero()
 	rule.Shape(s.shape, State{Hessian: s.a, Metric: m, Radius: radius})
 	if !s.decomposeTarget(s.shape, s.limits.Floor, s.limits.Power) {
 		return false
 	}
-	s.a.Mul(s.eigen.Vectors(), m.inverse)
+	s.Poll.Mul(s.a, s.eigen.Vectors(), m.inverse)
 	scaleRows(s.b, s.weights, s.a)
-	s.shape.MulTrans(s.a, s.b)
-	if s.eigen.Factorize(s.shape) != nil {
+	s.Poll.MulTrans(s.shape, s.a, s.b)
+	if !s.decompose(s.shape) {
 		return false
 	}
 	s.rotate(m)
@@ -122,10 +126,16 @@ func (s *Selector) Adopt(m *Metric, shape *la.Matrix) bool {
 	return true
 }
 
+// decompose reports whether it could leave the eigenpairs of a in s.eigen.
+func (s *Selector) decompose(a *la.Matrix) bool {
+	s.eigen.Poll = s.Poll
+	return s.eigen.Factorize(a) == nil
+}
+
 // decomposeTarget leaves the target's eigenvectors in s.eigen, and in s.weights
 // its eigenvalues, floored, capped and divided by the largest.
 func (s *Selector) decomposeTarget(shape *la.Matrix, floor, power float64) bool {
-	if s.eigen.Factorize(shape) != nil {
+	if !s.decompose(shape) {
 		return false
 	}
 	values := s.eigen.Values()
@@ -148,7 +158,7 @@ func (s *Selector) decomposeTarget(shape *la.Matrix, floor, power float64) bool 
 // itself, and one eigendecomposition serves. The traces of H and H⁻¹ bound its
 // extreme eigenvalues.
 func (s *Selector) decomposeConvex(m *Metric, hessian *la.Matrix) bool {
-	if s.chol.Factorize(hessian) != nil || s.eigen.Factorize(hessian) != nil {
+	if s.chol.Factorize(hessian) != nil || !s.decompose(hessian) {
 		return false
 	}
 	values := s.eigen.Values()
@@ -166,9 +176,9 @@ func (s *Selector) decomposeConvex(m *Metric, hessian *la.Matrix) bool {
 
 // rotate sets s.a = PᵀR and s.b = PᵀR⁻ᵀ for the eigenvectors P in s.eigen.
 func (s *Selector) rotate(m *Metric) {
-	s.a.Mul(s.eigen.Vectors(), m.factor)
+	s.Poll.Mul(s.a, s.eigen.Vectors(), m.factor)
 	s.shape.Transpose(m.inverse)
-	s.b.Mul(s.eigen.Vectors(), s.shape)
+	s.Poll.Mul(s.b, s.eigen.Vectors(), s.shape)
 }
 
 // move takes the damped step for the relative eigenvalues in s.eigen, after rotate.

@@ -29,6 +29,9 @@ type Ball struct {
 	Tolerance float64
 	// Multiplier is the first guess at λ. Each exact step leaves its own here.
 	Multiplier float64
+	// Poll is called before each product of a truncated step, and by a [Box] that has
+	// this ball before each face and each bound that it holds.
+	Poll la.Poll
 
 	exact *la.MoreSorensen
 	chol  *la.Cholesky // nil for two variables, where one pivot decides
@@ -67,7 +70,7 @@ func (b *Ball) Solve(y []float64, q Quadratic, radius float64) (decrease float64
 // conjugate gradients, and returns the decrease −q(y). That is at least the
 // Cauchy point's. Negative curvature that the gradient does not lead to is missed.
 func (b *Ball) Truncated(y []float64, q Quadratic, radius float64) (decrease float64, err error) {
-	b.dense = nil
+	b.dense, b.cg.poll = nil, b.Poll
 	return b.cg.solve(y, q, radius, b.Tolerance)
 }
 

@@ -83,6 +83,7 @@ func (b *Box) Solve(s []float64, q Quadratic, region Region) (decrease float64, 
 	decrease = b.projectedGradient(s, q)
 	b.holdPressed()
 	for range min(3*len(s)+3, maxFaces) {
+		b.ball.Poll.Check()
 		if err := b.minimizeOnFace(q); err != nil {
 			clear(s)
 			return 0, err
@@ -156,6 +157,7 @@ func (b *Box) holdPressed() {
 	b.face.clear()
 	for i, side := range b.side {
 		if side != 0 {
+			b.ball.Poll.Check()
 			b.face.hold(b.region.Metric.InverseFactor().Row(i))
 		}
 	}
@@ -212,6 +214,7 @@ func (b *Box) walk() (blocked bool) {
 		b.s[i] = b.clamp(i, b.s[i]+t*d)
 		if blocker >= 0 && d != 0 && (i == blocker || b.s[i] == b.bound(i, d)) {
 			b.s[i], b.side[i] = b.bound(i, d), math.Copysign(1, d)
+			b.ball.Poll.Check()
 			b.face.hold(m.InverseFactor().Row(i))
 		}
 	}

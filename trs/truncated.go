@@ -19,6 +19,7 @@ type conjugateGradients struct {
 	// These are in units where the radius and the first gradient have length 1.
 	start, gradient, direction, product []float64
 	leastCurvature                      float64
+	poll                                la.Poll
 }
 
 func newConjugateGradients(n int) conjugateGradients {
@@ -71,6 +72,7 @@ func (c *conjugateGradients) descend(y []float64, h Operator, unit, tolerance fl
 	c.leastCurvature = math.Inf(1)
 	gg := 1.0
 	for range min(2*len(y), maxProducts) {
+		c.poll.Check()
 		h.MulVec(c.product, c.direction)
 		dd, yd := la.Dot(c.direction, c.direction), la.Dot(y, c.direction)
 		dhd := la.Dot(c.direction, c.product)
@@ -99,6 +101,7 @@ func (c *conjugateGradients) descend(y []float64, h Operator, unit, tolerance fl
 // turn lowers the quadratic along the unit sphere, and returns the new decrease.
 func (c *conjugateGradients) turn(y []float64, h Operator, unit, tolerance, decrease float64) float64 {
 	for range min(2*len(y), maxProducts) {
+		c.poll.Check()
 		// d is the unit direction of steepest descent along the sphere.
 		d, radial := c.direction, la.Dot(c.gradient, y)
 		la.Scale(d, radial, y)
