@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange/internal/block"
 )
 
 // ErrDegenerate reports points that lie in one hyperplane, to rounding.
@@ -41,8 +42,16 @@ type health struct {
 	spread          float64
 }
 
+// build is a factorization that has begun and not ended, or zero.
+type build struct {
+	total  int // the number of points given
+	radius float64
+	prior  *la.Matrix // in the frame
+	next   int        // the place of the simplex's next point
+}
+
 // Clear removes all points.
-func (s *Set) Clear() { s.values, s.center = s.values[:0], 0 }
+func (s *Set) Clear() { s.values, s.center, s.build.total = s.values[:0], 0, 0 }
 
 // Put appends the point x with the finite value f; there must be room. Until
 // [Set.Build] succeeds, only Put, Clear, Len, Cap, Point and Value may be called.
@@ -61,40 +70,63 @@ func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
 	if !(radius > 0 && radius <= math.MaxFloat64) {
 		return errRadius
 	}
-	total := s.Len()
-	if total <= s.n {
+	if s.Len() <= s.n {
 		return ErrDegenerate
 	}
 	s.swap(0, center)
-	s.center, s.health = 0, health{}
-	s.frame.matrix.Copy(s.metric.Factor())
-	s.frame.matrix.Scale(1 / radius)
-	s.resize(total)
-	s.moveOrigin()
-	if !s.chooseSimplex(radius) || !s.startBasis() {
-		return ErrDegenerate
-	}
-	least := leastCompactNovelty
-	if _, ok := s.basis.(*full); ok {
-		least = leastFullNovelty
-	}
-	all := s.values[:total]
-	for j := s.n + 1; j < total; j++ {
-		if c := s.Try(s.points.Row(j)); c.Novelty > least && c.Novelty <= math.MaxFloat64 && !s.isRepeat(radius) {
-			s.append(all[j])
-		}
-	}
-	s.health.squaredResidual = 0
-	s.Remeasure()
-	s.peak = s.findHighest()
 	if prior != nil {
 		s.square.Copy(prior)
 		s.square.Scale(radius * radius)
 		prior = s.square
 	}
-	s.basis.fit(s.changes(), prior)
+	s.center, s.build = 0, build{total: s.Len(), radius: radius, prior: prior}
+	return s.factorize()
+}
+
+// factorize carries out s.build. Wherever it polls, the first s.build.total points still
+// have their values and the centre in front, so it can start again.
+func (s *Set) factorize() error {
+	total, radius := s.build.total, s.build.radius
+	s.health = health{}
+	s.frame.matrix.Copy(s.metric.Factor())
+	s.frame.matrix.Scale(1 / radius)
+	s.resize(total)
+	s.moveOrigin(s.Poll)
+	if !s.chooseSimplex(radius) || !s.startBasis() {
+		s.resize(total)
+		s.build = build{}
+		return ErrDegenerate
+	}
+	if s.batch != nil && total-s.n > leastBatch {
+		s.addInBatches(radius)
+	} else {
+		s.addSingly(radius)
+	}
+	s.health.squaredResidual = 0
+	s.Remeasure()
+	s.peak = s.findHighest()
+	s.basis.fit(s.changes(), s.build.prior)
+	s.build = build{}
 	return nil
 }
+
+// addSingly adds the points beyond the simplex that add something.
+func (s *Set) addSingly(radius float64) {
+	all, least := s.values[:s.build.total], leastCompactNovelty
+	if _, ok := s.basis.(*full); ok {
+		least = leastFullNovelty
+	}
+	block.Mul(s.Poll, s.induced, s.metric.Factor(), s.offsets)
+	for j := s.n + 1; j < len(all); j++ {
+		s.Poll.Check()
+		if isNovel(s.Try(s.points.Row(j)).Novelty, least) && !s.isRepeat(radius) {
+			s.Poll.Check()
+			s.append(all[j])
+		}
+	}
+}
+
+func isNovel(novelty, least float64) bool { return novelty > least && novelty <= math.MaxFloat64 }
 
 // isRepeat reports whether the point last tried all but coincides with one of the
 // set's, when its novelty is mere rounding error. The centre must be the origin.
@@ -124,6 +156,12 @@ func (s *Set) Rebuild(radius float64) error {
 // Refresh keeps the factorization accurate for steps of about radius. Call it
 // between updates. It may call [Set.Rebuild], which reorders the points.
 func (s *Set) Refresh(radius float64) error {
+	if s.build.total > 0 {
+		return s.factorize()
+	}
+	if s.unmeasured {
+		s.Remeasure()
+	}
 	h, c := &s.health, s.frame.inducedCenter
 	if !(h.squaredResidual <= brokenResidual*brokenResidual) || h.squaredResidual > driftResidual*driftResidual && h.age >= s.n {
 		return s.Rebuild(radius)
@@ -131,8 +169,9 @@ func (s *Set) Refresh(radius float64) error {
 	stray := la.Dot(c, c) / (radius * radius)
 	if f, ok := s.basis.(*full); ok {
 		if stray > fullStray*fullStray {
+			s.Poll.Check() // half a shift could not be made up for
 			f.shift(s.center)
-			if s.moveOrigin(); s.Determined() {
+			if s.moveOrigin(nil); s.Determined() {
 				s.Refit()
 			}
 		}
@@ -143,15 +182,16 @@ func (s *Set) Refresh(radius float64) error {
 }
 
 // moveOrigin puts the frame's origin at the centre.
-func (s *Set) moveOrigin() {
+func (s *Set) moveOrigin(p la.Poll) {
 	copy(s.frame.origin, s.points.Row(s.center))
 	clear(s.frame.center)
-	s.findOffsets()
-	s.Remeasure()
+	s.findOffsets(p)
+	s.remeasure(p)
 }
 
-func (s *Set) findOffsets() {
+func (s *Set) findOffsets(p la.Poll) {
 	for i, o := range s.frame.origin {
+		p.Check()
 		row := s.offsets.Row(i)
 		for j := range row {
 			row[j] = s.points.At(j, i) - o
@@ -168,62 +208,20 @@ func (s *Set) swap(j, k int) {
 	s.distances[j], s.distances[k] = s.distances[k], s.distances[j]
 }
 
-// chooseSimplex brings n well-spread points to the front by pivoted Gram–Schmidt,
-// preferring those at about radius, and sorts the rest by distance.
-func (s *Set) chooseSimplex(radius float64) bool {
-	rest, lengths, rr := s.induced, s.wide[:s.Len()], radius*radius
-	clear(s.w)
-	s.health.spread = 1
-	for next := 1; next <= s.n; next++ {
-		rest.ColDistances(lengths, s.w)
-		pick, best := 0, 0.0
-		for j := next; j < len(lengths); j++ {
-			reach := max(s.distances[j], rr)
-			sine := lengths[j] / reach
-			if score := sine * (rr / reach); score > best && sine > leastSpread*leastSpread {
-				pick, best = j, score
-			}
-		}
-		if pick == 0 {
-			return false
-		}
-		s.health.spread = min(s.health.spread, math.Sqrt(best))
-		rest.Col(s.v, pick)
-		rest.Col(s.z, next)
-		rest.SetCol(pick, s.z)
-		s.swap(next, pick)
-		la.Scale(s.v, 1/math.Sqrt(lengths[pick]), s.v)
-		rest.MulTransVec(lengths, s.v)
-		rest.AddOuter(-1, s.v, lengths)
-	}
-	for next := s.n + 1; next < len(lengths); next++ {
-		nearest := next
-		for j := next + 1; j < len(lengths); j++ {
-			if s.distances[j] < s.distances[nearest] {
-				nearest = j
-			}
-		}
-		s.swap(next, nearest)
-	}
-	return true
-}
-
 // startBasis cuts the set down to its simplex and makes the linear polynomials.
 func (s *Set) startBasis() bool {
-	f, total := &s.frame, s.Len()
+	f := &s.frame
 	s.resize(s.n + 1)
-	s.findOffsets()
+	s.findOffsets(s.Poll)
 	for j := range s.n {
-		s.offsets.Col(s.v, j+1)
-		f.matrix.MulVec(f.work.Row(j), s.v)
+		subtract(f.inverse.Row(j), s.points.Row(j+1), f.origin)
 	}
-	if f.lu.Factorize(f.work) != nil {
-		s.resize(total)
+	block.MulRows(s.Poll, f.work, f.inverse, f.matrix)
+	if f.lu.Poll = s.Poll; f.lu.Factorize(f.work) != nil {
 		return false
 	}
 	f.lu.Inverse(f.inverse)
 	f.link.Transpose(f.work) // free until Remeasure
 	s.basis.start(f.link, f.inverse)
-	s.induced.Mul(s.metric.Factor(), s.offsets)
 	return true
 }

@@ -42,7 +42,7 @@ func (s *Set) RestoreCache(center int, cache []float64) error {
 		return ErrCache
 	}
 	s.findHighest()
-	s.findOffsets()
+	s.findOffsets(nil)
 	return nil
 }
 

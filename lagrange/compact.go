@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange/internal/block"
 	"github.com/matro-go/matro/trs"
 )
 
@@ -73,12 +74,19 @@ func (b *compact) resize(count int) {
 }
 
 func (b *compact) start(u, inverse *la.Matrix) {
-	b.resize(b.n + 1)
+	// Shrinking clears memory, and the first writes to it are slow.
+	const piece = 256
+	p := *b.frame.poll
+	for len(b.values) > b.n+1 {
+		p.Check()
+		b.resize(max(b.n+1, len(b.values)-piece))
+	}
 	b.center = 0
 	clear(b.alpha)
 	clear(b.uc)
 	clear(b.centerAt)
 	for i := range b.n {
+		p.Check()
 		b.u.Set(i, 0, 0)
 		copy(b.u.Row(i)[1:], u.Row(i))
 		sum := 0.0
@@ -90,16 +98,16 @@ func (b *compact) start(u, inverse *la.Matrix) {
 	}
 	// Υ = −ΞAΞᵀ.
 	a, work := b.quadratic.explicit, b.frame.work
-	a.MulTrans(u, u)
+	block.MulTrans(p, a, u, u)
 	for i := range b.n {
 		row := a.Row(i)
 		for j, v := range row {
 			row[j] = -v * v / 2
 		}
 	}
-	work.Mul(inverse, a)
+	block.Mul(p, work, inverse, a)
 	a.Transpose(inverse)
-	b.upsilon.Mul(work, a)
+	block.Mul(p, b.upsilon, work, a)
 }
 
 // try works with the difference between the KKT columns of u and of the centre,

@@ -13,6 +13,7 @@ type frame struct {
 
 	lu            *la.LU
 	inverse, work *la.Matrix
+	poll          *la.Poll // the set's
 }
 
 func newFrame(n int) frame {
@@ -21,12 +22,6 @@ func newFrame(n int) frame {
 		origin: v[:n], center: v[n : 2*n], inducedCenter: v[2*n:], lu: la.NewLU(n),
 		matrix: la.NewMatrix(n, n), link: la.NewMatrix(n, n), inverse: la.NewMatrix(n, n), work: la.NewMatrix(n, n),
 	}
-}
-
-// induce turns a Hessian in u into one in y, in place.
-func (f *frame) induce(h *la.Matrix) {
-	f.work.Mul(h, f.link)
-	h.MulTrans(f.link, f.work)
 }
 
 // subtract sets dst = a − b.

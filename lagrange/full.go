@@ -54,9 +54,16 @@ func newFull(f *frame) *full {
 }
 
 func (b *full) start(u, inverse *la.Matrix) {
-	n := b.n
+	n, p := b.n, *b.frame.poll
 	b.count, b.pending = n+1, false
-	b.matrix.Zero()
+	if p == nil {
+		b.matrix.Zero()
+	} else {
+		for i := range b.values { // the first writes to so much memory are slow
+			p()
+			clear(b.matrix.Row(i))
+		}
+	}
 	b.matrix.Set(0, 0, 1)
 	for i := range n {
 		row := b.matrix.Row(1 + i)
@@ -69,6 +76,7 @@ func (b *full) start(u, inverse *la.Matrix) {
 	// less its linear interpolant.
 	t := n + 1
 	for i := range n {
+		p.Check()
 		for j := i; j < n; j++ {
 			coef, factor := math.Sqrt2/2, math.Sqrt2/2
 			if j == i {
@@ -88,12 +96,8 @@ func (b *full) start(u, inverse *la.Matrix) {
 	}
 }
 
-// evaluate applies the pending update, sets values at u, and returns the model's value there.
-func (b *full) evaluate(u []float64) (model float64) {
-	if len(u) == 2 {
-		return b.evaluatePlane(u[0], u[1])
-	}
-	phi := b.monomials
+// findMonomials sets phi to the monomials at u.
+func findMonomials(phi, u []float64) {
 	phi[0] = 1
 	t := len(u) + 1
 	for i, ui := range u {
@@ -105,6 +109,15 @@ func (b *full) evaluate(u []float64) (model float64) {
 		out[0] *= 0.5
 		t += len(out)
 	}
+}
+
+// evaluate applies the pending update, sets values at u, and returns the model's value there.
+func (b *full) evaluate(u []float64) (model float64) {
+	if len(u) == 2 {
+		return b.evaluatePlane(u[0], u[1])
+	}
+	phi := b.monomials
+	findMonomials(phi, u)
 	if b.pending {
 		b.matrix.AddOuterMulTransVec(b.values, -1, b.pivot, b.row, phi)
 		b.pending = false
@@ -253,7 +266,8 @@ func (b *full) expand(gradient []float64, h *la.Matrix, coefs []float64) {
 		b.v[i] += g
 	}
 	b.frame.link.MulTransVec(gradient, b.v)
-	b.frame.induce(h)
+	b.frame.work.Mul(h, b.frame.link)
+	h.MulTrans(b.frame.link, b.frame.work)
 }
 
 func (b *full) cache(c *cursor) {

@@ -2,6 +2,7 @@ package lagrange
 
 import (
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange/internal/block"
 	"github.com/matro-go/matro/trs"
 )
 
@@ -51,11 +52,20 @@ func (b *compact) weigh(dst, weights, products []float64) {
 func (b *compact) model() *trs.Quadratic { return b.quadratic.export() }
 
 func (b *compact) hessian(dst *la.Matrix) {
+	f, p := b.frame, *b.frame.poll
 	for i := range b.n {
-		b.weigh(dst.Row(i), b.quadratic.weights, b.u.Row(i))
+		p.Check()
+		weighted, u := b.work.Row(i), b.u.Row(i)
+		for j, w := range b.quadratic.weights {
+			weighted[j] = w * u[j]
+		}
+	}
+	block.MulRows(p, dst, b.work, b.u)
+	for i := range b.n {
 		la.AddScaled(dst.Row(i), 1, b.quadratic.explicit.Row(i))
 	}
-	b.frame.induce(dst)
+	block.Mul(p, f.work, dst, f.link)
+	block.MulTrans(p, dst, f.link, f.work)
 }
 
 func (b *compact) polynomial(k int, scale float64) *trs.Quadratic {
@@ -115,7 +125,7 @@ func (b *compact) fit(values []float64, prior *la.Matrix) {
 			la.AddScaled(q.explicit.Row(i), 1, prior.Row(i))
 		}
 		q.explicit.Scale(0.5)
-		b.work.Mul(q.explicit, b.u)
+		block.Mul(*b.frame.poll, b.work, q.explicit, b.u)
 		for i := range b.n {
 			u := b.u.Row(i)
 			for j, hu := range b.work.Row(i) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange/internal/block"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/trs"
 )
@@ -22,6 +23,11 @@ func FullSize(n int) int { return (n + 1) * (n + 2) / 2 }
 // time with [Set.Try] and [Set.Add] or [Set.Replace]. What its methods return is
 // its own memory, valid until it next changes.
 type Set struct {
+	// Poll is called during Build, Rebuild, Refresh, Remeasure and Hessian, and by the
+	// set's [Repairer]. If it panics no point is lost, but the next call must be to
+	// [Set.Refresh], which makes up for it, or to [Set.Clear].
+	Poll la.Poll
+
 	n      int
 	metric *metric.Metric
 	basis  basis
@@ -41,6 +47,10 @@ type Set struct {
 	tried  trial
 	health health
 	cursor cursor
+	build  build
+	batch  *batch // nil for few variables
+	// unmeasured reports that Remeasure has begun and not ended.
+	unmeasured bool
 
 	work          *la.Matrix // of the shape of offsets
 	square        *la.Matrix
@@ -66,6 +76,9 @@ type basis interface {
 	add()
 	replace(k int)
 	correct(k int, residual float64)
+	// addBatch takes in those points of t that are novel enough, as try and add would
+	// while the centre is the origin, and marks them.
+	addBatch(t *batch)
 	// recenter is told that the frame's centre has become point k, whose value
 	// is higher by rise.
 	recenter(k int, rise float64)
@@ -93,6 +106,10 @@ func New(m *metric.Metric, capacity int) (*Set, error) {
 		distances: la.NewVector(capacity), wide: la.NewVector(capacity), square: la.NewMatrix(n, n),
 		tried: trial{x: v[:n], offset: v[n : 2*n], u: v[2*n : 3*n]},
 		v:     v[3*n : 4*n], w: v[4*n : 5*n], z: v[5*n:],
+	}
+	s.frame.poll = &s.Poll
+	if n > block.Small {
+		s.batch = newBatch(n, capacity)
 	}
 	if capacity == FullSize(n) {
 		s.basis = newFull(&s.frame)
@@ -154,14 +171,19 @@ func (s *Set) Farthest() (k int, distance float64) {
 }
 
 // Remeasure takes account of a change to the metric.
-func (s *Set) Remeasure() {
-	s.frame.link.Mul(s.frame.matrix, s.metric.InverseFactor())
+func (s *Set) Remeasure() { s.remeasure(s.Poll) }
+
+func (s *Set) remeasure(p la.Poll) {
+	s.unmeasured = true
 	if s.n == 2 {
+		s.frame.link.Mul(s.frame.matrix, s.metric.InverseFactor())
 		s.inducePlane()
 	} else {
-		s.induced.Mul(s.metric.Factor(), s.offsets)
+		block.Mul(p, s.frame.link, s.frame.matrix, s.metric.InverseFactor())
+		block.Mul(p, s.induced, s.metric.Factor(), s.offsets)
 	}
 	s.measure()
+	s.unmeasured = false
 }
 
 // measure finds the distances from the centre.
