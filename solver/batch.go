@@ -36,7 +36,7 @@ func (s *Solver) AskBatch() [][]float64 {
 	}
 	if b.waiting == 0 {
 		s.ledger.asked = false
-		b.gather(s.course.asker, s.opt.MaxEvals-s.ledger.Evals)
+		b.gather(&s.course, s.opt.MaxEvals-s.ledger.Evals)
 	}
 	b.lent = b.lent[:0]
 	for k := range b.size {
@@ -110,11 +110,21 @@ func (s *Solver) drain() {
 			break
 		}
 		at.state, s.problem.Latest = spare, at.values
+		s.problem.Foreseen = s.course.stage == searching && descent.Usable(at.f) && slices.Equal(at.x, s.problem.Space.Start)
 		s.feed(at.f)
+		s.problem.Foreseen = false
 	}
 	if b.size = 0; s.ledger.status == Running {
 		s.advance()
 	}
+}
+
+// ahead is the [descent.Asker.Ahead] of the run.
+func (c *course) ahead(x []float64, k int) bool {
+	if first, ok := c.descent.(descent.Foreseer); ok && c.problem.Evals == 0 && len(c.problem.Known.Points) == 0 {
+		return first.Foresee(x, k)
+	}
+	return c.asker.Ahead(x, k)
 }
 
 // slotState says what a slot holds. Checkpoints store these numbers.
@@ -164,16 +174,16 @@ func (b *batch) clear() {
 }
 
 // gather makes a new batch of at most budget points.
-func (b *batch) gather(from descent.Asker, budget int) {
+func (b *batch) gather(from *course, budget int) {
 	b.newer, b.older = b.older, b.newer
 	for k := range b.newer {
 		b.newer[k].state, b.newer[k].f = spare, 0
 	}
-	from.Point(b.newer[0].x)
+	from.asker.Point(b.newer[0].x)
 	b.newer[0].state, b.size = waiting, 1
 	for k := 1; k < 2*len(b.newer) && b.size < min(len(b.newer), budget); k++ {
 		next := &b.newer[b.size]
-		if !from.Ahead(next.x, k) {
+		if !from.ahead(next.x, k) {
 			break
 		}
 		if b.find(next.x) == nil {

@@ -15,9 +15,10 @@ import (
 type phase int
 
 const (
-	probing   phase = iota // a short step along an axis
-	testing                // a short step along the ray, which shows whether f is rough
-	searching              // a step along the ray
+	probing    phase = iota // a short step along an axis
+	testing                 // a short step along the ray, which shows whether f is rough
+	searching               // a step along the ray
+	confirming              // the point that a ladder has led to
 )
 
 // condition caps that of a first metric.
@@ -61,6 +62,8 @@ type Descent struct {
 	calibrated bool
 	// untested reports that f has still to be tested for roughness.
 	untested bool
+	// wantsFreeSlope reports that a slope which the search has found is worth a pass over the axes.
+	wantsFreeSlope bool
 }
 
 // New returns the iteration for p, which works in p.Axes.
@@ -68,6 +71,9 @@ func New(p *descent.Problem) descent.Descent {
 	n := len(p.Best)
 	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: make([]bool, n)}
 	d.search = newSearch(p.Space.Dim(), p.Workers)
+	if d.wantsFreeSlope = n <= mostForFreeSlope; d.search.rungs > 0 {
+		d.wantsFreeSlope = p.Space.Dim()%p.Workers == 0 // only then does it save a round
+	}
 	space.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
 	return d
 }
@@ -90,6 +96,8 @@ func (d *Descent) Tell(f float64) descent.Request {
 		return d.takeProbe(f)
 	case testing:
 		return d.takeTest(f)
+	case confirming:
+		return d.confirm(f)
 	}
 	return d.takeTrial(f)
 }
@@ -117,7 +125,7 @@ func (d *Descent) Report(m *metric.Metric, gradient []float64, hessian *la.Matri
 
 // Code is that of a [descent.Descent].
 func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
-	c.Count("the phase", (*int)(&d.phase), int(searching))
+	c.Count("the phase", (*int)(&d.phase), int(confirming))
 	c.Counters(&d.steps)
 	c.Flags(&d.calibrated, &d.untested)
 	for i := range d.held {
@@ -129,7 +137,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	d.test.code(c)
 	d.search.code(c)
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
-	if d.along = d.ray; d.phase == probing || d.phase == testing && d.test.opening {
+	if d.along = d.ray; d.phase == probing || d.phase == confirming || d.phase == testing && d.test.opening {
 		d.along = d.axes.Row(d.probes.axis)
 	}
 	return descent.Request{Want: descent.Value}

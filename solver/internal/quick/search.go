@@ -66,7 +66,7 @@ func newSearch(n, workers int) (s search) {
 func (s *search) begin(origin, square, t float64) {
 	s.origin, s.square, s.next, s.first, s.best.f = origin, square, t, t, origin
 	if s.rungs > 0 {
-		s.beginLadder(t)
+		s.beginLadder(ladderMiddle * t)
 	}
 	s.trials, s.refinements = 0, 0
 	s.best.t, s.below.t, s.above.t, s.older.t = 0, 0, 0, 0
@@ -96,6 +96,8 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 		length := math.Sqrt(s.square)
 		d.t = -d.probes.length / length * d.axes.Size
 		return d.beginTest(false, -d.probes.length*length)
+	case s.rungs > 0:
+		return d.acceptVertex()
 	}
 	return d.accept()
 }
