@@ -100,6 +100,7 @@ func (s *Solver) drain() {
 			return
 		}
 	}
+	defer func() { s.problem.Foreseen = false }() // even if a poll unwinds
 	for range 2 * len(b.newer) {
 		if s.ledger.status != Running || s.ledger.asked {
 			return

@@ -45,6 +45,10 @@ func once(ctx context.Context, f function, x0 []float64, opt *Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
+	// Beginning takes long with a large Metric.
+	if err := s.watch.during(ctx, func() error { s.begin(x0); return nil }); err != nil {
+		return s.conclude(ctx, err)
+	}
 	return s.loop(ctx, f)
 }
 
@@ -109,18 +113,24 @@ func (s *Solver) loop(ctx context.Context, f function) (Result, error) {
 	if err == nil {
 		err = f.check(&s.opt)
 	}
-	switch {
-	case err != nil:
-	case s.batch != nil:
-		err = s.loopInParallel(ctx, f)
-	default:
-		err = s.loopInTurn(ctx, f)
+	if err != nil {
+		return s.Result(), err
 	}
+	return s.conclude(ctx, s.watch.during(ctx, func() error {
+		if s.batch != nil {
+			return s.loopInParallel(ctx, f)
+		}
+		return s.loopInTurn(ctx, f)
+	}))
+}
+
+// conclude returns the outcome of a loop that has stopped with err.
+func (s *Solver) conclude(ctx context.Context, err error) (Result, error) {
 	result := s.Result()
-	if err == nil {
+	if err == nil || err == ctx.Err() && result.Status != Running {
 		return result, s.outcome()
 	}
-	if ctx != nil && err == ctx.Err() {
+	if err == ctx.Err() {
 		result.Status = Canceled
 	}
 	return result, err

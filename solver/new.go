@@ -12,12 +12,13 @@ import (
 func New(x0 []float64, opt Options) (*Solver, error) {
 	s, err := newLazy(x0, &opt)
 	if err == nil {
+		s.begin(x0)
 		s.course.reserve()
 	}
 	return s, err
 }
 
-// newLazy is New for a single run, which takes the memory of each part when it needs it.
+// newLazy returns a solver that has yet to begin, and takes the memory of each part when it needs it.
 func newLazy(x0 []float64, opt *Options) (*Solver, error) {
 	n := len(x0)
 	if err := opt.validate(n); err != nil {
@@ -28,7 +29,6 @@ func newLazy(x0 []float64, opt *Options) (*Solver, error) {
 	}
 	s := allocate(n, opt.resolved(n), opt.known())
 	s.course.opensQuickly = opt.opensQuickly(s.problem.Space.Dim())
-	s.begin(x0)
 	return s, nil
 }
 
@@ -42,6 +42,7 @@ func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
 	}
 	if free := p.Space.Dim(); free > 0 {
 		p.Points, p.Axes = opt.points(free), axes.New(&p.Space)
+		s.watch, p.Poll = newWatch(n, p.Points)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
 	p.AtBest, s.report.values = opt.newValues(), opt.newValues()
@@ -58,8 +59,8 @@ func (s *Solver) begin(x0 []float64) {
 	projected := p.Space.Begin(x0)
 	p.Known.Shift = 0
 	s.ledger.open(p.Space.Start, projected)
-	s.course.reset()
 	if s.batch != nil {
 		s.batch.clear()
 	}
+	s.course.reset()
 }

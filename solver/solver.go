@@ -40,6 +40,7 @@ type run struct {
 	ledger  ledger
 	course  course
 	batch   *batch // nil for one worker
+	watch   *watch // nil for a small run
 	report  report
 	codecs  [2]codec.Codec // those of AppendBinary, which would otherwise be allocated
 }
@@ -118,7 +119,7 @@ func (s *Solver) feed(f float64) {
 	}
 }
 
-// decide finishes any decision that was cut short, as by a panic in a custom rule.
+// decide finishes any decision that was cut short, by the watch or by a panic in a custom rule.
 func (s *Solver) decide() {
 	if !s.course.request.Asks() && s.ledger.status == Running {
 		s.advance()
@@ -150,11 +151,11 @@ func (s *Solver) advance() {
 
 // finish ends the run.
 func (s *Solver) finish(status Status) {
-	s.course.close()
 	s.ledger.close(status)
 	if s.batch != nil {
 		s.batch.clear()
 	}
+	s.course.close() // last, since the watch may cut it short
 }
 
 // Reset starts a new run from x0 with the same options, less Known, and allocates

@@ -39,6 +39,7 @@ func (in *Inspection) isolateStarved() (found bool) {
 	in.sweep(func(j int) float64 { return in.lengths.length[j] })
 	for _, i := range in.space.Free {
 		if !in.axes.Alone[i] && !(in.way[i] >= starvedShare*min(in.alone(i), in.room(i))) {
+			in.problem.Poll.Check()
 			in.axes.Isolate(i)
 			found = true
 		}

@@ -123,6 +123,9 @@ func (in *Inspection) Tell(f float64) descent.Request {
 	return descent.Ended(in.verdict())
 }
 
+// Decide goes on after a poll has cut short the isolation of variables, which is all that polls.
+func (in *Inspection) Decide() descent.Request { return in.beginLengths() }
+
 // Negligible returns a decrease that does not matter at the inspected point.
 func (in *Inspection) Negligible() float64 { return in.gauge.Negligible() }
 

@@ -77,6 +77,7 @@ func (in *Inspection) beginLengths() descent.Request {
 		})
 		for _, i := range p.Free {
 			if !(in.room(i) > 2*in.way[i]) {
+				in.problem.Poll.Check()
 				a.Isolate(i)
 			}
 		}

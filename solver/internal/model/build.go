@@ -40,6 +40,15 @@ func (m *Model) Begin(why descent.Opening, radius float64) descent.Request {
 // Reprobe starts a new set around the best point.
 func (m *Model) Reprobe() descent.Request { return m.probe(sameUnit) }
 
+// Complete is the decision while the set is not built: it builds it if the probes are
+// all in, and else starts them.
+func (m *Model) Complete() descent.Request {
+	if !m.probes.done() {
+		return m.probe(m.probes.purpose)
+	}
+	return m.build(m.roundPrior())
+}
+
 // Overflows reports whether the value v is too low for the model's unit.
 func Overflows(v float64) bool { return v < -hugeValue }
 
@@ -48,7 +57,7 @@ func (m *Model) ReprobeInNewUnit() descent.Request { return m.probe(newUnit) }
 
 func (m *Model) probe(why purpose) descent.Request {
 	p := &m.probes
-	m.Built, p.purpose = false, why
+	m.Built, p.purpose, p.turn = false, why, 0
 	m.Space.ToScaled(p.base(), m.Problem.Best)
 	p.values[0] = m.Problem.BestF
 	if why == firstSet && m.probeFromKnown() {
@@ -62,7 +71,7 @@ func (m *Model) probe(why purpose) descent.Request {
 }
 
 // TakeProbe takes in the value f, in the user's unit, at a probe. It also reports
-// whether it has chosen the unit anew.
+// whether it has chosen the unit anew. After the last it asks for time to [Model.Complete].
 func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
 	p, best := &m.probes, m.Problem.BestF
 	if f != 0 && p.values[0] > descent.Dwarfs*math.Abs(f) && f == best && p.purpose == firstSet {
@@ -75,7 +84,7 @@ func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
 	if unitChosen = p.purpose != sameUnit || !(math.Abs(best*m.Unit) <= hugeValue); unitChosen {
 		m.chooseUnit()
 	}
-	return m.build(m.roundPrior()), unitChosen
+	return descent.Request{}, unitChosen
 }
 
 // chooseUnit picks the power of two that brings the probes' differences near 1.
@@ -132,8 +141,8 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 	if m.Set.Build(lowest, m.Radius, prior) != nil {
 		return m.Stop(ending.RoundingLimit)
 	}
-	m.Built = true
 	m.addKnown()
+	m.Built = true
 	return descent.Request{}
 }
 

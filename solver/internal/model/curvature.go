@@ -52,9 +52,12 @@ func (m *Model) noteCurvature() (bend float64) {
 		}
 	}
 	if doubt := m.doubt(size); space.Finite(bend) && !(doubt > toBeat) {
+		// A poll must not leave half a Hessian in c.
+		m.Problem.Poll.Mul(c.work, hessian, m.Metric.Factor())
+		m.Problem.Poll.MulTrans(hessian, m.Metric.Factor(), c.work)
+		c.hessian.Copy(hessian)
 		c.taken, c.determined, c.doubt, c.bend = true, m.Set.Determined(), doubt, bend
 		copy(c.at, m.CenterPoint())
-		m.Metric.HessianFromInduced(c.hessian, hessian, c.work)
 	}
 	return bend
 }
@@ -92,8 +95,8 @@ func (m *Model) noteGradient() {
 // Close is that of a [descent.Descent].
 func (m *Model) Close() {
 	if m.Built {
-		m.noteCurvature()
 		m.noteGradient()
+		m.noteCurvature()
 	}
 }
 

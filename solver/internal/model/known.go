@@ -26,6 +26,7 @@ func (m *Model) rankKnown() {
 	p, known := &m.probes, &m.Problem.Known
 	m.known = m.known[:0]
 	for i, e := range known.Points {
+		m.Problem.Poll.Check()
 		if !m.Problem.Admits(e) || !(e.F+known.Shift >= p.values[0]) {
 			continue
 		}
@@ -75,6 +76,7 @@ func (m *Model) addKnown() {
 		if m.Set.Determined() {
 			break
 		}
+		m.Problem.Poll.Check()
 		e := known.Points[k.index]
 		m.Space.ToScaled(m.Z, e.X)
 		if v := (e.F + known.Shift) * m.Unit; !m.Fails(v) {

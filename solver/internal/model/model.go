@@ -76,6 +76,7 @@ func New(p *descent.Problem, c Config) *Model {
 	m.sink.init()
 	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
 	m.stepper, m.probes, m.curvature = newStepper(&p.Space, m.Compact()), newProbes(&m.Trust), newCurvature(n)
+	m.Set.Poll, m.shaper.selector.Poll, m.stepper.ball.Poll = p.Poll, p.Poll, p.Poll
 	return m
 }
 

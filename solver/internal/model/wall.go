@@ -75,8 +75,13 @@ func (w *Wall) find(m *Model) (height float64, ok bool) {
 	n := len(m.Z)
 	w.points.Resize(0, n+1)
 	gather := func(z []float64, sign float64) {
+		k := w.points.Rows()
+		if k == len(w.margins) {
+			return
+		}
+		m.Problem.Poll.Check()
 		m.stepTo(w.v, w.w, z)
-		if d, k := la.Norm(w.w)/m.Radius, w.points.Rows(); d <= wallReach && k < len(w.margins) {
+		if d := la.Norm(w.w) / m.Radius; d <= wallReach {
 			w.points.Resize(k+1, n+1)
 			row, weight := w.points.Row(k), sign/math.Hypot(d, 1)
 			la.Scale(row[:n], weight/m.Radius, w.w)

@@ -74,7 +74,7 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 // Decide is that of a [descent.Descent].
 func (d *Descent) Decide() descent.Request {
 	if !d.Built {
-		return d.Reprobe()
+		return d.Complete()
 	}
 	if next, astray := d.Astray(); astray {
 		return next

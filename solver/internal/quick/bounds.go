@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/descent"
 )
 
 // releaseShare is the share of ‖g‖ that the slope into the box must reach for a held
@@ -27,6 +28,7 @@ func (d *Descent) anyHeld() bool {
 func (d *Descent) holdOnBounds() {
 	for i := range d.held {
 		if d.held[i] = d.onBound(i); d.held[i] {
+			d.problem.Poll.Check()
 			d.axes.Isolate(i)
 		}
 		d.probes.slopes[i] = 0
@@ -38,6 +40,18 @@ func (d *Descent) holdOnBounds() {
 			d.axes.Join(i)
 		}
 	}
+}
+
+// holdAgain goes on after a poll has cut that or holdArrivals short. The last step then
+// updates nothing.
+func (d *Descent) holdAgain() descent.Request {
+	if d.steps == 0 && d.calibrated {
+		return d.Begin(descent.Resumed, 0)
+	}
+	if d.holdOnBounds(); !d.calibrated {
+		return d.probeAll(firstProbe)
+	}
+	return d.probeAll(d.probes.length)
 }
 
 // turnInwards makes the axis of a held variable point into the box.
@@ -53,6 +67,7 @@ func (d *Descent) holdArrivals() (arrived bool) {
 	for _, i := range d.space.Free {
 		if !d.held[i] && d.onBound(i) {
 			d.held[i], arrived = true, true
+			d.problem.Poll.Check()
 			d.axes.Isolate(i)
 			d.turnInwards(i)
 		}

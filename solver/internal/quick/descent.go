@@ -102,8 +102,9 @@ func (d *Descent) Tell(f float64) descent.Request {
 	return d.takeTrial(f)
 }
 
-// Decide is that of a [descent.Descent]. The iteration never asks for time.
-func (d *Descent) Decide() descent.Request { return descent.Request{Want: descent.Value} }
+// Decide is that of a [descent.Descent]. The iteration never asks for time, and polls only
+// while it holds variables.
+func (d *Descent) Decide() descent.Request { return d.holdAgain() }
 
 // Close is that of a [descent.Descent].
 func (d *Descent) Close() {}

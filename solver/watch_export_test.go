@@ -1,0 +1,14 @@
+package solver
+
+import "slices"
+
+// PollAlways makes a new solver of any size poll, and unwind without grace.
+func PollAlways(s *Solver) {
+	s.watch = new(watch)
+	s.problem.Poll, s.course.quick, s.course.model = s.watch.poll, nil, nil
+	s.begin(slices.Clone(s.problem.Space.Start))
+	s.course.reserve()
+}
+
+// Interrupted reports whether a poll has left a decision unmade.
+func Interrupted(s *Solver) bool { return s.ledger.status == Running && !s.course.request.Asks() }
