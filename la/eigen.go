@@ -135,7 +135,14 @@ func upperAxis(half, b, r float64) (x, y float64) {
 // load sets work to [scale·A, I], and returns the sum of squares of scale·A.
 func (e *Eigen) load(a *Matrix, scale float64) (squares float64) {
 	w, stride, n := e.work.Data, e.work.Stride, a.rows
-	zero(w)
+	if e.Poll == nil {
+		zero(w)
+	} else {
+		for i := range e.work.Rows { // the first writes to memory are slow
+			e.Poll()
+			clear(w[i*stride:][:stride])
+		}
+	}
 	for i := range n {
 		corner := i*stride + i
 		src := a.data[i*a.stride+i:][:n-i]

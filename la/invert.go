@@ -54,7 +54,7 @@ func (m *Matrix) Invert() error {
 	case n <= middleOrder:
 		return m.invertMiddle()
 	case n <= maxOrder:
-		return m.invertLarge()
+		return m.invertLarge(nil)
 	}
 	panic(fmt.Sprintf("la: the order is %d, and must be from 0 to %d", n, maxOrder))
 }
@@ -109,13 +109,13 @@ func (m *Matrix) invertMiddle() error {
 }
 
 //go:noinline
-func (m *Matrix) invertLarge() error {
+func (m *Matrix) invertLarge(poll Poll) error {
 	var (
 		u, v, scales [maxOrder]float64
 		from         [maxOrder]uint16
 	)
 	n := m.rows
-	e := inversion{m: m, u: u[:n], v: v[:n], scales: scales[:n], from: from[:n]}
+	e := inversion{m: m, u: u[:n], v: v[:n], scales: scales[:n], from: from[:n], poll: poll}
 	return e.runInBlocks()
 }
 
@@ -136,6 +136,7 @@ type inversion struct {
 
 	// Scratch for the pivots' rows and for a product, or nil to work without blocks.
 	pivots, tile []float64
+	poll         Poll
 }
 
 func (e *inversion) runInBlocks() error {
@@ -179,6 +180,7 @@ func (e *inversion) eliminate() bool {
 	}
 	width := min((n/blocks+leafWidth-1)/leafWidth*leafWidth, tileCols)
 	for first := 0; first < n; first += width {
+		e.poll.Check()
 		end := min(first+width, n)
 		if !e.findMultipliers(first, end) {
 			return false

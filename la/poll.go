@@ -35,6 +35,15 @@ func (p Poll) MulTrans(m, a, b *Matrix) {
 	}
 }
 
+// Invert is m.Invert() with polls.
+func (p Poll) Invert(m *Matrix) error {
+	if p.Check(); m.rows <= middleOrder || m.rows > maxOrder {
+		return m.Invert()
+	}
+	checkOrder(m, m.rows)
+	return m.invertLarge(p)
+}
+
 // whole polls, and reports whether the product of something and b into m needs no more polls.
 func (p Poll) whole(m, b *Matrix) bool {
 	p()

@@ -36,9 +36,9 @@ type batch struct {
 	square [2]*la.Matrix
 }
 
-func newBatch(n, capacity int) *batch {
+func newBatch(from *store, n, capacity int) *batch {
 	t := &batch{
-		offsets: la.NewMatrix(n, batchSize), u: la.NewMatrix(n, batchSize), short: la.NewMatrix(n, batchSize),
+		offsets: from.newMatrix(n, batchSize), u: from.newMatrix(n, batchSize), short: from.newMatrix(n, batchSize),
 		keys: la.NewVector(capacity), kept: make([]bool, capacity),
 	}
 	talls, wides := len(t.tall), 1
@@ -46,20 +46,20 @@ func newBatch(n, capacity int) *batch {
 		talls, wides = 1, len(t.wide)
 	}
 	for i := range talls {
-		t.tall[i] = la.NewMatrix(capacity, batchSize)
+		t.tall[i] = from.newMatrix(capacity, batchSize)
 	}
 	for i := range wides {
-		t.wide[i] = la.NewMatrix(batchSize, capacity)
+		t.wide[i] = from.newMatrix(batchSize, capacity)
 	}
 	for i := range t.square {
-		t.square[i] = la.NewMatrix(batchSize, batchSize)
+		t.square[i] = from.newMatrix(batchSize, batchSize)
 	}
 	return t
 }
 
 // addInBatches is addSingly by matrix products.
 func (s *Set) addInBatches(radius float64) {
-	p, t, total := s.Poll, s.batch, s.build.total
+	p, t, total := s.frame.poll, s.batch, s.build.total
 	s.findKeys()
 	for j := s.n + 1; j < total; j++ {
 		p.Check()

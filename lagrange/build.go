@@ -88,10 +88,11 @@ func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
 func (s *Set) factorize() error {
 	total, radius := s.build.total, s.build.radius
 	s.health = health{}
+	s.frame.touch()
 	s.frame.matrix.Copy(s.metric.Factor())
 	s.frame.matrix.Scale(1 / radius)
 	s.resize(total)
-	s.moveOrigin(s.Poll)
+	s.moveOrigin(s.frame.poll)
 	if !s.chooseSimplex(radius) || !s.startBasis() {
 		s.resize(total)
 		s.build = build{}
@@ -116,11 +117,11 @@ func (s *Set) addSingly(radius float64) {
 	if _, ok := s.basis.(*full); ok {
 		least = leastFullNovelty
 	}
-	block.Mul(s.Poll, s.induced, s.metric.Factor(), s.offsets)
+	block.Mul(s.frame.poll, s.induced, s.metric.Factor(), s.offsets)
 	for j := s.n + 1; j < len(all); j++ {
-		s.Poll.Check()
+		s.frame.poll.Check()
 		if isNovel(s.Try(s.points.Row(j)).Novelty, least) && !s.isRepeat(radius) {
-			s.Poll.Check()
+			s.frame.poll.Check()
 			s.append(all[j])
 		}
 	}
@@ -169,7 +170,7 @@ func (s *Set) Refresh(radius float64) error {
 	stray := la.Dot(c, c) / (radius * radius)
 	if f, ok := s.basis.(*full); ok {
 		if stray > fullStray*fullStray {
-			s.Poll.Check() // half a shift could not be made up for
+			s.frame.poll.Check() // half a shift could not be made up for
 			f.shift(s.center)
 			if s.moveOrigin(nil); s.Determined() {
 				s.Refit()
@@ -212,12 +213,12 @@ func (s *Set) swap(j, k int) {
 func (s *Set) startBasis() bool {
 	f := &s.frame
 	s.resize(s.n + 1)
-	s.findOffsets(s.Poll)
+	s.findOffsets(s.frame.poll)
 	for j := range s.n {
 		subtract(f.inverse.Row(j), s.points.Row(j+1), f.origin)
 	}
-	block.MulRows(s.Poll, f.work, f.inverse, f.matrix)
-	if f.lu.Poll = s.Poll; f.lu.Factorize(f.work) != nil {
+	block.MulRows(s.frame.poll, f.work, f.inverse, f.matrix)
+	if f.lu.Factorize(f.work) != nil {
 		return false
 	}
 	f.lu.Inverse(f.inverse)

@@ -48,12 +48,12 @@ func newCompact(f *frame, capacity int, work *la.Matrix) *compact {
 	short, long := func() []float64 { return la.NewVector(n) }, func() []float64 { return la.NewVector(capacity) }
 	b := &compact{
 		frame: f, n: n, capacity: capacity, work: work,
-		u: la.NewMatrix(n, capacity), z: la.NewMatrix(capacity, capacity-n-1),
-		xi: la.NewMatrix(n, capacity), upsilon: la.NewMatrix(n, n),
+		u: f.newMatrix(n, capacity), z: f.newMatrix(capacity, capacity-n-1),
+		xi: f.newMatrix(n, capacity), upsilon: f.newMatrix(n, n),
 		alpha: long(), uc: long(), values: long(), weights: long(), lambda: long(), head: long(), h: long(), t: long(),
 		point: short(), tail: short(), centerAt: short(), d: short(), hTail: short(), out: short(),
 	}
-	b.quadratic = implicit{basis: b, explicit: la.NewMatrix(n, n), weights: long(), gradient: short()}
+	b.quadratic = implicit{basis: b, explicit: f.newMatrix(n, n), weights: long(), gradient: short()}
 	b.lagrange = implicit{basis: b, weights: long(), gradient: short()}
 	for _, q := range [...]*implicit{&b.quadratic, &b.lagrange} {
 		q.induced = trs.Quadratic{Gradient: short(), Hessian: q}
@@ -74,13 +74,9 @@ func (b *compact) resize(count int) {
 }
 
 func (b *compact) start(u, inverse *la.Matrix) {
-	// Shrinking clears memory, and the first writes to it are slow.
-	const piece = 256
-	p := *b.frame.poll
-	for len(b.values) > b.n+1 {
-		p.Check()
-		b.resize(max(b.n+1, len(b.values)-piece))
-	}
+	p := b.frame.poll
+	p.Check()
+	b.resize(b.n + 1)
 	b.center = 0
 	clear(b.alpha)
 	clear(b.uc)

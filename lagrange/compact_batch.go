@@ -10,7 +10,7 @@ import (
 // addBatch borders the inverse with a block: it gains VS⁻¹Vᵀ, where the columns of V
 // are the vectors v of add, and S is the Schur complement, whose diagonal holds each β.
 func (b *compact) addBatch(t *batch) {
-	p := *b.frame.poll
+	p := b.frame.poll
 	b.tryBatch(t)
 	b.chooseBatch(t)
 	// With S⁻¹ = CᵀC, the new columns of Z are those of VCᵀ.
@@ -32,7 +32,7 @@ func (b *compact) addBatch(t *batch) {
 // tryBatch is try for each point. It leaves the Lagrange values in t.tall[2], the
 // tails in t.short, and S in t.square[0].
 func (b *compact) tryBatch(t *batch) {
-	p, count := *b.frame.poll, len(b.values)
+	p, count := b.frame.poll, len(b.values)
 	d, tail, s := block.Of(t.u), block.Of(t.short), block.Of(t.square[0])
 	columns, zs, values := block.Of(t.tall[0]).Rows(0, count), block.Of(t.tall[1]).Rows(0, len(b.t)), block.Of(t.tall[2]).Rows(0, count)
 	block.Set(p, columns, block.Of(b.u).T(), d)

@@ -13,15 +13,14 @@ type frame struct {
 
 	lu            *la.LU
 	inverse, work *la.Matrix
-	poll          *la.Poll // the set's
+	store
 }
 
-func newFrame(n int) frame {
+func newFrame(n int, poll la.Poll) frame {
 	v := la.NewVector(3 * n)
-	return frame{
-		origin: v[:n], center: v[n : 2*n], inducedCenter: v[2*n:], lu: la.NewLU(n),
-		matrix: la.NewMatrix(n, n), link: la.NewMatrix(n, n), inverse: la.NewMatrix(n, n), work: la.NewMatrix(n, n),
-	}
+	f := frame{origin: v[:n], center: v[n : 2*n], inducedCenter: v[2*n:], lu: la.NewLU(n), store: store{poll: poll}}
+	f.matrix, f.link, f.inverse, f.work, f.lu.Poll = f.newMatrix(n, n), f.newMatrix(n, n), f.newMatrix(n, n), f.newMatrix(n, n), poll
+	return f
 }
 
 // subtract sets dst = a − b.

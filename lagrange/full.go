@@ -44,7 +44,7 @@ func newFull(f *frame) *full {
 	q := FullSize(n)
 	v, long := la.NewVector(4*n), la.NewMatrix(7, q)
 	return &full{
-		frame: f, n: n, matrix: la.NewMatrix(q, q),
+		frame: f, n: n, matrix: f.newMatrix(q, q),
 		pivot: long.Row(0), row: long.Row(1), coefs: long.Row(2),
 		monomials: long.Row(3), values: long.Row(4), weights: long.Row(5), scratch: long.Row(6),
 		v: v[:n], w: v[n : 2*n],
@@ -54,16 +54,10 @@ func newFull(f *frame) *full {
 }
 
 func (b *full) start(u, inverse *la.Matrix) {
-	n, p := b.n, *b.frame.poll
+	n, p := b.n, b.frame.poll
 	b.count, b.pending = n+1, false
-	if p == nil {
-		b.matrix.Zero()
-	} else {
-		for i := range b.values { // the first writes to so much memory are slow
-			p()
-			clear(b.matrix.Row(i))
-		}
-	}
+	p.Check()
+	b.matrix.Zero()
 	b.matrix.Set(0, 0, 1)
 	for i := range n {
 		row := b.matrix.Row(1 + i)

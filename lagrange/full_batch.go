@@ -10,7 +10,7 @@ import (
 // addBatch works out the reflections and pivots of add on the polynomials' values
 // at the points. It then applies all the reflections, as I + WᵀY, and all the pivots.
 func (b *full) addBatch(t *batch) {
-	p, q := *b.frame.poll, len(b.values)
+	p, q := b.frame.poll, len(b.values)
 	matrix, values, y, w := block.Of(b.matrix), block.Of(t.wide[0]), block.Of(t.wide[1]), block.Of(t.wide[2])
 	t.first = b.count
 	for j := range batchSize {

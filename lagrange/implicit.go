@@ -52,7 +52,7 @@ func (b *compact) weigh(dst, weights, products []float64) {
 func (b *compact) model() *trs.Quadratic { return b.quadratic.export() }
 
 func (b *compact) hessian(dst *la.Matrix) {
-	f, p := b.frame, *b.frame.poll
+	f, p := b.frame, b.frame.poll
 	for i := range b.n {
 		p.Check()
 		weighted, u := b.work.Row(i), b.u.Row(i)
@@ -125,7 +125,7 @@ func (b *compact) fit(values []float64, prior *la.Matrix) {
 			la.AddScaled(q.explicit.Row(i), 1, prior.Row(i))
 		}
 		q.explicit.Scale(0.5)
-		block.Mul(*b.frame.poll, b.work, q.explicit, b.u)
+		block.Mul(b.frame.poll, b.work, q.explicit, b.u)
 		for i := range b.n {
 			u := b.u.Row(i)
 			for j, hu := range b.work.Row(i) {

@@ -59,7 +59,7 @@ func (r *Repairer) Poisedness(radius float64) float64 {
 func (r *Repairer) worst(radius, atLeast float64) (worst int, size float64) {
 	worst, size = -1, atLeast
 	for k := range r.set.Len() {
-		r.set.Poll.Check()
+		r.set.frame.poll.Check()
 		if value := r.set.maximize(r.y, k, radius, size, r.ball); value > size {
 			worst, size = k, value
 			copy(r.step, r.y)
@@ -117,7 +117,7 @@ func (r *Repairer) reuse(archive *Archive, request Request, radius float64) bool
 	p := s.Polynomial(request.Index, 1)
 	pick, best := -1, request.Least
 	for i := range archive.Len() {
-		s.Poll.Check()
+		s.frame.poll.Check()
 		x, _ := archive.At(i)
 		subtract(r.x, x, s.Point(s.center))
 		s.metric.ToInduced(r.y, r.x)

@@ -23,11 +23,6 @@ func FullSize(n int) int { return (n + 1) * (n + 2) / 2 }
 // time with [Set.Try] and [Set.Add] or [Set.Replace]. What its methods return is
 // its own memory, valid until it next changes.
 type Set struct {
-	// Poll is called during Build, Rebuild, Refresh, Remeasure and Hessian, and by the
-	// set's [Repairer]. If it panics no point is lost, but the next call must be to
-	// [Set.Refresh], which makes up for it, or to [Set.Clear].
-	Poll la.Poll
-
 	n      int
 	metric *metric.Metric
 	basis  basis
@@ -93,23 +88,28 @@ type basis interface {
 
 // New returns an empty set with room for capacity points, from n+2 up to
 // [FullSize], which measures distances by m. Call [Set.Remeasure] whenever m changes.
-func New(m *metric.Metric, capacity int) (*Set, error) {
+func New(m *metric.Metric, capacity int) (*Set, error) { return NewPolled(m, capacity, nil) }
+
+// NewPolled is [New] with a poll. That is called while the set is made, during Build,
+// Rebuild, Refresh, Remeasure and Hessian, and by the set's [Repairer]. If it panics no
+// point is lost, but the next call must be to [Set.Refresh], which makes up for it, or
+// to [Set.Clear].
+func NewPolled(m *metric.Metric, capacity int, poll la.Poll) (*Set, error) {
 	n := m.Dim()
 	if most := min(FullSize(n), MaxPoints); n < 1 || capacity < n+2 || capacity > most {
 		return nil, fmt.Errorf("lagrange: capacity is %d, must be between %d and %d for %d variables", capacity, n+2, most, n)
 	}
 	v := la.NewVector(6 * n)
 	s := &Set{
-		n: n, metric: m, frame: newFrame(n),
+		n: n, metric: m, frame: newFrame(n, poll),
 		points: la.NewMatrix(capacity, n), values: la.NewVector(capacity)[:0],
-		offsets: la.NewMatrix(n, capacity), induced: la.NewMatrix(n, capacity), work: la.NewMatrix(n, capacity),
 		distances: la.NewVector(capacity), wide: la.NewVector(capacity), square: la.NewMatrix(n, n),
 		tried: trial{x: v[:n], offset: v[n : 2*n], u: v[2*n : 3*n]},
 		v:     v[3*n : 4*n], w: v[4*n : 5*n], z: v[5*n:],
 	}
-	s.frame.poll = &s.Poll
+	s.offsets, s.induced, s.work = s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity)
 	if n > block.Small {
-		s.batch = newBatch(n, capacity)
+		s.batch = newBatch(&s.frame.store, n, capacity)
 	}
 	if capacity == FullSize(n) {
 		s.basis = newFull(&s.frame)
@@ -171,7 +171,7 @@ func (s *Set) Farthest() (k int, distance float64) {
 }
 
 // Remeasure takes account of a change to the metric.
-func (s *Set) Remeasure() { s.remeasure(s.Poll) }
+func (s *Set) Remeasure() { s.remeasure(s.frame.poll) }
 
 func (s *Set) remeasure(p la.Poll) {
 	s.unmeasured = true

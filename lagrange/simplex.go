@@ -14,7 +14,7 @@ const panelShare = 0.25
 // chooseSimplex brings n well-spread points to the front by pivoted Gram–Schmidt,
 // preferring those at about radius, and sorts the rest by distance.
 func (s *Set) chooseSimplex(radius float64) bool {
-	p, rr := s.Poll, radius*radius
+	p, rr := s.frame.poll, radius*radius
 	clear(s.w)
 	s.health.spread, s.build.next = 1, 1
 	if s.batch != nil {
@@ -88,7 +88,7 @@ func (s *Set) bringForward(rest *la.Matrix, first, next, pick int) {
 // pivotInPanels pivots among the most promising points, and then removes the
 // directions that it chose from all the others at once.
 func (s *Set) pivotInPanels(rr float64) {
-	p, t, total := s.Poll, s.batch, s.Len()
+	p, t, total := s.frame.poll, s.batch, s.Len()
 	for range s.n {
 		p.Check()
 		t.first = s.build.next

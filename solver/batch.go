@@ -3,6 +3,7 @@ package solver
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/matro-go/matro/solver/internal/codec"
@@ -140,6 +141,7 @@ const (
 type slot struct {
 	state  slotState
 	x      []float64
+	key    uint64 // the digest of x
 	values descent.Values
 	f      float64
 }
@@ -181,14 +183,14 @@ func (b *batch) gather(from *course, budget int) {
 		b.newer[k].state, b.newer[k].f = spare, 0
 	}
 	from.asker.Point(b.newer[0].x)
-	b.newer[0].state, b.size = waiting, 1
+	b.newer[0].state, b.newer[0].key, b.size = waiting, digest(b.newer[0].x), 1
 	for k := 1; k < 2*len(b.newer) && b.size < min(len(b.newer), budget); k++ {
 		next := &b.newer[b.size]
 		if !from.ahead(next.x, k) {
 			break
 		}
 		if b.find(next.x) == nil {
-			next.state = waiting
+			next.state, next.key = waiting, digest(next.x)
 			b.size++
 		}
 	}
@@ -197,14 +199,24 @@ func (b *batch) gather(from *course, budget int) {
 
 // find returns the slot that holds the point x, or nil.
 func (b *batch) find(x []float64) *slot {
+	key := digest(x)
 	for _, slots := range [...][]slot{b.older, b.newer} {
 		for k := range slots {
-			if slots[k].state != spare && slices.Equal(slots[k].x, x) {
+			if slots[k].state != spare && slots[k].key == key && slices.Equal(slots[k].x, x) {
 				return &slots[k]
 			}
 		}
 	}
 	return nil
+}
+
+// digest tells most points apart. A batch's probes agree in all but two places, so
+// comparing every pair of them is slow.
+func digest(x []float64) (key uint64) {
+	for i, v := range x {
+		key += (math.Float64bits(v) << 1) * uint64(2*i+1) // without the sign, as −0 equals 0
+	}
+	return key
 }
 
 func (b *batch) firstWaiting() *slot {
@@ -221,6 +233,7 @@ func (b *batch) code(c *codec.Codec, p *space.Space) {
 				continue
 			}
 			c.Vectors(at.x)
+			at.key = digest(at.x)
 			c.Require(p.Contains(at.x), "each point of the batch", "within the bounds")
 			if at.state == valued {
 				at.values.Code(c)

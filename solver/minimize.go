@@ -45,11 +45,10 @@ func once(ctx context.Context, f function, x0 []float64, opt *Options) (Result, 
 	if err != nil {
 		return Result{}, err
 	}
-	// Beginning takes long with a large Metric.
-	if err := s.watch.during(ctx, func() error { s.begin(x0); return nil }); err != nil {
-		return s.conclude(ctx, err)
-	}
-	return s.loop(ctx, f)
+	return s.watched(ctx, func() error {
+		s.open(x0)
+		return s.evaluate(ctx, f)
+	})
 }
 
 // Minimize evaluates f until the run or ctx ends. After a cancellation, or a panic
@@ -106,6 +105,28 @@ func (f *function) call(x []float64, v *Values, room *descent.Values) {
 
 // loop evaluates f until the run or ctx ends.
 func (s *Solver) loop(ctx context.Context, f function) (Result, error) {
+	return s.watched(ctx, func() error { return s.evaluate(ctx, f) })
+}
+
+// watched does work and makes the result, as far as ctx allows either.
+func (s *Solver) watched(ctx context.Context, work func() error) (result Result, err error) {
+	defer s.watch.swap(s.watch.swap(ctx))
+	if !s.watch.finishes(1, func() { err = work() }) && s.ledger.status == Running {
+		err = ctx.Err()
+	}
+	if !s.watch.finishes(resultGraces, func() { result = s.result(true) }) {
+		result = s.result(false)
+	}
+	if err == nil {
+		return result, s.outcome()
+	}
+	if ctx != nil && err == ctx.Err() {
+		result.Status = Canceled
+	}
+	return result, err
+}
+
+func (s *Solver) evaluate(ctx context.Context, f function) error {
 	err := s.ready()
 	if ctx == nil {
 		err = errNilCtx
@@ -113,27 +134,13 @@ func (s *Solver) loop(ctx context.Context, f function) (Result, error) {
 	if err == nil {
 		err = f.check(&s.opt)
 	}
-	if err != nil {
-		return s.Result(), err
+	switch {
+	case err != nil:
+		return err
+	case s.batch != nil:
+		return s.loopInParallel(ctx, f)
 	}
-	return s.conclude(ctx, s.watch.during(ctx, func() error {
-		if s.batch != nil {
-			return s.loopInParallel(ctx, f)
-		}
-		return s.loopInTurn(ctx, f)
-	}))
-}
-
-// conclude returns the outcome of a loop that has stopped with err.
-func (s *Solver) conclude(ctx context.Context, err error) (Result, error) {
-	result := s.Result()
-	if err == nil || err == ctx.Err() && result.Status != Running {
-		return result, s.outcome()
-	}
-	if err == ctx.Err() {
-		result.Status = Canceled
-	}
-	return result, err
+	return s.loopInTurn(ctx, f)
 }
 
 func (s *Solver) loopInTurn(ctx context.Context, f function) error {

@@ -1,6 +1,8 @@
 package solver
 
 import (
+	"slices"
+
 	"github.com/matro-go/matro/solver/internal/axes"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
@@ -12,13 +14,13 @@ import (
 func New(x0 []float64, opt Options) (*Solver, error) {
 	s, err := newLazy(x0, &opt)
 	if err == nil {
-		s.begin(x0)
+		s.open(x0)
 		s.course.reserve()
 	}
 	return s, err
 }
 
-// newLazy returns a solver that has yet to begin, and takes the memory of each part when it needs it.
+// newLazy returns a solver that has yet to be opened, and takes the memory of each part when it needs it.
 func newLazy(x0 []float64, opt *Options) (*Solver, error) {
 	n := len(x0)
 	if err := opt.validate(n); err != nil {
@@ -41,8 +43,9 @@ func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
 		Workers: max(1, opt.Workers),
 	}
 	if free := p.Space.Dim(); free > 0 {
-		p.Points, p.Axes = opt.points(free), axes.New(&p.Space)
+		p.Points = opt.points(free)
 		s.watch, p.Poll = newWatch(n, p.Points)
+		p.Axes = axes.New(&p.Space, p.Poll)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
 	p.AtBest, s.report.values = opt.newValues(), opt.newValues()
@@ -51,6 +54,15 @@ func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
 	}
 	s.course = course{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
 	return s
+}
+
+// open begins the first run, and copies the known points, which are still the user's.
+func (s *Solver) open(x0 []float64) {
+	s.begin(x0)
+	for i, e := range s.problem.Known.Points {
+		s.problem.Poll.Check()
+		s.problem.Known.Points[i].X = slices.Clone(e.X)
+	}
 }
 
 // begin starts a run from the valid point x0.

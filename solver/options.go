@@ -159,11 +159,11 @@ func (o Options) resolved(n int) Options {
 	return o
 }
 
-// known returns a copy of Known.
+// known returns Known, whose points stay the user's.
 func (o *Options) known() []descent.Evaluation {
 	known := make([]descent.Evaluation, len(o.Known))
 	for i, e := range o.Known {
-		known[i] = descent.Evaluation{X: slices.Clone(e.X), F: e.F}
+		known[i] = descent.Evaluation{X: e.X, F: e.F}
 	}
 	return known
 }

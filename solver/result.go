@@ -93,6 +93,12 @@ type Iteration struct {
 // Result returns the outcome so far. It borrows the solver's memory until the
 // next Tell or Reset; [Result.Clone] keeps it.
 func (s *Solver) Result() Result {
+	defer s.watch.swap(s.watch.swap(nil)) // a callback's call must not be cut short
+	return s.result(true)
+}
+
+// result leaves out the metric and the derivatives, which can take long, unless whole.
+func (s *Solver) result(whole bool) Result {
 	if s.problem == nil {
 		return Result{}
 	}
@@ -106,7 +112,7 @@ func (s *Solver) Result() Result {
 	if l.status != Running {
 		hessian = out.hessian
 	}
-	report := s.describe(hessian)
+	report := s.describe(hessian, whole)
 	result.Radius, result.Metric, result.Scale = report.Radius, out.metric, out.scale
 	if report.Derived {
 		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
@@ -132,13 +138,13 @@ func newReport(n int) report {
 }
 
 // describe fills the report with the trust region over all variables, fixed ones
-// included, and with the derivatives unless hessian is nil.
-func (s *Solver) describe(hessian *la.Matrix) descent.Report {
+// included, and with the derivatives unless hessian is nil. Unless whole, it gives the first ball.
+func (s *Solver) describe(hessian *la.Matrix, whole bool) descent.Report {
 	out, p, d := &s.report, &s.problem.Space, s.course.descent
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
-	if p.Scatter(out.scale, p.Scale); d == nil {
+	if p.Scatter(out.scale, p.Scale); d == nil || !whole {
 		out.metric.SetIdentity()
 		return descent.Report{Radius: p.Radius}
 	}
@@ -151,6 +157,6 @@ func (s *Solver) iteration(ratio float64) Iteration {
 	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
-	it.Radius, it.Metric, it.Scale = s.describe(nil).Radius, s.report.metric, s.report.scale
+	it.Radius, it.Metric, it.Scale = s.describe(nil, true).Radius, s.report.metric, s.report.scale
 	return it
 }

@@ -7,19 +7,25 @@ import (
 	"github.com/matro-go/matro/la"
 )
 
-// Up to these sizes the work between two evaluations takes milliseconds, and does not poll. Measured.
+// Up to these sizes the work between two evaluations takes milliseconds, and does not poll.
 const mostUnpolledVariables, mostUnpolledPoints = 100, 500
 
-// grace is how long work may go on after it has found the context ended. Most of it is
-// done by then, and the run is as if it had not been interrupted.
-const grace = 50 * time.Millisecond
+const (
+	// grace is how long a decision may go on after the context has ended. Most are made by
+	// then, and the run is as if it had not been interrupted.
+	grace = 50 * time.Millisecond
+	// resultGraces is the same for the result's metric and derivatives, in graces.
+	resultGraces = 7
+)
 
 // watch lets a context end the work between two evaluations. Its poll unwinds that work
-// by a panic, which leaves the course with a decision to make.
+// by a panic, which leaves the course with a decision to make. A nil watch does nothing.
 type watch struct {
-	ctx   context.Context // nil unless the solver is driving f
 	grace time.Duration
-	ended time.Time // when a poll first found ctx so
+	// ctx is nil unless the solver is driving f. Work may go on until graces after it ended.
+	ctx    context.Context
+	ended  time.Time
+	graces time.Duration
 	// unwinding reports that the panic under way is the poll's.
 	unwinding bool
 }
@@ -33,45 +39,40 @@ func newWatch(variables, points int) (*watch, la.Poll) {
 	return w, w.poll
 }
 
+// swap watches ctx, which may be nil, and returns the context that was watched before.
+func (w *watch) swap(ctx context.Context) (old context.Context) {
+	if w != nil {
+		old, w.ctx, w.ended = w.ctx, ctx, time.Time{}
+	}
+	return old
+}
+
 func (w *watch) poll() {
 	if w.ctx == nil || w.ctx.Err() == nil {
 		return
 	}
 	if w.ended.IsZero() {
 		w.ended = time.Now()
+		if deadline, ok := w.ctx.Deadline(); ok && deadline.Before(w.ended) {
+			w.ended = deadline
+		}
 	}
-	if time.Since(w.ended) >= w.grace {
+	if time.Since(w.ended) >= w.graces*w.grace {
 		w.unwinding = true
 		panic(w)
 	}
 }
 
-// during calls work with the polls watching ctx. It returns work's error, or
-// the context's if that has cut work short.
-func (w *watch) during(ctx context.Context, work func() error) (err error) {
-	if w == nil {
-		return work()
-	}
-	w.ctx = ctx
-	defer func() {
-		if w.unwinding {
-			_, err = recover(), ctx.Err()
-		}
-		*w = watch{grace: w.grace}
-	}()
-	return work()
-}
-
-// suspend stops the polls until resume is given what it returns.
-func (w *watch) suspend() (ctx context.Context) {
+// finishes calls work with so many graces, and reports whether no poll cut it short.
+func (w *watch) finishes(graces time.Duration, work func()) (finished bool) {
 	if w != nil {
-		ctx, w.ctx = w.ctx, nil
+		w.graces = graces
+		defer func() {
+			if w.unwinding {
+				w.unwinding, _ = false, recover()
+			}
+		}()
 	}
-	return ctx
-}
-
-func (w *watch) resume(ctx context.Context) {
-	if w != nil {
-		w.ctx = ctx
-	}
+	work()
+	return true
 }

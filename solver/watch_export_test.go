@@ -1,11 +1,16 @@
 package solver
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/matro-go/matro/solver/internal/axes"
+)
 
 // PollAlways makes a new solver of any size poll, and unwind without grace.
 func PollAlways(s *Solver) {
 	s.watch = new(watch)
 	s.problem.Poll, s.course.quick, s.course.model = s.watch.poll, nil, nil
+	s.problem.Axes = axes.New(&s.problem.Space, s.problem.Poll)
 	s.begin(slices.Clone(s.problem.Space.Start))
 	s.course.reserve()
 }

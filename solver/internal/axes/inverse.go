@@ -27,6 +27,7 @@ type inverse struct {
 	life  int
 
 	left, right, weights []float64
+	poll                 la.Poll
 }
 
 func newInverse(n int) (r inverse) {
@@ -116,17 +117,18 @@ func (r *inverse) reserve(n int) {
 func (r *inverse) form(dst, rows *la.Matrix, again bool) (ok bool) {
 	switch n := rows.Rows(); {
 	case r.lowRank:
-		dst.MulTrans(r.a, r.b)
+		r.poll.MulTrans(dst, r.a, r.b)
 		for i, d := range r.diagonal {
 			dst.Row(i)[i] += d
 		}
 	case again && r.life > 0:
 		dst.Copy(r.dense)
 	default:
-		if dst.Transpose(rows); dst.Invert() != nil {
+		if dst.Transpose(rows); r.poll.Invert(dst) != nil {
 			return false
 		}
 		if again {
+			r.poll.Check()
 			r.reserve(n)
 			r.dense.Copy(dst)
 			r.life = n
@@ -138,13 +140,14 @@ func (r *inverse) form(dst, rows *la.Matrix, again bool) (ok bool) {
 // square sets dst = RᵀR, symmetric, given R. It overwrites work, which is n×n.
 func (r *inverse) square(dst, formed, work *la.Matrix) {
 	if !r.lowRank {
-		dst.MulTrans(formed, formed)
+		r.poll.MulTrans(dst, formed, formed)
 		return
 	}
 	n := len(r.diagonal)
 	work.Resize(r.a.Rows(), n)
-	work.Mul(r.a, formed)
-	dst.MulTrans(r.b, work)
+	defer work.Resize(n, n) // even if a poll unwinds
+	r.poll.Mul(work, r.a, formed)
+	r.poll.MulTrans(dst, r.b, work)
 	work.Resize(n, n)
 	for i, d := range r.diagonal {
 		la.AddScaled(dst.Row(i), d, formed.Row(i))

@@ -128,6 +128,7 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 	}
 	m.Set.Clear()
 	for j, f := range p.values {
+		m.Problem.Poll.Check()
 		failed := !(f*m.Unit <= hugeValue)
 		if failed && j == len(p.values)-1 {
 			break

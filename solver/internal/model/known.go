@@ -50,6 +50,7 @@ func (m *Model) probeFromKnown() bool {
 	m.Set.Clear()
 	m.Set.Put(p.base(), 0)
 	for _, k := range m.known[:min(len(m.known), m.Set.Cap()-1)] {
+		m.Problem.Poll.Check()
 		m.Space.ToScaled(p.v, known.Points[k.index].X)
 		m.Set.Put(p.v, float64(k.index)) // the value tracks the point through the reordering
 	}

@@ -72,11 +72,16 @@ func New(p *descent.Problem, c Config) *Model {
 		Problem: p, Trust: Trust{Space: &p.Space, Metric: metric.New(n)}, exponent: c.Exponent,
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
-	m.Set, m.shaper = descent.Must(lagrange.New(m.Metric, p.Points)), newShaper(p, c.Limits)
 	m.sink.init()
 	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
-	m.stepper, m.probes, m.curvature = newStepper(&p.Space, m.Compact()), newProbes(&m.Trust), newCurvature(n)
-	m.Set.Poll, m.shaper.selector.Poll, m.stepper.ball.Poll = p.Poll, p.Poll, p.Poll
+	m.Set = descent.Must(lagrange.NewPolled(m.Metric, p.Points, p.Poll))
+	p.Poll.Check() // taking memory can be slow
+	m.shaper = newShaper(p, c.Limits)
+	p.Poll.Check()
+	m.stepper = newStepper(&p.Space, m.Compact())
+	p.Poll.Check()
+	m.probes, m.curvature = newProbes(&m.Trust), newCurvature(n)
+	m.shaper.selector.Poll, m.stepper.ball.Poll = p.Poll, p.Poll
 	return m
 }
 
