@@ -22,8 +22,10 @@ const (
 	decayShare, decayLeap = 0.3, 3
 	// The slope at the best trial is known if the cubic term adds at most this share of the first.
 	cubicShare = 0.05
-	// f is tested for roughness if the search ends below this share of its first step.
-	suspectShare = 0.05
+	// f is tested for roughness if the search ends below this share of its first step, unless
+	// it has gained between these shares of what the slope promised.
+	suspectShare        = 0.05
+	leastGain, mostGain = 0.3, 1.2
 )
 
 // trial is a point x − t·Sᵀg of the ray, and its value.
@@ -92,7 +94,7 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	switch {
 	case s.best.t == 0 && s.square*s.first <= 1e5*d.negligible():
 		return descent.Ended(ending.Converged)
-	case s.best.t < suspectShare*s.first:
+	case s.best.t < suspectShare*s.first && !s.bearsOutSlope():
 		length := math.Sqrt(s.square)
 		d.t = -d.probes.length / length * d.axes.Size
 		return d.beginTest(false, -d.probes.length*length)
@@ -212,4 +214,10 @@ func (s *search) decays(p, q trial) bool {
 	rate, earlier := math.Log(s.origin/q.f)/q.t, math.Log(s.origin/p.f)/p.t
 	first := s.square / s.origin
 	return math.Abs(rate-earlier) < decayShare*earlier && math.Abs(rate-first) < decayShare*first
+}
+
+// bearsOutSlope reports whether the best trial shows that the probes' slope was right.
+func (s *search) bearsOutSlope() bool {
+	share := (s.origin - s.best.f) / (s.best.t * s.square)
+	return share > leastGain && share < mostGain
 }
