@@ -61,7 +61,10 @@ func (p Poll) mulInBands(m, a, b *Matrix, transposed bool) {
 	if terms != b.rows {
 		panic("la: the shapes of a product do not agree")
 	}
-	m.Zero()
+	for i := range m.rows { // the first writes to memory are slow
+		p()
+		clear(m.Row(i))
+	}
 	for from := 0; from < terms; from += depth {
 		p()
 		to := min(from+depth, terms)
