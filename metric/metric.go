@@ -20,7 +20,10 @@ type Metric struct {
 // New returns the Euclidean metric in n variables.
 func New(n int) *Metric {
 	m := &Metric{la.NewMatrix(n, n), la.NewMatrix(n, n)}
-	m.SetIdentity()
+	for i := range n {
+		m.factor.Set(i, i, 1)
+		m.inverse.Set(i, i, 1)
+	}
 	return m
 }
 

@@ -41,8 +41,8 @@ func LeastSquares(ctx context.Context, f func(r, x []float64), m int, x0 []float
 
 // once makes a solver for a single run.
 func once(ctx context.Context, f function, x0 []float64, opt *Options) (Result, error) {
-	s, err := newLazy(x0, opt)
-	if err != nil {
+	var s Solver
+	if err := s.prepare(x0, opt, opt.Callback == nil); err != nil {
 		return Result{}, err
 	}
 	return s.watched(ctx, func() error {
@@ -145,6 +145,9 @@ func (s *Solver) evaluate(ctx context.Context, f function) error {
 
 func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 	l, out := &s.ledger, &s.report
+	if f.scalar == nil && out.handed == nil {
+		out.handed = new(Values)
+	}
 	for s.decide(); l.status == Running; {
 		l.asked = true
 		if err := ctx.Err(); err != nil {
@@ -155,11 +158,11 @@ func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 			s.take(f.scalar(out.ask))
 			continue
 		}
-		f.call(out.ask, &out.handed, &out.values)
-		if err := s.opt.checkValues(&out.handed); err != nil {
+		f.call(out.ask, out.handed, &out.values)
+		if err := s.opt.checkValues(out.handed); err != nil {
 			return err
 		}
-		l.Latest = descent.Values(out.handed)
+		l.Latest = descent.Values(*out.handed)
 		s.take(l.Latest.Objective())
 	}
 	return nil

@@ -3,6 +3,7 @@ package solver
 import (
 	"slices"
 
+	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/axes"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
@@ -12,48 +13,62 @@ import (
 // New returns a solver that is ready to start from x0. It takes all the memory
 // that its runs will need.
 func New(x0 []float64, opt Options) (*Solver, error) {
-	s, err := newLazy(x0, &opt)
-	if err == nil {
-		s.open(x0)
-		s.course.reserve()
-	}
-	return s, err
-}
-
-// newLazy returns a solver that has yet to be opened, and takes the memory of each part when it needs it.
-func newLazy(x0 []float64, opt *Options) (*Solver, error) {
-	n := len(x0)
-	if err := opt.validate(n); err != nil {
+	s := new(Solver)
+	if err := s.prepare(x0, &opt, false); err != nil {
 		return nil, err
 	}
-	if err := checkPoint("x0", x0, n); err != nil {
-		return nil, err
-	}
-	s := allocate(n, opt.resolved(n), opt.known())
-	s.course.opensQuickly = opt.opensQuickly(s.problem.Space.Dim())
+	s.open(x0)
+	s.course.reserve()
 	return s, nil
 }
 
-// allocate makes a solver for valid, resolved options and n variables.
-func allocate(n int, opt Options, known []descent.Evaluation) *Solver {
-	s := &Solver{run: run{opt: opt, report: newReport(n)}}
+// prepare makes a solver that has yet to be opened, and takes the memory of each part when it
+// needs it. If brief, its metric is reported only once, when nothing more is to follow.
+func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
+	n := len(x0)
+	if err := opt.validate(n); err != nil {
+		return err
+	}
+	if err := checkPoint("x0", x0, n); err != nil {
+		return err
+	}
+	s.opt = opt.resolved(n)
+	s.allocate(n, opt.known(), brief)
+	s.course.opensQuickly = opt.opensQuickly(s.problem.Space.Dim())
+	return nil
+}
+
+// allocate makes the parts for valid, resolved options and n variables. They get no pointer
+// into s, so that a single run's can stay on the stack.
+func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
+	opt := &s.opt
+	s.report = newReport(n)
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
-		Rule: opt.Rule, Metric: opt.Metric, Paper: (*descent.PaperConstants)(&s.opt.Paper), Tolerance: opt.Tolerance,
-		Workers: max(1, opt.Workers),
+		Rule: opt.Rule, Metric: opt.Metric, Tolerance: opt.Tolerance, Workers: max(1, opt.Workers),
+	}
+	if opt.Method == Paper {
+		constants := descent.PaperConstants(opt.Paper)
+		p.Paper = &constants
 	}
 	if free := p.Space.Dim(); free > 0 {
 		p.Points = opt.points(free)
 		s.watch, p.Poll = newWatch(n, p.Points)
-		p.Axes = axes.New(&p.Space, p.Poll)
+		rows := s.report.metric.InverseFactor()
+		if !brief {
+			rows = la.NewMatrix(n, n)
+		}
+		p.Axes = axes.New(&p.Space, rows, p.Poll)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
 	p.AtBest, s.report.values = opt.newValues(), opt.newValues()
+	if !brief {
+		s.report.handed = new(Values)
+	}
 	if opt.Workers > 1 {
-		s.batch = newBatch(n, &opt)
+		s.batch = newBatch(n, opt)
 	}
 	s.course = course{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
-	return s
 }
 
 // open begins the first run, and copies the known points, which are still the user's.

@@ -55,7 +55,7 @@ func TestAOneShotSolveTakesAModelsMemoryOnlyIfItHandsOver(t *testing.T) {
 		return allocated(func() { _, _ = solver.Minimize(context.Background(), f, x0, opt) })
 	}
 	const matrix = 8 * n * n
-	require.Less(t, bytes(bowl(repeat(n, 3)...)), uint64(7*matrix))
+	require.Less(t, bytes(bowl(repeat(n, 3)...)), uint64(5*matrix))
 	require.Greater(t, bytes(func(vec) float64 { return rand.Float64() }), uint64(20*matrix))
 }
 
@@ -148,6 +148,18 @@ func TestQuickHoldsAndReleasesBounds(t *testing.T) {
 				require.GreaterOrEqual(t, f(res.X), res.F*(1-1e-12), "seed %d, variable %d", seed, i)
 			}
 			res.X[i] = v
+		}
+	}
+}
+
+// A single run keeps its axes in the memory of the result's metric.
+func TestAOneShotSolveHasTheResultOfASolver(t *testing.T) {
+	for _, method := range []solver.Method{solver.Practical, solver.Quick} {
+		for _, n := range []int{2, 5, 20, 50} {
+			for _, budget := range []int{1, 4 * n, 0} {
+				f, x0, opt := rotated(n, 100, 1), repeat(n, 1, -2), options{Method: method, MaxEvals: budget}
+				require.Equal(t, finish(t, newSolver(t, x0, opt), f), solve(t, f, x0, opt))
+			}
 		}
 	}
 }

@@ -127,7 +127,7 @@ type report struct {
 	metric                          *metric.Metric
 	// values is what f fills in, handed is the copy of it that f may change, and single a batch of one.
 	values descent.Values
-	handed Values
+	handed *Values
 	single [1][]float64
 }
 

@@ -133,7 +133,8 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 		return nil, state.Err()
 	}
 	opt.Points = z.capacity
-	s := allocate(z.variables, opt, known)
+	s := &Solver{run: run{opt: opt}}
+	s.allocate(z.variables, known, false)
 	s.course.reserve()
 	s.codeRun(state, cache)
 	return s, state.Err()

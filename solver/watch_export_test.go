@@ -3,6 +3,7 @@ package solver
 import (
 	"slices"
 
+	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/axes"
 )
 
@@ -10,7 +11,7 @@ import (
 func PollAlways(s *Solver) {
 	s.watch = new(watch)
 	s.problem.Poll, s.course.quick, s.course.model = s.watch.poll, nil, nil
-	s.problem.Axes = axes.New(&s.problem.Space, s.problem.Poll)
+	s.problem.Axes = axes.New(&s.problem.Space, la.NewMatrix(len(s.ledger.Best), len(s.ledger.Best)), s.problem.Poll)
 	s.begin(slices.Clone(s.problem.Space.Start))
 	s.course.reserve()
 }

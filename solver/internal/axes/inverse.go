@@ -20,7 +20,8 @@ type inverse struct {
 	lowRank  bool
 	diagonal []float64
 	a, b     *la.Matrix
-	room     int // rows of a and b
+	room     int        // rows of a and b
+	work     *la.Matrix // as large, or nil
 
 	// dense is current for life more updates, after which its errors have added up.
 	dense *la.Matrix
@@ -107,6 +108,9 @@ func (r *inverse) reserve(n int) {
 	if r.dense == nil {
 		r.dense = la.NewMatrix(n, n)
 	}
+	if r.work == nil && r.room > 0 {
+		r.work = la.NewMatrix(r.room, n)
+	}
 	if r.left == nil {
 		space.Carve(n, &r.left, &r.right)
 	}
@@ -137,25 +141,25 @@ func (r *inverse) form(dst, rows *la.Matrix, again bool) (ok bool) {
 	return true
 }
 
-// square sets dst = RᵀR, symmetric, given R. It overwrites work, which is n×n.
-func (r *inverse) square(dst, formed, work *la.Matrix) {
+// square sets dst = RᵀR, symmetric, given R.
+func (r *inverse) square(dst, formed *la.Matrix) {
 	if !r.lowRank {
 		r.poll.MulTrans(dst, formed, formed)
 		return
 	}
-	n := len(r.diagonal)
-	work.Resize(r.a.Rows(), n)
-	defer work.Resize(n, n) // even if a poll unwinds
+	work := r.work
+	if work == nil {
+		work = la.NewMatrix(r.a.Rows(), len(r.diagonal))
+	}
+	work.Resize(r.a.Rows(), len(r.diagonal))
 	r.poll.Mul(work, r.a, formed)
 	r.poll.MulTrans(dst, r.b, work)
-	work.Resize(n, n)
 	for i, d := range r.diagonal {
-		la.AddScaled(dst.Row(i), d, formed.Row(i))
+		la.AddScaled(dst.Row(i)[:i+1], d, formed.Row(i)[:i+1])
 	}
-	work.Transpose(dst)
-	for i := range n {
-		la.AddScaled(dst.Row(i), 1, work.Row(i))
-		la.Scale(dst.Row(i), 0.5, dst.Row(i))
+	for i := range r.diagonal {
+		dst.Col(r.left, i)
+		copy(dst.Row(i)[i:], r.left[i:])
 	}
 }
 

@@ -30,7 +30,7 @@ func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matri
 		return a.space.Radius, false
 	}
 	if hessian != nil && a.Sloped {
-		derived = a.derive(gradient, hessian, x, factor, inverse)
+		derived = a.derive(gradient, hessian, x, factor)
 	}
 	weights, uniform := a.u, p.Dim() == len(x)
 	for i := range weights {
@@ -57,8 +57,8 @@ func (a *Axes) Report(m *metric.Metric, x, gradient []float64, hessian *la.Matri
 }
 
 // derive sets the derivatives at x from r = rows⁻ᵀ, and reports whether they are
-// finite. It overwrites work.
-func (a *Axes) derive(gradient []float64, hessian *la.Matrix, x []float64, r, work *la.Matrix) bool {
+// finite.
+func (a *Axes) derive(gradient []float64, hessian *la.Matrix, x []float64, r *la.Matrix) bool {
 	for i, v := range x {
 		a.u[i] = (v - a.At[i]) / a.Size
 	}
@@ -66,7 +66,7 @@ func (a *Axes) derive(gradient []float64, hessian *la.Matrix, x []float64, r, wo
 	la.AddScaled(a.v, 1, a.Slopes)
 	r.MulTransVec(gradient, a.v)
 	la.Scale(gradient, 1/a.Size, gradient)
-	a.inverse.square(hessian, r, work)
+	a.inverse.square(hessian, r)
 	hessian.Scale(1 / a.Size / a.Size)
 	for i := range x {
 		if a.space.Lower[i] == a.space.Upper[i] {

@@ -26,12 +26,12 @@ type shape struct {
 	basis, products *la.Matrix
 	hessian         *la.Matrix
 
-	gradient, step, product []float64
-	chol                    *la.Cholesky
-	inverse                 *la.Matrix
+	gradient, step []float64
+	chol           *la.Cholesky
+	inverse        *la.Matrix
 	// determined reports that the axes hold a whole, measured Hessian.
 	determined bool
-	ball       *trs.Ball
+	ball       *trs.Ball // nil until a step needs it
 	// radius bounds the step, which predicts decrease.
 	radius, decrease float64
 	// exact reports that the step is the minimiser of a whole Hessian.
@@ -42,8 +42,8 @@ type shape struct {
 
 func newShape(variables, free int) shape {
 	size := min(free, wholeAxes)
-	s := shape{hessian: la.NewMatrix(size, size), ball: trs.NewBall(size), chol: la.NewCholesky(size), inverse: la.NewMatrix(size, size)}
-	space.Carve(size, &s.gradient, &s.step, &s.product)
+	s := shape{hessian: la.NewMatrix(size, size), chol: la.NewCholesky(size), inverse: la.NewMatrix(size, size)}
+	space.Carve(size, &s.gradient, &s.step)
 	if free > wholeAxes {
 		s.basis, s.products = la.NewMatrix(krylovDirections, variables), la.NewMatrix(krylovDirections, variables)
 	}
@@ -121,7 +121,7 @@ func (in *Inspection) askPair() descent.Request {
 
 func (in *Inspection) takeCoupling(rise float64) descent.Request {
 	s, l := &in.shape, &in.lengths
-	if rise /= in.gauge.Level(); s.column == len(l.modelled) {
+	if rise /= in.level; s.column == len(l.modelled) {
 		s.column, s.base = 0, rise
 		return in.askPair()
 	}
@@ -200,7 +200,7 @@ func (in *Inspection) leaveHessian() {
 	}
 	s.chol.InverseFactor(s.inverse)
 	for k, j := range l.modelled {
-		la.Scale(s.inverse.Row(k), l.length[j]/math.Sqrt(in.gauge.Level()), s.inverse.Row(k))
+		la.Scale(s.inverse.Row(k), l.length[j]/math.Sqrt(in.level), s.inverse.Row(k))
 	}
 	in.axes.Conjugate(l.modelled, s.inverse)
 	s.determined = len(l.modelled) == in.space.Dim()

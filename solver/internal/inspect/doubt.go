@@ -19,7 +19,7 @@ const (
 
 // alone returns how far variable i can move alone before f rises to the level.
 func (in *Inspection) alone(i int) float64 {
-	return in.wide.reach[i] * math.Sqrt(min(1, in.gauge.Level()/in.wide.response[i]))
+	return in.wide.reach[i] * math.Sqrt(min(1, in.level/in.wide.response[i]))
 }
 
 // sweep sets way to the most that the given lengths along the axes move each variable.

@@ -59,6 +59,7 @@ type Inspection struct {
 	point, way []float64
 
 	gauge    ending.Gauge
+	level    float64 // the gauge's, once that has been measured
 	findings ending.Findings
 	wide     wide
 	lengths  lengths
@@ -73,6 +74,9 @@ func New(p *descent.Problem) *Inspection {
 	in.wide.ignored, l.modelled = make([]bool, len(p.Best)), make([]int, 0, p.Space.Dim())
 	return in
 }
+
+// Reserve takes the memory that only some inspections need.
+func (in *Inspection) Reserve() { in.shape.reserve() }
 
 // Begin starts at the best point. stop is the descent's reason for stopping there.
 func (in *Inspection) Begin(stop ending.Verdict) descent.Request {
@@ -155,6 +159,7 @@ func (in *Inspection) Code(c *codec.Codec) descent.Request {
 	c.Vectors(in.rises[:], in.center, in.point, in.way)
 	c.Require(in.space.Contains(in.center) && in.space.Contains(in.point), "the inspected and the next point", "within the bounds")
 	in.gauge.Code(c)
+	in.level = in.gauge.Level()
 	in.findings.Code(c)
 	in.wide.code(c, in.space.Dim())
 	in.lengths.code(c, in.space.Dim())

@@ -63,12 +63,13 @@ func (in *Inspection) room(i int) float64 {
 }
 
 // nominal returns the length at which an axis of unit curvature reaches the level.
-func (in *Inspection) nominal() float64 { return math.Sqrt(2 * in.gauge.Level()) }
+func (in *Inspection) nominal() float64 { return math.Sqrt(2 * in.level) }
 
 // beginLengths gives each variable that is within the probes' reach of a bound an axis
 // of its own, so that the others have room both ways.
 func (in *Inspection) beginLengths() descent.Request {
 	p, a := in.space, in.axes
+	in.level = in.gauge.Level()
 	in.findings.Plateau, in.findings.Rough, in.findings.Walled = in.wide.plateau, false, false
 	if p.Bounded {
 		in.sweep(func(j int) float64 {
@@ -175,7 +176,7 @@ func secondShare(behind float64) float64 {
 
 // takeAxis takes in one of a try's two values.
 func (in *Inspection) takeAxis() descent.Request {
-	l, level := &in.lengths, in.gauge.Level()
+	l, level := &in.lengths, in.level
 	j := in.space.Free[l.axis]
 	ahead, other, oneSided := in.rises[0]/level, in.rises[1]/level, l.behind[j] < 1
 	switch {
@@ -248,7 +249,7 @@ func (in *Inspection) uneven() descent.Request {
 	switch {
 	case in.gauge.Raise():
 		return in.beginLengths()
-	case !in.findings.Rough && in.gain() > max(in.gauge.Quiet(), in.gauge.Level()):
+	case !in.findings.Rough && in.gain() > max(in.gauge.Quiet(), in.level):
 		return in.beginPursuit(true)
 	}
 	return in.conclude()
@@ -256,7 +257,7 @@ func (in *Inspection) uneven() descent.Request {
 
 // acceptAxis gives axis j unit curvature, if it has any.
 func (in *Inspection) acceptAxis(j int, pressed bool) {
-	l, a, level := &in.lengths, in.axes, in.gauge.Level()
+	l, a, level := &in.lengths, in.axes, in.level
 	length := l.try
 	if bend := l.bend[j] * level; bend > in.gauge.Allowance() {
 		length = math.Sqrt(bend)

@@ -28,17 +28,36 @@ func (in *Inspection) beginStep() descent.Request {
 	return in.askStep()
 }
 
+// solve finds the minimiser within the radius, and reports whether it is the quadratic's
+// own. It nearly always is, and then takes no more than a factorization.
+func (s *shape) solve() (decrease float64, inside bool, err error) {
+	if s.chol.Factorize(s.hessian) == nil {
+		s.chol.Solve(s.step, s.gradient)
+		if la.Scale(s.step, -1, s.step); la.Norm(s.step) <= s.radius {
+			return -la.Dot(s.gradient, s.step) / 2, true, nil
+		}
+	}
+	s.reserve()
+	s.ball.Multiplier = 0
+	decrease, err = s.ball.Solve(s.step, trs.Quadratic{Gradient: s.gradient, Hessian: s.hessian}, s.radius)
+	return decrease, s.ball.Multiplier == 0, err
+}
+
+func (s *shape) reserve() {
+	if s.ball == nil {
+		s.ball = trs.NewBall(len(s.step))
+	}
+}
+
 // askStep asks for the minimiser of the measured quadratic within the radius, with the
 // variables that press on a bound put on it.
 func (in *Inspection) askStep() descent.Request {
 	s, l, g := &in.shape, &in.lengths, &in.gauge
-	q := trs.Quadratic{Gradient: s.gradient, Hessian: s.hessian}
-	s.ball.Multiplier = 0
-	decrease, err := s.ball.Solve(s.step, q, s.radius)
+	decrease, inside, err := s.solve()
 	if err != nil {
 		return in.conclude()
 	}
-	s.exact, s.radius = in.whole() && s.ball.Multiplier == 0, la.Norm(s.step)
+	s.exact, s.radius = in.whole() && inside, la.Norm(s.step)
 
 	y := in.point
 	if clear(y); in.whole() {
@@ -68,7 +87,7 @@ func (in *Inspection) askStep() descent.Request {
 		}
 		y[j] *= l.length[j]
 	}
-	s.decrease = decrease * g.Level()
+	s.decrease = decrease * in.level
 	in.axes.Combine(in.way, y)
 	request := in.ask(in.center, 1, in.way)
 	if !(s.decrease > g.Rounding()/16) || slices.Equal(in.point, in.center) {
@@ -135,7 +154,7 @@ func (in *Inspection) conclude() descent.Request {
 		in.adoptReach()
 		return descent.Request{Want: descent.Rescale}
 	}
-	switch stray := max(in.gauge.Quiet(), strayLevels*in.gauge.Level()) + 2*in.shape.decrease; {
+	switch stray := max(in.gauge.Quiet(), strayLevels*in.level) + 2*in.shape.decrease; {
 	case in.findings.Walled:
 	case in.wide.lower || in.gain() > stray:
 		return in.beginPursuit(in.wide.lower)
@@ -147,7 +166,7 @@ func (in *Inspection) conclude() descent.Request {
 		near, i := p.LeastResolution(), p.Free[j]
 		if in.stage == atStep && l.behind[i] < 1 {
 			// f is level, to what matters, within this many probe lengths.
-			level := math.Sqrt(2 * in.gauge.Negligible() / in.gauge.Level() / max(l.bend[i], lowestShare))
+			level := math.Sqrt(2 * in.gauge.Negligible() / in.level / max(l.bend[i], lowestShare))
 			near = max(near, min(1, 2*level)*math.Abs(l.length[i]*in.axes.Size*in.axes.Row(i)[i])/p.Scale[j])
 		}
 		p.Snap(in.point, j, near)

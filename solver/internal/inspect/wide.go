@@ -279,7 +279,7 @@ func (in *Inspection) endWide() descent.Request {
 	if math.IsInf(g.Variation, 1) {
 		g.Variation = 0
 	}
-	switch {
+	switch in.level = g.Level(); {
 	case in.findings.Level:
 		return in.conclude()
 	case g.VariationMatters():
