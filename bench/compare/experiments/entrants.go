@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"math"
 
@@ -9,86 +8,77 @@ import (
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
-	"github.com/matro-go/matro/bench/compare/internal/nlopt"
+	"github.com/matro-go/matro/bench/compare/internal/race"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
 )
 
-// tolerances are the values of τ, as in the columns of recorded.csv.
-var tolerances = [...]float64{1e-1, 1e-3, 1e-5, 1e-7}
-
-const tightest = len(tolerances) - 1
-
 // entrant is a solver, with the name and line that it has everywhere.
 type entrant struct {
-	name  string
-	pen   chart.Pen
-	solve liveSolver // for a solver that runs live
-	key   string     // for one in recorded.csv
+	name string
+	pen  chart.Pen
+	ours bool
+
+	solve   race.Solver // for a solver that runs live
+	largest int         // the most variables that it is given, if that is limited
+	key     string      // for one in recorded.csv
 }
 
 // The colours are Okabe and Ito's, which stay distinct for colour-blind readers.
-// Recorded solvers have broken lines.
+// Recorded solvers have broken lines. The limits on size keep out runs of minutes.
 var (
-	practical  = entrant{name: "Practical", pen: chart.Pen{RGB: 0x0072b2, Width: 2.4}, solve: matro(solver.Options{})}
-	spherical  = entrant{name: "Practical, no metric", pen: chart.Pen{RGB: 0x56b4e9, Width: 1.5}, solve: matro(noMetric)}
-	paper      = entrant{name: "Paper", pen: chart.Pen{RGB: 0x009e73, Width: 1.5}, solve: matro(solver.Options{Method: solver.Paper})}
-	newuoa     = entrant{name: "NEWUOA (NLopt)", pen: chart.Pen{RGB: 0xd55e00, Width: 1.2}, solve: peer(nlopt.NEWUOA)}
-	nelderMead = entrant{name: "Nelder–Mead (NLopt)", pen: chart.Pen{RGB: 0x777777, Width: 1.2}, solve: peer(nlopt.NelderMead)}
-
-	recordedPeers = []entrant{
-		{name: "UOBYQA (PRIMA, recorded)", pen: broken(0x000000, 5, 2), key: "prima-uobyqa"},
-		{name: "NEWUOA (PRIMA, recorded)", pen: broken(0xe69f00, 5, 2), key: "prima-newuoa"},
-		{name: "COBYQA (recorded)", pen: broken(0xcc79a7, 6, 2, 1.5, 2), key: "cobyqa"},
-		{name: "CMA-ES (pycma, recorded)", pen: broken(0x000000, 1.3, 2), key: "pycma"},
-	}
-
 	noMetric = solver.Options{Rule: metric.Identity{}}
+
+	practical = ours("Practical", pen(0x0072b2, 2.4), solver.Options{}, 0)
+	quick     = ours("Quick", pen(0x009e73, 2.4), solver.Options{Method: solver.Quick}, 0)
+	spherical = ours("Practical, no metric", pen(0x56b4e9, 1.5), noMetric, 12)
+	paper     = ours("Paper", pen(0x332288, 1.2), solver.Options{Method: solver.Paper}, 12)
+
+	lbfgsb     = entrant{name: "L-BFGS-B", pen: pen(0x000000, 1.2), solve: race.LBFGSB}
+	lbfgs      = entrant{name: "L-BFGS (NLopt)", pen: pen(0xe69f00, 1.2), solve: race.LBFGS}
+	slsqp      = entrant{name: "SLSQP (NLopt)", pen: pen(0xcc79a7, 1.2), solve: race.SLSQP, largest: 40}
+	gonumBFGS  = entrant{name: "BFGS (gonum)", pen: pen(0x882255, 1.2), solve: race.GonumBFGS}
+	newuoa     = entrant{name: "NEWUOA (NLopt)", pen: pen(0xd55e00, 1.2), solve: race.NEWUOA, largest: 40}
+	nelderMead = entrant{name: "Nelder–Mead (NLopt)", pen: pen(0x888888, 1.2), solve: race.NelderMead, largest: 40}
+
+	scipyBFGS   = entrant{name: "BFGS (SciPy)", pen: pen(0x882255, 1.3, 5, 2), key: "scipy-bfgs"}
+	scipyLBFGSB = entrant{name: "L-BFGS-B (SciPy)", key: "scipy-lbfgsb"}
+	migrad      = entrant{name: "MIGRAD", pen: pen(0xe69f00, 1.3, 5, 2), key: "minuit-migrad"}
+	uobyqa      = entrant{name: "UOBYQA (PRIMA)", pen: pen(0x000000, 1.3, 5, 2), key: "prima-uobyqa"}
+	primaNEWUOA = entrant{name: "NEWUOA (PRIMA)", key: "prima-newuoa"}
+	cobyqa      = entrant{name: "COBYQA", pen: pen(0x888888, 1.3, 6, 2, 1.5, 2), key: "cobyqa"}
+	cmaES       = entrant{name: "CMA-ES (pycma)", pen: pen(0x000000, 1.3, 1.3, 2), key: "pycma"}
+
+	recommended   = []entrant{practical, quick}
+	livePeers     = []entrant{lbfgsb, lbfgs, slsqp, gonumBFGS, newuoa, nelderMead}
+	recordedPeers = []entrant{scipyBFGS, scipyLBFGSB, migrad, uobyqa, primaNEWUOA, cobyqa, cmaES}
 )
 
-func broken(rgb uint32, dashes ...vg.Length) chart.Pen {
-	return chart.Pen{RGB: rgb, Width: 1.3, Dashes: dashes}
+func ours(name string, pen chart.Pen, opt solver.Options, largest int) entrant {
+	return entrant{name: name, pen: pen, ours: true, solve: race.Matro(opt), largest: largest}
 }
 
-// liveSolver minimises p until it passes the target, and says how the run ended.
-type liveSolver func(p bench.Problem, target float64) (ending string, err error)
-
-func matro(opt solver.Options) liveSolver {
-	return func(p bench.Problem, target float64) (string, error) {
-		stopping := p.Options(opt)
-		stopping.Target = &target
-		res, err := solver.Minimize(context.Background(), p.F, p.X0, stopping)
-		return res.Status.String(), err
-	}
+func pen(rgb uint32, width vg.Length, dashes ...vg.Length) chart.Pen {
+	return chart.Pen{RGB: rgb, Width: width, Dashes: dashes}
 }
 
-func peer(algorithm nlopt.Algorithm) liveSolver {
-	return func(p bench.Problem, target float64) (string, error) {
-		spent, err := algorithm.Minimize(p, target)
-		if spent {
-			return solver.BudgetSpent.String(), err
+// takes reports whether a live entrant runs on all of the problems.
+func (e entrant) takes(problems []bench.Problem) bool {
+	for _, p := range problems {
+		if e.largest > 0 && len(p.X0) > e.largest {
+			return false
 		}
-		return "stopped short", err
 	}
+	return true
 }
 
-// outcome is one live run.
-type outcome struct {
-	bench.History
-	ending string // why it went no further, if it missed its target
-}
-
-// run solves p, and saves time by stopping at the target.
-func (e entrant) run(p bench.Problem, target float64) (o outcome, err error) {
-	history, err := bench.Record(p, func(p bench.Problem) (err error) {
-		o.ending, err = e.solve(p, target)
-		return err
-	})
+// run solves p, and stops at the target.
+func (e entrant) run(p bench.Problem, target float64) (race.Run, error) {
+	r, err := e.solve.Run(p, target)
 	if err != nil {
 		err = fmt.Errorf("%s on %w", e.name, err)
 	}
-	o.History = history
-	return o, err
+	return r, err
 }
 
 func legend(entrants []entrant) (keys []chart.Key) {

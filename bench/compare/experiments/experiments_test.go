@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,15 +16,68 @@ import (
 )
 
 func TestRecordedRunsBelongToTheseProblems(t *testing.T) {
-	problems := bench.MoreWild()
-	for _, peer := range recordedPeers {
-		s, err := recordedScores(peer.key, problems)
+	rec, err := readRecordings()
+	require.NoError(t, err)
+	noisy, err := noisySet(rec)
+	require.NoError(t, err)
+	var peers []int
+	for _, s := range append(smoothSets(), noisy) {
+		c, err := hold(s, 0, recordedPeers, rec)
 		require.NoError(t, err)
-		assert.Len(t, s[tightest], len(problems))
+		peers = append(peers, len(c.entries))
 	}
+	assert.Equal(t, []int{7, 4, 3, 7}, peers)
+
+	problems := bench.MoreWild()
 	problems[6].Best = 1e-6
-	_, err := recordedScores("cobyqa", problems)
+	_, err = rec.scores("cobyqa", problems)
 	assert.ErrorContains(t, err, "recorded.csv:8: rosenbrock was recorded from")
+}
+
+// SciPy wraps the same Fortran, so a fault in the way that it is driven here would show.
+func TestLiveLBFGSBCostsWhatSciPysDid(t *testing.T) {
+	rec, err := readRecordings()
+	require.NoError(t, err)
+	c, err := hold(smoothSets()[0], tolerances[tightest], []entrant{lbfgsb, scipyLBFGSB}, rec)
+	require.NoError(t, err)
+	assert.InEpsilon(t, c.cost(c.of(scipyLBFGSB)), c.cost(c.of(lbfgsb)), 0.1)
+}
+
+func TestTimesAndStanding(t *testing.T) {
+	s := set{problems: []bench.Problem{bench.Rosenbrock(3), bench.Rosenbrock(3)}}
+	timing := timing{contest: contest{set: s}, own: map[string][]float64{}}
+	enter := func(e entrant, each float64, needed ...int) {
+		timing.entries = append(timing.entries, entry{entrant: e, scores: scores{needed}})
+		timing.own[e.name] = []float64{each, each}
+	}
+	enter(quick, 0.1, 10, 40)
+	enter(practical, 3.9, 10, 40)
+	enter(lbfgs, 0.1, 10, 0)
+	enter(slsqp, 0.9, 100, 100)
+
+	assert.InEpsilon(t, 20*2.1, timing.time(timing.of(quick), 2), 1e-12)
+	assert.Equal(t, []string{"0.100 (1.0)", "0.900 (25.0)", "–"}, []string{timing.cell(lbfgs), timing.cell(slsqp), timing.cell(lbfgsb)})
+	assert.Equal(t, []string{lbfgs.name, "**2.00**", "0.10"}, timing.standing(func(e *entry) float64 { return timing.time(e, cheap) }))
+	assert.Equal(t, []string{slsqp.name, "0.20", "0.20"}, timing.standing(timing.cost))
+}
+
+func TestTimeSetTimesThoseThatTakeIt(t *testing.T) {
+	p := bench.Large()[17]
+	timing, err := timeSet(set{problems: []bench.Problem{p}})
+	require.NoError(t, err)
+	assert.Nil(t, timing.of(newuoa))
+	r, err := lbfgsb.run(p, p.Target(tolerances[0]))
+	require.NoError(t, err)
+	assert.Equal(t, []int{r.Evals()}, timing.of(lbfgsb).scores[0])
+	assert.Positive(t, timing.ownTime(timing.of(lbfgsb)))
+}
+
+func TestReplaceRowKeepsTheOthers(t *testing.T) {
+	page, err := replaceRow("| a | b |\n| xy | 1 |\n| x | 2 |\n| z | 3 |\n", "x", []string{"4"})
+	require.NoError(t, err)
+	assert.Equal(t, "| a | b |\n| xy | 1 |\n| x | 4 |\n| z | 3 |\n", page)
+	_, err = replaceRow(page, "y", nil)
+	assert.ErrorContains(t, err, `found no row that starts with "| y | "`)
 }
 
 func TestReplaceBlockKeepsTheProse(t *testing.T) {
@@ -38,17 +92,10 @@ func TestReplaceBlockKeepsTheProse(t *testing.T) {
 
 func TestSummaries(t *testing.T) {
 	assert.Equal(t, []int{0, 3, 5}, []int{median(nil), median([]int{9, 1, 3}), median([]int{9, 1, 4, 6})})
+	assert.Equal(t, 2, medianGain([]int{10, 10, 30}, []int{90, 5, 60}))
 	profile := bench.Profile{Costs: []float64{0.5, 2, 2}, Problems: 4}
 	assert.InEpsilon(t, math.Pow(2000, 0.25), cost(profile), 1e-12)
 	assert.Equal(t, []chart.Point{{X: 1, Y: 25}, {X: 2, Y: 25}, {X: 2, Y: 75}, {X: 8, Y: 75}}, staircase(profile, chart.Axis{Min: 1, Max: 8}))
-}
-
-func TestSecondMinimumOfRosenbrock(t *testing.T) {
-	p := bench.Rosenbrock(5)
-	p.X0, p.Radius = []float64{-1, 1, 1, 1, 1}, 0.01
-	h, err := newuoa.run(p, 0)
-	require.NoError(t, err)
-	assert.InDelta(t, secondMinimum, h.F(), 1e-8)
 }
 
 func TestOutlineIsTheBoundaryOfTheRegion(t *testing.T) {
@@ -72,15 +119,25 @@ func TestRerunningWritesTheSameBytes(t *testing.T) {
 	require.NoError(t, os.WriteFile(filepath.Join(docs, "benchmarks.md"), page, 0o600))
 	var written [2]string
 	for i := range written {
-		require.NoError(t, run(docs, "../../testdata", []string{"trajectories", "nist"}))
-		for _, name := range []string{"benchmarks.md", "figures/trajectory-levy.svg"} {
+		require.NoError(t, run(docs, "", []string{"trajectories"}))
+		for _, name := range []string{"benchmarks.md", "figures/trajectory-stretched.svg"} {
 			text, err := os.ReadFile(filepath.Join(docs, name))
 			require.NoError(t, err)
 			written[i] += string(text)
 		}
 	}
 	assert.Equal(t, written[0], written[1])
-	assert.Contains(t, written[0], "Of 2 runs, 2 have")
+}
+
+func TestCertifiedFits(t *testing.T) {
+	fits, err := bench.ReadFits("../../testdata")
+	require.NoError(t, err)
+	r := newReport()
+	require.NoError(t, certifiedFits(r, fits, nil))
+	assert.Equal(t, 2, strings.Count(r.blocks["nist"], "(2) | 2 | 2 |  |"), r.blocks["nist"])
+
+	// That file has a name of NIST's, and other data.
+	assert.ErrorContains(t, run(t.TempDir(), "../../testdata", []string{"nist"}), "DanWood-1 was recorded from")
 }
 
 func TestBadPartsAreRefused(t *testing.T) {

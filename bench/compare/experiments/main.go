@@ -1,12 +1,11 @@
-// Experiments reruns the paper's three experiments and NIST's certified fits, and
-// rewrites the tables and figures of docs/benchmarks.md. The script run.sh builds
-// and starts it.
+// Experiments rewrites the tables and figures of docs/benchmarks.md. The script
+// run.sh builds and starts it.
 //
 //	experiments [-docs FOLDER] [-nist FOLDER] [part ...]
 //
-// The parts are morewild, anisotropy, trajectories and nist. With none named it
-// runs them all, nist only if its folder is given. It uses one core, and the same
-// build on the same CPU writes the same bytes.
+// The parts are time, evaluations, anisotropy, trajectories and nist. With none named
+// it runs them all, nist only if its folder is given. It uses one core. Except for
+// time, the same build on the same CPU writes the same bytes.
 package main
 
 import (
@@ -16,12 +15,15 @@ import (
 	"log"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/matro-go/matro/asm"
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/nlopt"
 )
+
+var partNames = []string{"time", "evaluations", "anisotropy", "trajectories", "nist"}
 
 func main() {
 	log.SetFlags(0)
@@ -33,25 +35,28 @@ func main() {
 	}
 }
 
-func run(docs, nistFolder string, names []string) (err error) {
+func run(docs, nistFolder string, names []string) error {
+	rec, err := readRecordings()
+	if err != nil {
+		return err
+	}
 	var fits []bench.Fit
 	parts := map[string]func(*report) error{
-		"morewild":     moreWild,
+		"time":         timeToSolution,
+		"evaluations":  func(r *report) error { return evaluations(r, rec) },
 		"anisotropy":   anisotropy,
 		"trajectories": trajectories,
-		"nist":         func(r *report) error { return certifiedFits(r, fits) },
+		"nist":         func(r *report) error { return certifiedFits(r, fits, rec) },
 	}
 	if len(names) == 0 {
-		names = []string{"morewild", "anisotropy", "trajectories"}
-		if nistFolder != "" {
-			names = append(names, "nist")
-		} else {
+		if names = partNames; nistFolder == "" {
+			names = names[:len(names)-1]
 			log.Print("nist: left as it is, since -nist names no folder")
 		}
 	}
 	for _, name := range names {
 		if parts[name] == nil {
-			return fmt.Errorf("part is %q, but must be morewild, anisotropy, trajectories or nist, after any flags", name)
+			return fmt.Errorf("part is %q, but must be one of %s, after any flags", name, strings.Join(partNames, ", "))
 		}
 	}
 	if slices.Contains(names, "nist") {

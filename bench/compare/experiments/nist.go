@@ -2,49 +2,65 @@ package main
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/matro-go/matro/bench"
+	"github.com/matro-go/matro/bench/compare/internal/race"
 )
 
 // Thresholds of correct digits: a usable fit, and an accurate one.
 const usable, accurate = 4, 6
 
-// certifiedFits fits each of NIST's datasets from both starts, with default options.
-func certifiedFits(r *report, fits []bench.Fit) error {
-	each := table{{"Dataset", "n", "Digits, start 1", "Evaluations", "Digits, start 2", "Evaluations", "Shortfall"}}
-	runs, usableRuns, accurateRuns := 0, 0, 0
+// certifiedFits minimises the sum of squares of each of NIST's datasets from both starts,
+// with default options.
+func certifiedFits(r *report, fits []bench.Fit, rec recordings) error {
+	s := set{tau: tightest}
 	for _, fit := range fits {
-		row := []string{fit.Name, fmt.Sprint(len(fit.Certified))}
-		var shortfalls []string
-		for start, p := range fit.Problems() {
-			h, err := practical.run(p, -1) // no sum of squares reaches that
+		both := fit.Problems()
+		s.problems = append(s.problems, both[:]...)
+	}
+	c, err := hold(s, tolerances[s.tau], slices.Concat(recommended, livePeers, recordedPeers), rec)
+	if err != nil {
+		return err
+	}
+	r.rows["Evaluations, NIST's sums of squares"] = c.standing(c.cost)
+
+	t := table{{"Solver", "Cost", fmt.Sprint(usable, " digits"), fmt.Sprint(accurate, " digits"), "The other runs"}}
+	for _, e := range recommended {
+		usableRuns, accurateRuns, short := 0, 0, map[string][]string{}
+		for i, p := range s.problems {
+			run, err := e.run(p, math.Inf(-1))
 			if err != nil {
 				return err
 			}
-			digits := fit.Digits(h.X)
-			row = append(row, fmt.Sprintf("%.1f", digits), count(h.Evals()))
-			runs++
+			digits := fits[i/2].Digits(run.X)
 			if digits >= accurate {
 				accurateRuns++
 			}
-			if digits >= usable {
-				usableRuns++
+			if why := shortfall(p, run); digits < usable {
+				short[why] = append(short[why], p.Name)
 			} else {
-				shortfalls = append(shortfalls, fmt.Sprintf("start %d: %s", start+1, shortfall(p, h)))
+				usableRuns++
 			}
 		}
-		each.add(append(row, strings.Join(shortfalls, "; "))...)
+		var others []string
+		for why, names := range short {
+			others = append(others, why+": "+strings.Join(names, ", "))
+		}
+		slices.Sort(others)
+		t.add(e.name, c.costCell(e), fmt.Sprint(usableRuns), fmt.Sprint(accurateRuns), strings.Join(others, "; "))
 	}
-	r.blocks["nist"] = fmt.Sprintf("Of %d runs, %d have at least %d correct digits in every parameter, and %d at least %d.\n\n%s",
-		runs, usableRuns, usable, accurateRuns, accurate, each.markdown())
+	r.blocks["nist"] = fmt.Sprintf("Of %d runs:\n\n%s", len(s.problems), t.markdown())
 	return nil
 }
 
-// shortfall describes a run whose parameters are not the certified ones.
-func shortfall(p bench.Problem, h outcome) string {
-	if h.F() <= p.Best*(1+1e-6) {
-		return "reached f\\* with other parameters"
+// shortfall describes a run whose parameters are not the certified ones. A fit that is
+// exact but for rounding is at f*, whatever the ratio of the two.
+func shortfall(p bench.Problem, run race.Run) string {
+	if run.F() <= max(p.Best*(1+1e-6), p.Target(1e-20)) {
+		return "at f\\* with other parameters"
 	}
-	return fmt.Sprintf("%s, f = %.5g against f\\* = %.5g", h.ending, h.F(), p.Best)
+	return run.Ending + " above f\\*"
 }

@@ -27,22 +27,40 @@ const (
 	solverColumn
 )
 
-// scores holds, by tolerance and problem, the evaluations that a solver needed; 0 is never.
-type scores [len(tolerances)][]int
+// recordings are the rows of recorded.csv.
+type recordings [][]string
 
-// recordedScores returns a peer's scores. They hold only for the targets that
-// they were measured against, so a problem whose targets have moved is an error.
-func recordedScores(key string, problems []bench.Problem) (s scores, err error) {
+func readRecordings() (recordings, error) {
 	rows, err := csv.NewReader(strings.NewReader(recordedCSV)).ReadAll()
 	if err != nil {
-		return s, fmt.Errorf("recorded.csv: %w", err)
+		return nil, fmt.Errorf("recorded.csv: %w", err)
 	}
+	return rows, nil
+}
+
+// find returns the index of a peer's run, or −1.
+func (rec recordings) find(key, problem string) int {
+	return slices.IndexFunc(rec, func(row []string) bool { return row[problemColumn] == problem && row[solverColumn] == key })
+}
+
+// best returns the f* against which a problem was recorded.
+func (rec recordings) best(problem string) (float64, error) {
+	i := slices.IndexFunc(rec, func(row []string) bool { return row[problemColumn] == problem })
+	if i < 0 {
+		return 0, fmt.Errorf("recorded.csv has no run on %s", problem)
+	}
+	return strconv.ParseFloat(rec[i][bestColumn], 64)
+}
+
+// scores returns a peer's scores. They hold only for the targets that they were
+// measured against, so a problem whose targets have moved is an error.
+func (rec recordings) scores(key string, problems []bench.Problem) (s scores, err error) {
 	for _, p := range problems {
-		i := slices.IndexFunc(rows, func(row []string) bool { return row[problemColumn] == p.Name && row[solverColumn] == key })
+		i := rec.find(key, p.Name)
 		if i < 0 {
 			return s, fmt.Errorf("recorded.csv has no run of %s on %s", key, p.Name)
 		}
-		if err := s.addRecorded(rows[i], p); err != nil {
+		if err := s.addRecorded(rec[i], p); err != nil {
 			return s, fmt.Errorf("recorded.csv:%d: %w", i+1, err)
 		}
 	}

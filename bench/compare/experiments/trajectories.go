@@ -1,11 +1,14 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
+	"github.com/matro-go/matro/bench/compare/internal/race"
 	"github.com/matro-go/matro/solver"
 )
 
@@ -30,42 +33,78 @@ type trajectory struct {
 	regions  [][]chart.Point
 }
 
-// trajectories is the paper's third experiment.
+// The stretch of the planar problems, and the one that is also drawn stretched.
+const (
+	planarKappa    = 30
+	drawnStretched = "goldstein-price"
+)
+
+var traced = []entrant{practical, spherical, newuoa}
+
+// trajectories is the paper's third experiment, on its problems as they are and stretched.
 func trajectories(r *report) error {
-	entrants := []entrant{practical, spherical, newuoa}
-	evals := table{{"Problem", practical.name, spherical.name, newuoa.name}}
+	evals := table{{"Problem", "With the metric", "Without", fmt.Sprint("Stretched by κ = ", planarKappa, ": with"), "Without"}}
 	for _, p := range bench.Planar() {
-		w := windows[p.Name]
-		row := []string{"`" + p.Name + "`"}
-		var outcomes []outcome
-		for _, e := range entrants {
-			h, err := e.run(p, p.Target(curveFloor))
-			if err != nil {
+		s, err := stretched([]bench.Problem{p}, planarKappa)
+		if err != nil {
+			return err
+		}
+		s.problems = append(s.problems, p)
+		c, err := hold(s, curveFloor, traced, nil)
+		if err != nil {
+			return err
+		}
+		with, without := c.evalsToFloor(practical), c.evalsToFloor(spherical)
+		evals.add("`"+p.Name+"`", fmt.Sprint(with[rotations]), fmt.Sprint(without[rotations]),
+			fmt.Sprint(median(with[:rotations])), fmt.Sprint(median(without[:rotations])))
+
+		if r.figures["trajectory-"+p.Name], err = c.trajectoryFigure(rotations, windows[p.Name]); err != nil {
+			return err
+		}
+		if p.Name == drawnStretched {
+			i := medianGain(with[:rotations], without[:rotations])
+			end := c.of(practical).runs[i].X
+			w := window{"Stretched", chart.Point{X: end[0] / 2, Y: end[1] / 2}, 1.7 * max(math.Abs(end[0]), math.Abs(end[1]))}
+			if r.figures["trajectory-stretched"], err = c.trajectoryFigure(i, w); err != nil {
 				return err
 			}
-			outcomes, row = append(outcomes, h), append(row, count(h.EvalsTo(p.Target(curveFloor))))
 		}
-		evals.add(row...)
-
-		shaped, err := trace(p, solver.Options{})
-		if err != nil {
-			return err
-		}
-		round, err := trace(p, noMetric)
-		if err != nil {
-			return err
-		}
-		ground := w.contours(p)
-		errorCurves := convergencePanel(p, entrants, outcomes)
-		errorCurves.Title = "Convergence"
-		r.figures["trajectory-"+p.Name] = chart.Figure{Columns: 3, RowHeight: 222, Legend: legend(entrants), Panels: []chart.Panel{
-			shaped.panel(ground, w.title+", with the metric", practical.pen),
-			round.panel(ground, "Without the metric", spherical.pen),
-			errorCurves,
-		}}
 	}
 	r.blocks["trajectories"] = evals.markdown()
 	return nil
+}
+
+// evalsToFloor returns those that each run needed to reach curveFloor, or else its budget.
+func (c contest) evalsToFloor(e entrant) (evals []int) {
+	for i, p := range c.problems {
+		evals = append(evals, cmp.Or(c.of(e).runs[i].EvalsTo(p.Target(curveFloor)), p.Budget()))
+	}
+	return evals
+}
+
+// medianGain returns the index at which without/with is the median, so that a picture
+// shows a typical run and not the best.
+func medianGain(with, without []int) int {
+	order := make([]int, len(with))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return without[a]*with[b] - without[b]*with[a] })
+	return order[len(order)/2]
+}
+
+// trajectoryFigure draws problem i with and without the metric.
+func (c contest) trajectoryFigure(i int, w window) (chart.Figure, error) {
+	p := c.problems[i]
+	shaped, shapedErr := trace(p, solver.Options{})
+	round, roundErr := trace(p, noMetric)
+	ground, errorCurves := w.contours(p), c.convergencePanel(i, traced)
+	errorCurves.Title = "Convergence"
+	return chart.Figure{Columns: 3, RowHeight: 222, Legend: legend(traced), Panels: []chart.Panel{
+		shaped.panel(ground, w.title+", with the metric", practical.pen),
+		round.panel(ground, "Without the metric", spherical.pen),
+		errorCurves,
+	}}, cmp.Or(shapedErr, roundErr)
 }
 
 func trace(p bench.Problem, opt solver.Options) (t trajectory, err error) {
@@ -76,7 +115,7 @@ func trace(p bench.Problem, opt solver.Options) (t trajectory, err error) {
 		}
 		return false
 	}
-	_, err = matro(opt)(p, p.Target(curveFloor))
+	_, err = race.Matro(opt).Run(p, p.Target(curveFloor))
 	return t, err
 }
 
