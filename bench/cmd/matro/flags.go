@@ -20,7 +20,7 @@ type choice struct {
 // solverFlags returns a flag set with -method and -rule, and the choice that it fills.
 func solverFlags() (*flag.FlagSet, *choice) {
 	flags, c := flag.NewFlagSet("matro", flag.ContinueOnError), &choice{rule: "spectral"}
-	flags.Func("method", "the `method`: practical (default) or paper", c.setMethod)
+	flags.Func("method", "the `method`: practical (default), quick or paper", c.setMethod)
 	flags.Func("rule", "the `rule` for the metric: spectral (default), diagonal or identity", c.setRule)
 	return flags, c
 }
@@ -29,10 +29,12 @@ func (c *choice) setMethod(name string) error {
 	switch strings.ToLower(name) {
 	case "practical":
 		c.options.Method = solver.Practical
+	case "quick":
+		c.options.Method = solver.Quick
 	case "paper":
 		c.options.Method = solver.Paper
 	default:
-		return errors.New("must be practical or paper")
+		return errors.New("must be practical, quick or paper")
 	}
 	return nil
 }

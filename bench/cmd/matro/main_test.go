@@ -88,7 +88,7 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 	for args, want := range map[string]string{
 		"rosenbrock":       `command is "rosenbrock"`,
 		"-problem nothing": `-problem is "nothing"`,
-		"-method fast":     "must be practical or paper",
+		"-method fast":     "must be practical, quick or paper",
 		"suite -rule x":    "must be spectral, diagonal or identity",
 		"-kappa -1":        "kappa is -1",
 		"-evals -5":        "MaxEvals",
