@@ -182,6 +182,33 @@ func TestAnEndWithinTheFirstSetChangesNothing(t *testing.T) {
 	}
 }
 
+func TestAnEndWhileVariablesAreHeldRepeatsNoEvaluation(t *testing.T) {
+	const n = 4
+	f, x0 := rotated(n, 100, 1), repeat(n, 1)
+	opt := options{Method: solver.Quick, Lower: repeat(n, 1, 0.5, -2), Metric: skewed(n), Scale: x0}
+	var want []vec
+	least := finish(t, newSolver(t, x0, opt), trace(f, &want)).F
+	for looks, cuts := 0, 0; ; looks++ {
+		var got []vec
+		s := pollingSolver(t, x0, opt)
+		if _, err := s.Minimize(endsAfter(looks), trace(f, &got)); err == nil {
+			require.Greater(t, cuts, 2)
+			return
+		}
+		if !solver.Interrupted(s) {
+			continue
+		}
+		cuts++
+		told := len(got)
+		res := finish(t, s, trace(f, &got))
+		requireSolved(t, res, least+1e-9)
+		require.NotEqual(t, got[told-1], got[told])
+		if told == 1 {
+			require.Equal(t, want, got)
+		}
+	}
+}
+
 func TestAnEndWithinTheLastDecisionKeepsTheBudget(t *testing.T) {
 	const n, budget = 4, 14
 	f := rotated(n, 100, 1)
