@@ -36,7 +36,8 @@ func (s *Set) RestoreCache(center int, cache []float64) error {
 	if len(cache) == 0 || cache[0] != cacheLayout || s.Len() <= s.n || center < 0 || center >= s.Len() {
 		return ErrCache
 	}
-	s.center, s.frame.untouched = center, nil
+	s.center = center
+	s.frame.prepare()
 	s.resize(s.Len())
 	if c := s.cache(cursor{words: cache[1:], reading: true}); c.short || len(c.words) > 0 {
 		return ErrCache

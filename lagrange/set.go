@@ -91,9 +91,9 @@ type basis interface {
 func New(m *metric.Metric, capacity int) (*Set, error) { return NewPolled(m, capacity, nil) }
 
 // NewPolled is [New] with a poll. That is called while the set is made, during Build,
-// Rebuild, Refresh, Remeasure and Hessian, and by the set's [Repairer]. If it panics no
-// point is lost, but the next call must be to [Set.Refresh], which makes up for it, or
-// to [Set.Clear].
+// Rebuild, Refresh, Remeasure, Hessian and RestoreCache, and by the set's [Repairer]. If
+// it panics no point is lost, but the next call must be to [Set.Clear] or, except after
+// RestoreCache, to [Set.Refresh], which makes up for it.
 func NewPolled(m *metric.Metric, capacity int, poll la.Poll) (*Set, error) {
 	n := m.Dim()
 	if most := min(FullSize(n), MaxPoints); n < 1 || capacity < n+2 || capacity > most {
@@ -102,10 +102,15 @@ func NewPolled(m *metric.Metric, capacity int, poll la.Poll) (*Set, error) {
 	v := la.NewVector(6 * n)
 	s := &Set{
 		n: n, metric: m, frame: newFrame(n, poll),
-		points: la.NewMatrix(capacity, n), values: la.NewVector(capacity)[:0],
+		values:    la.NewVector(capacity)[:0],
 		distances: la.NewVector(capacity), wide: la.NewVector(capacity), square: la.NewMatrix(n, n),
 		tried: trial{x: v[:n], offset: v[n : 2*n], u: v[2*n : 3*n]},
 		v:     v[3*n : 4*n], w: v[4*n : 5*n], z: v[5*n:],
+	}
+	if poll == nil {
+		s.points = la.NewMatrix(capacity, n)
+	} else {
+		s.points = block.Uncleared(capacity, n) // a row is put before it is read
 	}
 	s.offsets, s.induced, s.work = s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity)
 	if n > block.Small {

@@ -1,33 +1,31 @@
 package lagrange
 
-import "github.com/matro-go/matro/la"
+import (
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange/internal/block"
+)
 
-// store takes a set's large matrices between polls. Taking and first writing to a
-// gigabyte can each last seconds.
+// store takes a set's large matrices. If there is a poll it clears them between polls,
+// once they are needed: the first writes to a gigabyte can take seconds.
 type store struct {
-	poll la.Poll
-	// untouched lists those that have yet to be written to, if there is a poll.
-	untouched []*la.Matrix
+	poll      la.Poll
+	uncleared []*la.Matrix
 }
 
-// newMatrix returns a matrix that is not used before touch.
+// newMatrix returns a matrix that is not used before prepare.
 func (s *store) newMatrix(rows, cols int) *la.Matrix {
 	if s.poll == nil {
 		return la.NewMatrix(rows, cols)
 	}
 	s.poll()
-	m := la.NewMatrix(rows, cols)
-	s.untouched = append(s.untouched, m)
+	m := block.Uncleared(rows, cols)
+	s.uncleared = append(s.uncleared, m)
 	return m
 }
 
-// touch makes the first writes, a row at a time.
-func (s *store) touch() {
-	for ; len(s.untouched) > 0; s.untouched = s.untouched[1:] {
-		m := s.untouched[0]
-		for i := range m.Rows() {
-			s.poll()
-			clear(m.Row(i))
-		}
+// prepare clears the matrices that have not been.
+func (s *store) prepare() {
+	for ; len(s.uncleared) > 0; s.uncleared = s.uncleared[1:] {
+		block.Clear(s.poll, s.uncleared[0])
 	}
 }

@@ -78,10 +78,9 @@ func New(p *descent.Problem, c Config) *Model {
 	p.Poll.Check() // taking memory can be slow
 	m.shaper = newShaper(p, c.Limits)
 	p.Poll.Check()
-	m.stepper = newStepper(&p.Space, m.Compact())
+	m.stepper = newStepper(&p.Space, m.Compact(), p.Poll)
 	p.Poll.Check()
 	m.probes, m.curvature = newProbes(&m.Trust), newCurvature(n)
-	m.shaper.selector.Poll, m.stepper.ball.Poll = p.Poll, p.Poll
 	return m
 }
 

@@ -15,7 +15,10 @@ type shaper struct {
 
 func newShaper(p *descent.Problem, limits metric.Limits) shaper {
 	n := p.Space.Dim()
-	return shaper{descent.Must(metric.NewSelector(n, limits)), p.FirstMetric(limits.Condition), la.NewMatrix(n, n)}
+	selector := descent.Must(metric.NewSelector(n, limits))
+	selector.Poll = p.Poll
+	p.Poll.Check()
+	return shaper{selector, p.FirstMetric(limits.Condition), la.NewMatrix(n, n)}
 }
 
 // reset makes m the first metric.

@@ -26,12 +26,14 @@ type stepper struct {
 	lower, upper []float64
 }
 
-func newStepper(p *space.Space, compact bool) stepper {
+func newStepper(p *space.Space, compact bool, poll la.Poll) stepper {
 	s := stepper{ball: trs.NewBall(p.Dim())}
+	s.ball.Poll = poll
 	if s.ball.Tolerance = stepTolerance; compact {
 		s.ball.Tolerance = truncatedTolerance
 	}
 	if p.Boxed {
+		poll.Check()
 		s.box = trs.NewBox(p.Dim(), s.ball)
 		space.Carve(p.Dim(), &s.lower, &s.upper)
 	}
