@@ -297,6 +297,16 @@ func TestAWrongScaleOrAWideRadiusIsSolved(t *testing.T) {
 	})
 }
 
+// Far out, f grows much faster than it does near its minimum.
+func TestAWideRadiusOnAHighPowerIsSolved(t *testing.T) {
+	checkKind(t, 0.02, func(d draw) input {
+		n, power, level := 2+d.IntN(4), float64(2+d.IntN(5)), float64(d.IntN(2))
+		q := moved(rotated(n, 30, d.Uint64()), 1)
+		f := func(x vec) float64 { return level + q(x) + math.Pow(q(x)/30, power) }
+		return input{f: f, x0: d.normal(n), opt: options{Radius: d.decades(2, 8), FinalRadius: float64(d.IntN(2)) * 1e-7}, solved: atMost(level + 1e-9)}
+	})
+}
+
 // f is a difference that tends to zero, so its values near the minimum are a staircase.
 func TestCancellationAtTheMinimumIsNoStall(t *testing.T) {
 	checkKind(t, 0.01, func(d draw) input {

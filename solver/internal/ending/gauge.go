@@ -36,8 +36,8 @@ type Gauge struct {
 	// is about the noise, if there is any.
 	Grain float64
 	// Variation is the least that f rises over a first step in a variable that it depends
-	// on, and Share the final radius over the first.
-	Variation, Share float64
+	// on, and Resolution what a step of the final radius does to it, at the least.
+	Variation, Resolution float64
 	// Steepest is the most that it rises so.
 	Steepest float64
 	// Raised reports that f has proved too coarse to be measured at the lowest level.
@@ -58,18 +58,15 @@ func (g *Gauge) granularity() float64 {
 	return max(0, g.Grain-g.Rounding()) / (GrainSteps * GrainSteps)
 }
 
-// resolution returns what a step of the final radius does to f, at the least.
-func (g *Gauge) resolution() float64 { return g.Variation * g.Share * g.Share }
-
 // Lasting is [Gauge.Negligible] without the parts that any descent knows.
-func (g *Gauge) Lasting() float64 { return max(g.resolution(), 4*g.granularity(), 1e-320) }
+func (g *Gauge) Lasting() float64 { return max(g.Resolution, 4*g.granularity(), 1e-320) }
 
 // Negligible returns a decrease that does not matter: it is within the tolerance, or
 // lost in the rounding of f or of x, or less than a step of the final radius makes.
 func (g *Gauge) Negligible() float64 { return max(g.Tolerance, g.Rounding(), g.Lasting()) }
 
-// VariationMatters reports whether the variation decides what is negligible.
-func (g *Gauge) VariationMatters() bool { return g.resolution() >= g.Negligible() }
+// ResolutionMatters reports whether the resolution decides what is negligible.
+func (g *Gauge) ResolutionMatters() bool { return g.Resolution >= g.Negligible() }
 
 // Level returns the rise of f at which its shape is measured: as low as leaves the
 // differences their digits. Terms that cancel in f, such as the data and the model of a
@@ -115,5 +112,5 @@ func IsRough(r [4]float64, allowance float64) bool {
 // Code moves the gauge.
 func (g *Gauge) Code(c *codec.Codec) {
 	c.Flags(&g.Raised)
-	c.Numbers(&g.Value, &g.Tolerance, &g.Grain, &g.Variation, &g.Share, &g.Steepest)
+	c.Numbers(&g.Value, &g.Tolerance, &g.Grain, &g.Variation, &g.Resolution, &g.Steepest)
 }

@@ -59,9 +59,9 @@ func TestWhatIsNegligible(t *testing.T) {
 		gauge Gauge
 		want  float64
 	}{
-		"the rounding of f": {Gauge{Value: -2, Variation: 1, Share: 1e-8}, 2e-14},
-		"the final radius":  {Gauge{Variation: 3, Share: 1e-8}, 3e-16},
-		"the rounding of x": {Gauge{Grain: GrainSteps * GrainSteps, Variation: 3, Share: 1e-8}, 4},
+		"the rounding of f": {Gauge{Value: -2, Resolution: 1e-16}, 2e-14},
+		"the final radius":  {Gauge{Resolution: 3e-16}, 3e-16},
+		"the rounding of x": {Gauge{Grain: GrainSteps * GrainSteps, Resolution: 3e-16}, 4},
 		"the tolerance":     {Gauge{Value: 1, Tolerance: 1e-3}, 1e-3},
 	} {
 		assert.InEpsilon(t, c.want, c.gauge.Negligible(), 1e-9, name)

@@ -6,7 +6,8 @@
 //
 //   - grain: how f responds to steps near rounding, which shows noise.
 //   - wide: a first step along each variable, and longer ones where f ignores that.
-//     These two say what decrease is negligible, and so at what level to measure.
+//   - growth: shorter steps, in case f grows faster than a square.
+//     These three say what decrease is negligible, and so at what level to measure.
 //   - lengths: slope and curvature along each axis, at that level.
 //   - line: whether f is smooth between those probes.
 //   - couplings: the curvature off the axes.
@@ -87,7 +88,7 @@ func (in *Inspection) Begin(stop ending.Verdict) descent.Request {
 	in.shape.determined, in.shape.decrease, in.lengths.plain = false, 0, false
 	in.wide.gained, p.Inspected = min(p.Inspected, p.FirstF)-p.BestF, p.BestF
 	in.f, in.findings = p.BestF, ending.Findings{Stop: stop}
-	in.gauge = ending.Gauge{Value: p.BestF, Tolerance: p.Tolerance, Variation: math.Inf(1), Share: in.space.LeastResolution() / in.space.Radius}
+	in.gauge = ending.Gauge{Value: p.BestF, Tolerance: p.Tolerance, Variation: math.Inf(1)}
 	return in.beginGrain()
 }
 

@@ -266,9 +266,6 @@ func (in *Inspection) takeJoint(rise float64) descent.Request {
 	return in.askJoint()
 }
 
-// growthShare is where a second probe checks how f grows along the softest variable.
-const growthShare = 0.01
-
 // endWide follows a lower point, or moves on to the axes.
 func (in *Inspection) endWide() descent.Request {
 	g := &in.gauge
@@ -279,21 +276,13 @@ func (in *Inspection) endWide() descent.Request {
 	if math.IsInf(g.Variation, 1) {
 		g.Variation = 0
 	}
+	g.Resolution = g.Variation * in.finalShare() * in.finalShare()
 	switch in.level = g.Level(); {
 	case in.findings.Level:
 		return in.conclude()
-	case g.VariationMatters():
-		in.enter(atGrowth)
-		return in.askAlong(in.wide.softest, growthShare*in.wide.softOffset)
+	case g.ResolutionMatters():
+		return in.beginGrowth()
 	}
-	return in.beginLengths()
-}
-
-// takeGrowth holds the variation to what a fourth power would give, as an
-// exponential wall says nothing about f near the point.
-func (in *Inspection) takeGrowth(rise float64) descent.Request {
-	const power = growthShare * growthShare * growthShare * growthShare
-	in.gauge.Variation = min(in.gauge.Variation, math.Abs(rise)/power)
 	return in.beginLengths()
 }
 
