@@ -65,6 +65,9 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	if !brief {
 		s.report.handed = new(Values)
 	}
+	if opt.Residuals > 0 {
+		s.report.residuals, s.report.estimates = make([]float64, opt.Residuals), make([]Estimate, n)
+	}
 	if opt.Workers > 1 {
 		s.batch = newBatch(n, opt)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/modelfit"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -124,6 +125,9 @@ func (o *Options) space() space.Config {
 // option of the model asks for one, unless the method is quick at any size.
 func (o *Options) opensQuickly(n int) bool {
 	above := methods[o.Method].quickAbove
+	if o.Method == Practical && o.isFit() {
+		above = descent.MostModelledFit
+	}
 	return above == 0 || n > above && o.Points == 0 && o.Rule == nil
 }
 
@@ -133,6 +137,8 @@ func (o *Options) points(n int) int {
 	switch {
 	case o.Points > 0:
 		return min(o.Points, q)
+	case !methods[o.Method].fullModel && o.isFit() && n <= descent.MostModelledFit:
+		return min(q, modelfit.Points(n))
 	case methods[o.Method].fullModel || n <= largestFullDefault:
 		return q
 	}

@@ -39,6 +39,17 @@ type Result struct {
 	// Determined reports that the Hessian rests on a full (n+1)(n+2)/2 points.
 	// If not, parts of it are guesses.
 	Determined bool
+
+	// The rest is nil unless f reports residuals. Residuals are those at X, and Estimates
+	// says for each variable whether it has a standard error, or why not.
+	Residuals []float64
+	Estimates []Estimate `json:",omitempty"`
+	// Jacobian has a row for each residual, with zeros for fixed variables. Covariance is
+	// s²(JᵀJ)⁻¹, where s² is the sum of squares over its degrees of freedom, and
+	// StandardErrors the roots of its diagonal; both are NaN for a variable that is not
+	// [Estimated]. All three are nil unless the run has ended, and has measured J at X.
+	Jacobian, Covariance *la.Matrix `json:",omitempty"`
+	StandardErrors       []float64
 }
 
 // Clone returns a copy that shares no memory with r.
@@ -47,9 +58,12 @@ func (r Result) Clone() Result {
 	if r.Metric != nil {
 		r.Metric = r.Metric.Clone()
 	}
-	if h := r.Hessian; h != nil {
-		r.Hessian = la.NewMatrix(h.Rows(), h.Cols())
-		r.Hessian.Copy(h)
+	r.Residuals, r.Estimates, r.StandardErrors = slices.Clone(r.Residuals), slices.Clone(r.Estimates), slices.Clone(r.StandardErrors)
+	for _, field := range [...]**la.Matrix{&r.Hessian, &r.Jacobian, &r.Covariance} {
+		if m := *field; m != nil {
+			*field = la.NewMatrix(m.Rows(), m.Cols())
+			(*field).Copy(m)
+		}
 	}
 	return r
 }
@@ -65,6 +79,9 @@ func (r Result) String() string {
 	fmt.Fprintf(&b, "\nf = %.10g\nx = %.7g", r.F, r.X[:min(len(r.X), shown)])
 	if len(r.X) > shown {
 		fmt.Fprintf(&b, " and %d more", len(r.X)-shown)
+	}
+	if r.StandardErrors != nil {
+		fmt.Fprintf(&b, "\n± %.2g", r.StandardErrors[:min(len(r.StandardErrors), shown)])
 	}
 	if r.Projected {
 		b.WriteString("\nx0 was outside the bounds, and was projected onto them")
@@ -117,6 +134,9 @@ func (s *Solver) result(whole bool) Result {
 	if report.Derived {
 		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
 	}
+	if s.opt.Residuals > 0 {
+		s.describeFit(&result, whole)
+	}
 	return result
 }
 
@@ -125,6 +145,8 @@ type report struct {
 	ask, x, center, scale, gradient []float64
 	hessian                         *la.Matrix
 	metric                          *metric.Metric
+	residuals                       []float64
+	estimates                       []Estimate
 	// values is what f fills in, handed is the copy of it that f may change, and single a batch of one.
 	values descent.Values
 	handed *Values

@@ -33,8 +33,9 @@ type resultJSON struct {
 	X *numbers
 	F *number
 	*plainResult
-	Radius          *number
-	Scale, Gradient *numbers
+	Radius                    *number
+	Scale, Gradient           *numbers
+	Residuals, StandardErrors *numbers `json:",omitzero"`
 }
 
 // plainResult is Result without its methods.
@@ -44,6 +45,7 @@ func (r *Result) asJSON() *resultJSON {
 	return &resultJSON{
 		plainResult: (*plainResult)(r), X: (*numbers)(&r.X), F: (*number)(&r.F), Radius: (*number)(&r.Radius),
 		Scale: (*numbers)(&r.Scale), Gradient: (*numbers)(&r.Gradient),
+		Residuals: (*numbers)(&r.Residuals), StandardErrors: (*numbers)(&r.StandardErrors),
 	}
 }
 
@@ -75,6 +77,8 @@ func (v *number) UnmarshalJSON(data []byte) error {
 
 // numbers is a slice of them.
 type numbers []float64
+
+func (v numbers) IsZero() bool { return v == nil }
 
 func (v numbers) MarshalJSON() ([]byte, error) {
 	if v == nil {

@@ -38,7 +38,7 @@ type sizes struct{ variables, capacity int }
 // leastWords is the size that the state is padded to, so that a small input cannot
 // claim a large solver.
 func (z sizes) leastWords(o *Options) int {
-	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+8)*o.Workers/8 + o.Residuals
+	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+8)*o.Workers/8 + o.Residuals*(1+z.variables/8)
 }
 
 // codeOptions moves all that a solver is made from.

@@ -59,7 +59,9 @@ func (m *Model) probe(why purpose) descent.Request {
 	p := &m.probes
 	m.Built, p.purpose, p.turn = false, why, 0
 	m.Space.ToScaled(p.base(), m.Problem.Best)
-	p.values[0] = m.Problem.BestF
+	if p.values[0] = m.Problem.BestF; m.fit != nil {
+		m.fit.KeepProbe(0)
+	}
 	if why == firstSet && m.probeFromKnown() {
 		m.chooseUnit()
 		return m.build(nil)
@@ -136,6 +138,8 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 		if failed {
 			f = p.values[highest]
 			m.Evidence.recordFailure()
+		} else if m.fit != nil {
+			m.fit.NameProbe(j, p.points.Row(j), f*m.Unit)
 		}
 		m.Set.Put(p.points.Row(j), f*m.Unit)
 	}

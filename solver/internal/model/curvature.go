@@ -80,7 +80,7 @@ func (m *Model) doubt(size float64) float64 {
 
 // noteGradient keeps the model's gradient at the best point, if it is finite.
 func (m *Model) noteGradient() {
-	c, q := &m.curvature, m.Set.Model()
+	c, q := &m.curvature, m.quadratic()
 	m.Space.ToScaled(c.v, m.Problem.Best)
 	m.stepTo(c.v, c.w, c.v)
 	q.Hessian.MulVec(c.v, c.w)

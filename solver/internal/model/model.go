@@ -34,6 +34,8 @@ type Config struct {
 	Limits metric.Limits
 	// Exponent, if not nil, adjusts the power of two that f is divided by.
 	Exponent func(natural int, radius float64) int
+	// Fit is nil unless the residuals are modelled.
+	Fit Fit
 }
 
 // Model is an interpolation set in a trust region.
@@ -53,6 +55,7 @@ type Model struct {
 	Z, X  []float64
 
 	exponent  func(int, float64) int
+	fit       Fit
 	shaper    shaper
 	stepper   stepper
 	probes    probes
@@ -69,7 +72,7 @@ type Model struct {
 func New(p *descent.Problem, c Config) *Model {
 	n := p.Space.Dim()
 	m := &Model{
-		Problem: p, Trust: Trust{Space: &p.Space, Metric: metric.New(n)}, exponent: c.Exponent,
+		Problem: p, Trust: Trust{Space: &p.Space, Metric: metric.New(n)}, exponent: c.Exponent, fit: c.Fit,
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
 	m.sink.init()
@@ -81,6 +84,7 @@ func New(p *descent.Problem, c Config) *Model {
 	m.stepper = newStepper(&p.Space, m.Compact(), p.Poll)
 	p.Poll.Check()
 	m.probes, m.curvature = newProbes(&m.Trust), newCurvature(n)
+	m.probes.residuals = c.Fit
 	return m
 }
 
@@ -147,6 +151,10 @@ func (m *Model) Progress() descent.Progress {
 
 // Hessian returns the model's Hessian in induced variables, until the next call.
 func (m *Model) Hessian() *la.Matrix {
-	m.Set.Hessian(m.shaper.hessian)
+	if m.fit != nil {
+		m.fit.Curvature(m.shaper.hessian)
+	} else {
+		m.Set.Hessian(m.shaper.hessian)
+	}
 	return m.shaper.hessian
 }

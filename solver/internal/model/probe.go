@@ -32,9 +32,10 @@ const (
 // probes finds n+2 points: a base, a step along each axis, and one opposite step.
 // It keeps them in scaled variables, with their values in the user's unit.
 type probes struct {
-	trust   *Trust
-	axes    frame
-	purpose purpose
+	trust     *Trust
+	axes      frame
+	residuals Fit // or nil
+	purpose   purpose
 	// turn is the probe being made: axis j at j, the opposite step at 2n, and
 	// between them, at n+j, the second look that may widen axis j.
 	turn int
@@ -116,6 +117,9 @@ func (p *probes) next() {
 	switch j, _ := p.axis(); {
 	case p.turn < n:
 		p.length = p.fit(j, p.trust.Radius)
+	case p.turn == 2*n && p.residuals != nil:
+		p.values[n+1] = math.NaN()
+		p.next()
 	case p.turn == 2*n:
 		if p.length = p.fit(j, -p.lengths[j]); p.length/p.lengths[j] > 0 {
 			p.length /= 2
@@ -169,7 +173,9 @@ func (p *probes) mayCut(j int, helping bool) bool {
 // accept records the point being tried; NaN marks an axis where all tries failed.
 func (p *probes) accept(z []float64, f float64) {
 	j, row := p.axis()
-	copy(p.points.Row(row), z)
+	if copy(p.points.Row(row), z); p.residuals != nil && !math.IsNaN(f) {
+		p.residuals.KeepProbe(row)
+	}
 	if p.values[row] = f; row == 1+j {
 		p.lengths[j] = p.length
 	}
@@ -194,6 +200,9 @@ func (p *probes) bend(unit float64) float64 {
 func (m *Model) IsExponential() bool {
 	const leastRate, tolerance = 0.7, 0.1
 	p := &m.probes
+	if p.residuals != nil {
+		return p.isSteep()
+	}
 	j, opposite := p.axis()
 	rate := math.Log(p.values[1+j] / p.values[0])
 	back := math.Log(p.values[opposite]/p.values[0]) * p.lengths[j] / p.length

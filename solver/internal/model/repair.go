@@ -103,7 +103,7 @@ func (m *Model) AskRepair(k int, least float64) descent.Request {
 // index, or −1 if the set cannot take it.
 func (m *Model) EnterRepair(v float64) (k int) {
 	c := m.Set.Try(m.Z)
-	m.Evidence.record(v-m.CenterValue()-c.Change, m.reach(m.Step.Length))
+	m.Evidence.record(v-m.CenterValue()-m.Rise(c), m.reach(m.Step.Length))
 	if !m.Set.Enter(m.repair.index, c, v) {
 		return -1
 	}

@@ -18,7 +18,15 @@ const (
 )
 
 // response returns how far the probe on axis j moved f; NaN if it failed.
-func (p *probes) response(j int) float64 { return math.Abs(p.values[1+j] - p.values[0]) }
+func (p *probes) response(j int) float64 { return p.change(p.values[1+j], 1+j) }
+
+// change returns how far a row's value f is from the base's. Row 0 stands for the value being told.
+func (p *probes) change(f float64, row int) float64 {
+	if p.residuals != nil {
+		return max(math.Abs(f-p.values[0]), p.residuals.Response(row))
+	}
+	return math.Abs(f - p.values[0])
+}
 
 // ordinaryResponse returns what a probe of the right length might do to f.
 func (p *probes) ordinaryResponse() float64 {
@@ -67,7 +75,7 @@ func (p *probes) widen() bool {
 func (p *probes) takeWider(z []float64, f float64) {
 	j, _ := p.axis()
 	again, usable := true, descent.Usable(f)
-	switch change, ordinary := math.Abs(f-p.values[0]), p.ordinaryResponse(); {
+	switch change, ordinary := p.change(f, 0), p.ordinaryResponse(); {
 	case !usable && !p.turned && math.IsInf(p.tooWide, 1):
 		p.turned, p.length = true, p.fit(j, -p.length) // a zero is often the edge of f's domain
 		return

@@ -78,7 +78,7 @@ func (m *Model) codeSet(c *codec.Codec) (center int) {
 	c.Require(size > len(m.Z), "the set's length", "above the number of free variables")
 	m.codePoints(c, size, func(k int) ([]float64, float64) { return m.Set.Point(k), m.Set.Value(k) }, m.Set.Put)
 	if c.Writing() {
-		m.Hessian()
+		m.Set.Hessian(m.shaper.hessian)
 	}
 	c.Matrix(m.shaper.hessian)
 	return center

@@ -60,8 +60,16 @@ func (m *Model) minimize(q trs.Quadratic, radius float64) (decrease float64, err
 // SolveStep sets the step to the model's minimiser in the trust region, or reports
 // that the model is beyond use.
 func (m *Model) SolveStep() (ok bool) {
+	if m.fit != nil {
+		return m.fit.FindStep()
+	}
+	return m.StepOn(m.Set.Model())
+}
+
+// StepOn is [Model.SolveStep] for the quadratic q.
+func (m *Model) StepOn(q trs.Quadratic) (ok bool) {
 	var err error
-	m.Step.Decrease, err = m.minimize(m.Set.Model(), m.Radius)
+	m.Step.Decrease, err = m.minimize(q, m.Radius)
 	// Rounding must not make a step look longer than the radius: it would be tried forever.
 	length := la.Norm(m.Step.Induced)
 	m.Step.Length = min(length, m.Radius)

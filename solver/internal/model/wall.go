@@ -44,7 +44,7 @@ func (w *Wall) Slide(m *Model) bool {
 	if !ok || la.Dot(normal, y) <= height {
 		return false
 	}
-	q := m.Set.Model()
+	q := m.quadratic()
 	height = min(max(height, -m.Radius/2), m.Radius/2)
 	la.Scale(y, height, normal)
 	step.Decrease = -q.Value(y, w.v)

@@ -29,7 +29,7 @@ func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
 	case d.retries < stepRetries:
 		d.retries++
 		next = d.AskStep(model.Stepping, math.Ldexp(1, -d.retries))
-		d.Step.Decrease = max(-d.Set.Try(d.Z).Change, d.Step.Decrease*space.Epsilon)
+		d.Step.Decrease = max(-d.Rise(d.Set.Try(d.Z)), d.Step.Decrease*space.Epsilon)
 		return next, true
 	}
 	d.slips++

@@ -1,0 +1,67 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+)
+
+// Estimate says whether a parameter of a fit has a standard error, or why not.
+type Estimate int
+
+const (
+	// NotMeasured means that the run has no Jacobian at X: it has not ended, or was cut short,
+	// or f fails beside X.
+	NotMeasured Estimate = iota
+	// Estimated means that the parameter has one.
+	Estimated
+	// OnBound means that it is on a bound, or fixed. The others' errors hold it there.
+	OnBound
+	// NotDetermined means that the residuals ignore it, that other parameters can make up for
+	// it, or that they are too few to leave a measure of their own scatter.
+	NotDetermined
+	// Restrained means that the problem has constraints, or a term F that varies. The
+	// residuals alone then do not say how far a parameter could move.
+	Restrained
+)
+
+// String describes the estimate in a few words.
+func (e Estimate) String() string {
+	names := [...]string{
+		NotMeasured: "not measured", Estimated: "estimated", OnBound: "on a bound", NotDetermined: "not determined",
+		Restrained: "restrained",
+	}
+	if e < 0 || int(e) >= len(names) {
+		return fmt.Sprintf("Estimate(%d)", int(e))
+	}
+	return names[e]
+}
+
+// describeFit gives the result of a fit its residuals and, if whole, its statistics.
+func (s *Solver) describeFit(r *Result, whole bool) {
+	p, c, out := s.problem, &s.course, &s.report
+	if r.Estimates = out.estimates; !math.IsInf(r.F, 1) {
+		r.Residuals = out.residuals
+		copy(r.Residuals, p.AtBest.Residuals)
+	}
+	lacking := NotMeasured
+	if !s.opt.isFit() {
+		lacking = Restrained
+	}
+	if whole && r.Status != Running && r.Status != Unbounded && c.survey != nil && c.survey.Covers() {
+		found := c.survey.Statistics()
+		r.Jacobian, r.Covariance, r.StandardErrors = found.Jacobian, found.Covariance, found.Errors
+		if lacking = NotDetermined; found.HasTerm {
+			lacking = Restrained
+		}
+	}
+	for i, x := range p.Best {
+		switch {
+		case x == p.Space.Lower[i] || x == p.Space.Upper[i]:
+			r.Estimates[i] = OnBound
+		case r.StandardErrors == nil || math.IsNaN(r.StandardErrors[i]):
+			r.Estimates[i] = lacking
+		default:
+			r.Estimates[i] = Estimated
+		}
+	}
+}
