@@ -15,5 +15,8 @@
 // adds bounds on s. Where M is a multiple of a positive definite H, the exact
 // step lies on the [NewtonRay].
 //
+// General linear constraints are [Rows]. A [Projector] finds their nearest point, or
+// shows that they conflict, and [Polytope] is [Box] for them.
+//
 // Every type owns its workspace and allocates nothing after construction.
 package trs
