@@ -85,11 +85,10 @@ func (s *Solver) TellBatch(v []Values) error {
 func (s *Solver) fill(at *slot, v *Values) {
 	l, b := &s.ledger, s.batch
 	at.values.Copy((*descent.Values)(v))
+	l.screen(&at.values)
 	at.f, at.state, l.Latest = at.values.Objective(), valued, at.values
 	b.waiting--
-	if l.enter(at.f, at == &b.newer[0] && s.course.request.Want == descent.Rival) {
-		copy(l.Best, at.x)
-	}
+	copy(l.enter(at.f, at == &b.newer[0] && s.course.request.Want == descent.Rival), at.x)
 }
 
 // drain tells the course the values in hand, for as long as it asks for their points.

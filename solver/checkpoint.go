@@ -44,7 +44,7 @@ func (s *Solver) AppendBinary(b []byte) ([]byte, error) {
 	sizes := sizes{len(s.ledger.Best), s.problem.Points}
 	code := func() {
 		codeOptions(state, &s.opt, &sizes, &s.problem.Known.Points)
-		codeLaterOptions(state, &s.opt)
+		codeLaterOptions(state, &s.opt, sizes.variables)
 		s.codeRun(state, cache)
 	}
 	*state, *cache = *codec.Measurer(), *codec.Measurer()

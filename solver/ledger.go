@@ -17,28 +17,38 @@ type ledger struct {
 	// asked reports that a point is waiting for its value.
 	asked     bool
 	projected bool
+	ranking   *ranking // nil without Options.Constraints
 }
 
 // open starts the account of a run.
 func (l *ledger) open(start []float64, projected bool) {
-	*l = ledger{Record: l.Record, projected: projected}
+	*l = ledger{Record: l.Record, projected: projected, ranking: l.ranking}
 	l.Evals, l.BestF, l.FirstF = 0, math.Inf(1), 0
 	copy(l.Best, start)
 	l.AtBest.F = math.Inf(1)
 	clear(l.AtBest.Residuals)
+	if clear(l.AtBest.Constraints); l.ranking != nil {
+		l.ranking.exactF = math.Inf(1)
+	}
 }
 
-// enter counts the value f, whose parts are in Latest, and reports whether its point is
-// to become the best. A preferred one need only tie.
-func (l *ledger) enter(f float64, preferred bool) (best bool) {
+// enter counts the value f, whose parts are in Latest, and returns the place that its point
+// is to be kept in, or nil. A preferred one need only tie to become the best.
+func (l *ledger) enter(f float64, preferred bool) (place []float64) {
 	l.asked = false
 	l.Evals++
-	return f <= l.BestF && l.consider(f, preferred)
+	if f <= l.BestF || l.ranking != nil {
+		place = l.consider(f, preferred)
+	}
+	return place
 }
 
-func (l *ledger) consider(f float64, preferred bool) (best bool) {
+func (l *ledger) consider(f float64, preferred bool) (place []float64) {
+	if l.ranking != nil {
+		return l.rank(f)
+	}
 	if f == l.BestF && !preferred || !space.Finite(f) {
-		return false
+		return nil
 	}
 	if l.BestF > math.MaxFloat64 {
 		l.FirstF = f
@@ -47,30 +57,39 @@ func (l *ledger) consider(f float64, preferred bool) (best bool) {
 	if l.AtBest.F = f; len(l.AtBest.Residuals) > 0 {
 		l.AtBest.Copy(&l.Latest)
 	}
-	return true
+	return l.Best
 }
 
-// reached reports whether there is a target, and a value at or below it.
+// reached reports whether there is a target, and a feasible value at or below it.
 func (l *ledger) reached(target *float64) bool {
-	return target != nil && l.BestF <= *target && space.Finite(l.BestF)
+	return target != nil && l.BestF <= *target && space.Finite(l.BestF) && l.feasible()
 }
 
 // close ends the run.
 func (l *ledger) close(status Status) {
-	if math.IsInf(l.BestF, 1) && status != Unbounded {
+	if l.ranking != nil && status != TargetReached {
+		l.review()
+	}
+	switch {
+	case status == Unbounded:
+	case math.IsInf(l.BestF, 1):
 		status = NoFiniteValue
+	case status != BudgetSpent && status != Stopped && !l.feasible():
+		status = Infeasible
 	}
 	l.status, l.asked = status, false
 }
 
 // code moves the account. A run goes on at the end of its budget only while it has values in hand.
 func (l *ledger) code(c *codec.Codec, p *space.Space, budget int, inHand bool) {
-	c.Count("the status", (*int)(&l.status), int(NoFiniteValue))
+	c.Count("the status", (*int)(&l.status), int(Infeasible))
 	c.Flags(&l.asked, &l.projected)
 	c.Counters(&l.Evals, &l.iterations)
 	c.Numbers(&l.BestF, &l.FirstF)
 	c.Vectors(l.Best)
-	l.AtBest.Code(c)
+	if l.AtBest.Code(c); l.ranking != nil {
+		l.ranking.code(c, p)
+	}
 	ended := l.status != Running
 	c.Require(!ended || !l.asked, "the end of a run", "free of an outstanding point")
 	c.Require(l.Evals < budget || l.Evals == budget && (ended || inHand), "the count of evaluations", "within the budget")

@@ -78,6 +78,8 @@ type function struct {
 // check reports an f that cannot give the values that the options ask for.
 func (f *function) check(o *Options) error {
 	switch {
+	case (f.scalar != nil || f.residuals != nil) && len(o.Constraints) > 0:
+		return invalidCount("the length of Constraints", len(o.Constraints), "0 for an f that cannot report them; call Solve")
 	case f.scalar != nil && o.Residuals > 0:
 		return invalidCount("Residuals", o.Residuals, "0 for Minimize; call LeastSquares or Solve")
 	case f.residuals != nil && o.Residuals == 0:
@@ -163,6 +165,7 @@ func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 			return err
 		}
 		l.Latest = descent.Values(*out.handed)
+		l.screen(&l.Latest)
 		s.take(l.Latest.Objective())
 	}
 	return nil

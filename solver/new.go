@@ -34,7 +34,10 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	}
 	s.opt = opt.resolved(n)
 	s.allocate(n, opt.known(), brief)
-	s.course.opensQuickly = opt.opensQuickly(s.problem.Space.Dim())
+	if err := s.constrain(); err != nil {
+		return err
+	}
+	s.course.opensQuickly = opt.opensQuickly(s.problem.Dim())
 	return nil
 }
 
@@ -86,7 +89,12 @@ func (s *Solver) open(x0 []float64) {
 // begin starts a run from the valid point x0.
 func (s *Solver) begin(x0 []float64) {
 	p := s.problem
-	projected := p.Space.Begin(x0)
+	var projected bool
+	if p.Linear != nil {
+		projected = s.beginWithin(x0)
+	} else {
+		projected = p.Space.Begin(x0)
+	}
 	p.Known.Shift = 0
 	s.ledger.open(p.Space.Start, projected)
 	if s.batch != nil {

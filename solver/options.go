@@ -25,6 +25,17 @@ type Options struct {
 	// Either may be nil, and ±Inf leaves a side open. Equal bounds fix a variable.
 	Lower, Upper []float64
 
+	// Linear holds linear constraints. As with the bounds, f is never evaluated outside them,
+	// but for rounding, and x0 is projected onto them.
+	Linear []Linear
+	// Constraints holds a range for each constraint value that f reports, for [Solve] and
+	// [Solver.TellValues]. f is also evaluated where they are violated.
+	Constraints []Range
+	// ConstraintTolerance is how far outside its range each of those may be at a feasible point.
+	// Default: 1e-8, or 1e-9 of what a first step changes it by if that is less, but no less
+	// than its rounding errors.
+	ConstraintTolerance float64
+
 	// Scale holds each variable's typical magnitude. Default: 1 if Radius is set;
 	// otherwise taken from x0 and the bounds, and corrected by the first probes.
 	Scale []float64
@@ -40,7 +51,7 @@ type Options struct {
 
 	// MaxEvals is the most evaluations that a run makes. Default: 500(n+1).
 	MaxEvals int
-	// Target, if not nil, ends the run at the first value at or below it.
+	// Target, if not nil, ends the run at the first feasible value at or below it.
 	Target *float64
 	// Callback, if not nil, is called after each iteration, and ends the run by
 	// returning true. It may call the solver's Result and MarshalBinary.
@@ -149,6 +160,7 @@ func (o *Options) points(n int) int {
 // filled in whose absence means nothing. It leaves out Known.
 func (o Options) resolved(n int) Options {
 	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
+	o.copyConstraints()
 	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
 	o.Paper = o.Paper.withDefaults()
 	if o.Target != nil {

@@ -18,10 +18,22 @@ type Result struct {
 	X []float64
 	F float64
 
+	// Violation is the largest distance of a constraint from its range at X, and Infeasible
+	// reports one beyond its tolerance. Under Options.Constraints X is the lowest feasible point,
+	// or else the one with the least violation.
+	Violation  float64
+	Infeasible bool
+	// Constraints holds the values that f reported at X.
+	Constraints []float64
+	// Multipliers and LinearMultipliers have the latest estimate for each of Options.Constraints
+	// and Options.Linear, if X is feasible. F falls at that rate as the range moves up. A linear
+	// equality has 0, since f is never seen off it.
+	Multipliers, LinearMultipliers []float64
+
 	Evals, Iterations, Restarts int
 	// Status is zero, which is [Running], until the run ends.
 	Status Status
-	// Projected reports that x0 was outside the bounds, and was moved onto them.
+	// Projected reports that x0 was outside the bounds or Options.Linear, and was moved onto them.
 	Projected bool
 
 	// Radius is the trust radius, and Metric the region's shape in the scaled
@@ -32,7 +44,7 @@ type Result struct {
 
 	// Gradient and Hessian are the model's, at X and in the user's variables, with
 	// zeros for fixed variables. They are nil until the run has ended, and if it
-	// ended before it had a model. The Hessian is from the last radius at which
+	// ended before it had a model or has constraints. The Hessian is from the last radius at which
 	// noise and rounding did not swamp it.
 	Gradient []float64
 	Hessian  *la.Matrix
@@ -55,6 +67,7 @@ type Result struct {
 // Clone returns a copy that shares no memory with r.
 func (r Result) Clone() Result {
 	r.X, r.Scale, r.Gradient = slices.Clone(r.X), slices.Clone(r.Scale), slices.Clone(r.Gradient)
+	r.Constraints, r.Multipliers, r.LinearMultipliers = slices.Clone(r.Constraints), slices.Clone(r.Multipliers), slices.Clone(r.LinearMultipliers)
 	if r.Metric != nil {
 		r.Metric = r.Metric.Clone()
 	}
@@ -83,7 +96,12 @@ func (r Result) String() string {
 	if r.StandardErrors != nil {
 		fmt.Fprintf(&b, "\n± %.2g", r.StandardErrors[:min(len(r.StandardErrors), shown)])
 	}
-	if r.Projected {
+	if r.Infeasible {
+		fmt.Fprintf(&b, "\nx violates the constraints by %.3g", r.Violation)
+	}
+	if r.Projected && r.LinearMultipliers != nil {
+		b.WriteString("\nx0 was outside the bounds or the linear constraints, and was projected onto them")
+	} else if r.Projected {
 		b.WriteString("\nx0 was outside the bounds, and was projected onto them")
 	}
 	return b.String()
@@ -98,6 +116,8 @@ type Iteration struct {
 	// improvements, another point may be lower.
 	X []float64
 	F float64
+	// Violation is that of X, which under constraints is the best point so far.
+	Violation float64
 	// Ratio is the step's actual decrease over the predicted one, and −Inf where
 	// f failed.
 	Ratio float64
@@ -125,6 +145,9 @@ func (s *Solver) result(whole bool) Result {
 		X: out.x, F: l.BestF, Evals: l.Evals, Iterations: l.iterations, Restarts: s.course.restarts,
 		Status: l.status, Projected: l.projected,
 	}
+	if s.problem.Linear != nil {
+		s.reportConstraints(&result)
+	}
 	var hessian *la.Matrix
 	if l.status != Running {
 		hessian = out.hessian
@@ -147,6 +170,8 @@ type report struct {
 	metric                          *metric.Metric
 	residuals                       []float64
 	estimates                       []Estimate
+	// These are nil without constraints.
+	constraints, multipliers, linearMultipliers []float64
 	// values is what f fills in, handed is the copy of it that f may change, and single a batch of one.
 	values descent.Values
 	handed *Values
@@ -176,7 +201,7 @@ func (s *Solver) describe(hessian *la.Matrix, whole bool) descent.Report {
 // iteration describes the step that has just been judged.
 func (s *Solver) iteration(ratio float64) Iteration {
 	l := &s.ledger
-	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Ratio: ratio}
+	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Violation: s.violation(), Ratio: ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
 	it.Radius, it.Metric, it.Scale = s.describe(nil, true).Radius, s.report.metric, s.report.scale

@@ -36,6 +36,9 @@ type resultJSON struct {
 	Radius                    *number
 	Scale, Gradient           *numbers
 	Residuals, StandardErrors *numbers `json:",omitzero"`
+
+	Violation                                   *number
+	Constraints, Multipliers, LinearMultipliers *numbers
 }
 
 // plainResult is Result without its methods.
@@ -45,7 +48,8 @@ func (r *Result) asJSON() *resultJSON {
 	return &resultJSON{
 		plainResult: (*plainResult)(r), X: (*numbers)(&r.X), F: (*number)(&r.F), Radius: (*number)(&r.Radius),
 		Scale: (*numbers)(&r.Scale), Gradient: (*numbers)(&r.Gradient),
-		Residuals: (*numbers)(&r.Residuals), StandardErrors: (*numbers)(&r.StandardErrors),
+		Residuals: (*numbers)(&r.Residuals), StandardErrors: (*numbers)(&r.StandardErrors), Violation: (*number)(&r.Violation),
+		Constraints: (*numbers)(&r.Constraints), Multipliers: (*numbers)(&r.Multipliers), LinearMultipliers: (*numbers)(&r.LinearMultipliers),
 	}
 }
 

@@ -85,6 +85,7 @@ func (s *Solver) TellValues(v Values) error {
 		s.settle()
 	} else {
 		s.problem.Latest = descent.Values(v)
+		s.ledger.screen(&s.problem.Latest)
 		s.take(s.problem.Latest.Objective())
 	}
 	return s.outcome()
@@ -92,8 +93,8 @@ func (s *Solver) TellValues(v Values) error {
 
 // take enters the value f at the point that the course wants, and goes on to the next.
 func (s *Solver) take(f float64) {
-	if l := &s.ledger; l.enter(f, s.course.request.Want == descent.Rival) {
-		s.course.asker.Point(l.Best)
+	if place := s.ledger.enter(f, s.course.request.Want == descent.Rival); place != nil {
+		s.course.asker.Point(place)
 	}
 	s.feed(f)
 }

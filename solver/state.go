@@ -38,7 +38,8 @@ type sizes struct{ variables, capacity int }
 // leastWords is the size that the state is padded to, so that a small input cannot
 // claim a large solver.
 func (z sizes) leastWords(o *Options) int {
-	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+8)*o.Workers/8 + o.Residuals*(1+z.variables/8)
+	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+len(o.Constraints)+8)*o.Workers/8 +
+		o.Residuals*(1+z.variables/8) + len(o.Constraints)*(z.variables+z.capacity)/16
 }
 
 // codeOptions moves all that a solver is made from.
@@ -85,16 +86,19 @@ func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluati
 }
 
 // codeLaterOptions moves the options that version 1 did not have.
-func codeLaterOptions(c *codec.Codec, o *Options) {
+func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 	c.Numbers(&o.Tolerance)
 	c.Count("Residuals", &o.Residuals, MaxResiduals)
 	c.Count("Workers", &o.Workers, MaxWorkers)
+	codeConstraints(c, o, n)
 }
 
 // codeRun moves the run.
 func (s *Solver) codeRun(state, cache *codec.Codec) {
 	p := s.problem
-	p.Space.Code(state)
+	if p.Space.Code(state); p.Linear != nil {
+		p.Linear.Code(state, &p.Space)
+	}
 	state.Numbers(&p.Known.Shift)
 	b := s.batch
 	if b != nil {
@@ -112,7 +116,7 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	var known []descent.Evaluation
 	words := state.Left()
 	if codeOptions(state, &opt, &z, &known); version > 1 {
-		codeLaterOptions(state, &opt)
+		codeLaterOptions(state, &opt, z.variables)
 	}
 	state.Require(words >= z.leastWords(&opt), "the state", "as long as its sizes imply")
 	state.Require(opt.MaxEvals > 0 && opt.Paper == opt.Paper.withDefaults(), "the budget and the Paper constants", "set")
@@ -135,6 +139,9 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	opt.Points = z.capacity
 	s := &Solver{run: run{opt: opt}}
 	s.allocate(z.variables, known, false)
+	if err := s.constrain(); err != nil {
+		return nil, err
+	}
 	s.course.reserve()
 	s.codeRun(state, cache)
 	return s, state.Err()

@@ -15,7 +15,7 @@ const (
 	// Converged means that the run reached its final radius, or all the accuracy
 	// that rounding allows, with a model that agrees with f and finds no descent.
 	Converged
-	// TargetReached means that a value was at or below Options.Target.
+	// TargetReached means that a value was at or below Options.Target, at a feasible point.
 	TargetReached
 	// BudgetSpent means that the run made Options.MaxEvals evaluations.
 	BudgetSpent
@@ -39,6 +39,9 @@ const (
 	Unbounded
 	// NoFiniteValue means that every evaluation failed.
 	NoFiniteValue
+	// Infeasible means that the run found no point that meets Options.Constraints, and no way
+	// to lower their violation. There may be such points elsewhere.
+	Infeasible
 )
 
 // statusOf returns the status of a run that ends with the verdict v. Only the budget
@@ -81,6 +84,8 @@ func (s Status) String() string {
 		return "f looks unbounded below"
 	case NoFiniteValue:
 		return "no finite value"
+	case Infeasible:
+		return "no feasible point found"
 	}
 	return fmt.Sprintf("Status(%d)", int(s))
 }

@@ -48,7 +48,8 @@ func (o *Options) validate(n int) error {
 	if err := o.validateBounds(n); err != nil {
 		return err
 	}
-	return cmp.Or(o.validateNumbers(), o.validateFit(n), o.validateScale(n), o.validatePoints(n), o.validateWarmStart(n), o.Paper.withDefaults().validate())
+	return cmp.Or(o.validateConstraints(n), o.validateNumbers(), o.validateFit(n),
+		o.validateScale(n), o.validatePoints(n), o.validateWarmStart(n), o.Paper.withDefaults().validate())
 }
 
 func (o *Options) validateNumbers() error {

@@ -8,7 +8,7 @@ import (
 )
 
 // Values is one evaluation. The objective is F plus the sum of the squares of Residuals.
-// A NaN in any of them marks a point where f failed.
+// A NaN in any of them marks a point where f failed, and so does an infinite constraint value.
 type Values struct {
 	F                      float64
 	Residuals, Constraints []float64
@@ -19,6 +19,9 @@ func (o *Options) newValues() (v descent.Values) {
 	if o.Residuals > 0 {
 		v.Residuals = la.NewVector(o.Residuals)
 	}
+	if len(o.Constraints) > 0 {
+		v.Constraints = make([]float64, len(o.Constraints))
+	}
 	return v
 }
 
@@ -27,8 +30,8 @@ func (o *Options) checkValues(v *Values) error {
 	switch {
 	case len(v.Residuals) != o.Residuals:
 		return invalidCount("the length of Residuals", len(v.Residuals), fmt.Sprintf("%d, as Options.Residuals says", o.Residuals))
-	case len(v.Constraints) != 0:
-		return invalidCount("the length of Constraints", len(v.Constraints), "0")
+	case len(v.Constraints) != len(o.Constraints):
+		return invalidCount("the length of Constraints", len(v.Constraints), fmt.Sprintf("%d, that of Options.Constraints", len(o.Constraints)))
 	}
 	return nil
 }

@@ -52,7 +52,7 @@ func (s *Search) Ahead([]float64, int) bool { return false }
 
 // Tell takes that value.
 func (s *Search) Tell(f float64) descent.Request {
-	switch n := len(s.z); {
+	switch n := s.problem.Dim(); {
 	case n == 0 && descent.Usable(f):
 		return descent.Ended(ending.Converged) // every variable is fixed
 	case n == 0:
@@ -117,7 +117,9 @@ func (s *Search) aim(t int) {
 	}
 	p.ToScaled(s.z, p.Start)
 	p.Move(s.z, s.z, radius, s.step)
-	p.ToUser(s.x, s.z)
+	if p.ToUser(s.x, s.z); s.problem.Linear != nil {
+		s.problem.Linear.Admit(s.x, p.Start, 0)
+	}
 }
 
 // Code moves the state, and returns the request in force.

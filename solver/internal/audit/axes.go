@@ -1,0 +1,358 @@
+package audit
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// Empirical constants of the probes along the axes.
+const (
+	// The level is this many roundings of L, or this many times the user's tolerance.
+	levelRoundings, levelTolerances = 4e6, 10
+	// A first probe moves some variable by the first share of its value, and none by more
+	// than the second of its size.
+	leastMove, mostMove = 1e-5, 1e-3
+	// A rise shows from this share of the level, and overshoots from this multiple.
+	showsShare, overshoot = 0.1, 1e4
+	// A probe that shows nothing grows by between these factors, and one that fails is cut by the third.
+	leastGrowth, mostGrowth, failedCut = 3, 300, 0.03
+	mostTries                          = 12
+)
+
+// axes is the measurement along each axis: a probe of some length, and a second one
+// opposite it or, where there is no room, close to the centre.
+type axes struct {
+	// axis is being measured, for the given number of times.
+	axis, tries int
+	// lengths is signed, and others has the second probe's multiple of it.
+	lengths, others []float64
+	// bends is the second derivative of L, times the squared length, and rises the larger response.
+	bends, rises []float64
+	// firsts is the rise of L at each first probe.
+	firsts []float64
+	// first holds the rises at the first probe: of L, of the objective and of each constraint.
+	first []float64
+	// slopes and curves hold the most that each constraint changes by, to first and to second
+	// order, over the first probes along the axes that cross.
+	slopes, curves []float64
+	// before is the response at the last length, and responds reports one of the objective, on any axis.
+	before   float64
+	responds bool
+}
+
+func newAxes(r, m int) axes {
+	x := axes{first: make([]float64, 2+m)}
+	space.Carve(r, &x.lengths, &x.others, &x.bends, &x.rises, &x.firsts)
+	space.Carve(m, &x.slopes, &x.curves)
+	return x
+}
+
+func (x *axes) code(c *codec.Codec) {
+	c.Count("the axis being measured", &x.axis, len(x.lengths)-1)
+	c.Counters(&x.tries)
+	c.Numbers(&x.before)
+	c.Flags(&x.responds)
+	c.Vectors(x.lengths, x.others, x.bends, x.rises, x.firsts, x.first, x.slopes, x.curves)
+}
+
+// beginAxes turns the axes by the slopes, and chooses the first lengths.
+func (a *Audit) beginAxes() descent.Request {
+	c, x := a.chart, &a.axes
+	// So short a step holds just the constraints that are active, whatever the axes' size.
+	_, size := c.Spans(0)
+	for j := range a.y {
+		_, s := c.Spans(j)
+		size = min(size, s)
+	}
+	shrink := min(1, mostMove*size/la.Norm(c.Gradient))
+	if shrink > 0 {
+		la.Scale(c.Gradient, shrink, c.Gradient)
+		a.stationarity()
+		la.Scale(c.Gradient, 1/shrink, c.Gradient)
+		la.Scale(c.Multipliers, 1/shrink, c.Multipliers)
+	}
+	c.Calibrate()
+	a.level = a.levelFor(c.Noise)
+	a.crossing = c.Align(c.Align(0, len(c.C), len(c.Multipliers)), 0, len(c.C))
+	c.Survey()
+	for j := range x.lengths {
+		value, size := c.Spans(j)
+		c.Probes.Lengths[j] = min(max(math.Sqrt(2*a.level), leastMove*value), mostMove*size)
+	}
+	c.FitProbes(0)
+	c.Untilt()
+	for j, length := range c.Probes.Lengths {
+		x.lengths[j], x.others[j] = length, ending.InnerShare
+		if a.room(j, -length) >= math.Abs(length) {
+			x.others[j] = -1
+		}
+	}
+	clear(c.Ranges.Bends)
+	clear(x.slopes)
+	clear(x.curves)
+	x.responds = false
+	return a.beginAxis(0)
+}
+
+// levelFor returns the level for the given rounding error of L.
+func (a *Audit) levelFor(noise float64) float64 {
+	return max(levelRoundings*noise, levelTolerances*a.problem.Tolerance, 1e-300)
+}
+
+// room returns that along axis j, on the side that has the given sign.
+func (a *Audit) room(j int, side float64) float64 {
+	if side < 0 {
+		return a.chart.Probes.Behind[j]
+	}
+	return a.chart.Probes.Ahead[j]
+}
+
+func (a *Audit) beginAxis(j int) descent.Request {
+	x := &a.axes
+	for ; j < len(x.lengths) && x.lengths[j] == 0; j++ {
+		x.bends[j], x.rises[j], x.firsts[j] = 0, 0, 0 // the region is too thin to have a side
+	}
+	if j == len(x.lengths) {
+		a.findings.Level = !x.responds
+		return a.beginLine()
+	}
+	x.axis, x.tries, x.before = j, 0, math.Inf(1)
+	a.enter(atAxis)
+	return a.askAxis(1)
+}
+
+// askAxis asks for the given multiple of the present axis's length.
+func (a *Audit) askAxis(multiple float64) descent.Request {
+	j := a.axes.axis
+	clear(a.y)
+	a.y[j] = multiple * a.axes.lengths[j]
+	a.chart.AxisPoint(a.chart.Next, j, a.y[j])
+	return descent.Request{Want: descent.Value}
+}
+
+// axisAhead gives the first two probes of the axes that remain.
+func (a *Audit) axisAhead(point []float64, k int) bool {
+	x := &a.axes
+	k += a.count
+	j, multiple := x.axis+k/2, 1.0
+	if j >= len(x.lengths) {
+		return false
+	}
+	if k%2 == 1 {
+		multiple = x.others[j]
+	}
+	a.chart.AxisPoint(point, j, multiple*x.lengths[j])
+	return true
+}
+
+// takeAxis takes in the objective f at a probe, and the rise of L there.
+func (a *Audit) takeAxis(f, rise float64) descent.Request {
+	c, x, values := a.chart, &a.axes, a.problem.Latest.Constraints
+	j := x.axis
+	switch {
+	case !space.Finite(rise):
+		return a.evade()
+	case a.count == 1:
+		x.first[0], x.first[1] = rise, f-c.F
+		for i, v := range c.C {
+			x.first[2+i] = values[i] - v
+		}
+		return a.askAxis(x.others[j])
+	}
+	length, other, quiet := x.lengths[j], x.others[j], 4*c.Noise
+	// parabola returns the first and second derivative, in lengths, from the two rises.
+	parabola := func(first, second float64) (slope, bend float64) {
+		bend = 2 * (first - second/other) / (1 - other)
+		return first - bend/2, bend
+	}
+	response := max(math.Abs(x.first[0]), math.Abs(rise))
+	ofObjective := max(math.Abs(x.first[1]), math.Abs(f-c.F))
+	x.responds = x.responds || ofObjective > quiet
+	if _, x.bends[j] = parabola(x.first[0], rise); j < a.crossing {
+		response = max(response, ofObjective)
+	}
+	x.rises[j], x.firsts[j] = response, x.first[0]
+	lengthened, falls := x.before < showsShare*a.level, min(x.first[0], rise) < -quiet
+	edge := lengthened && x.before <= quiet && !falls && response >= showsShare*a.level && min(x.first[0], rise) <= quiet && other < 0
+	a.findings.Plateau = a.findings.Plateau || edge
+	// A probe that has grown much too long says nothing of the slopes at the centre.
+	if !lengthened || falls || response >= showsShare*a.level && response <= overshoot*a.level && !edge {
+		slope, _ := parabola(x.first[1], f-c.F)
+		c.Gradient[j] = slope / length
+		share := a.firstStep(j) / math.Abs(length)
+		for i, v := range c.C {
+			slope, bend := parabola(x.first[2+i], values[i]-v)
+			if c.Rows.Normals.Set(i, j, slope/length); j < a.crossing && !lengthened {
+				x.slopes[i], x.curves[i] = max(x.slopes[i], math.Abs(slope)), max(x.curves[i], math.Abs(bend))
+			}
+			c.Ranges.Bends[i] = max(c.Ranges.Bends[i], min(math.Abs(bend)/2*share*share, math.MaxFloat64))
+		}
+	}
+	if x.before = response; response < showsShare*a.level && a.lengthen() {
+		return a.askAxis(1)
+	}
+	return a.beginAxis(j + 1)
+}
+
+// degenerate reports whether L rests on a constraint whose slope vanishes within the probes,
+// as that of a squared equality does. Its multiplier then means nothing.
+func (a *Audit) degenerate() bool {
+	x := &a.axes
+	for i, curve := range x.curves {
+		if curve > x.slopes[i]/2 && math.Abs(a.chart.Multipliers[i])*curve > showsShare*a.level {
+			return true
+		}
+	}
+	return false
+}
+
+// firstStep returns the length along axis j of a step of the first radius.
+func (a *Audit) firstStep(j int) float64 {
+	clear(a.y)
+	a.y[j] = 1
+	return a.problem.Space.Radius / a.chart.Reach(a.y)
+}
+
+// lengthen makes the present axis's probes longer, and reports whether there is room.
+func (a *Audit) lengthen() bool {
+	x := &a.axes
+	j := x.axis
+	length := math.Abs(x.lengths[j])
+	wanted := min(length*min(max(math.Sqrt(a.level/x.before), leastGrowth), mostGrowth), a.chart.Widest(j))
+	if x.before <= 4*a.chart.Noise {
+		wanted = min(length*mostGrowth, a.chart.Widest(j))
+	}
+	ahead, behind := a.room(j, x.lengths[j]), a.room(j, -x.lengths[j])
+	side, other := x.lengths[j], x.others[j]
+	switch {
+	case other < 0 && min(ahead, behind) >= leastGrowth*length:
+		wanted = min(wanted, ahead, behind)
+	case other < 0 && behind > ahead:
+		wanted, side, other = min(wanted, behind), -side, ending.InnerShare
+	default:
+		wanted, other = min(wanted, ahead), ending.InnerShare
+	}
+	if x.tries++; x.tries > mostTries || !(wanted > 1.5*length) {
+		return false
+	}
+	x.lengths[j], x.others[j] = math.Copysign(wanted, side), other
+	a.enter(atAxis)
+	return true
+}
+
+// evade follows a probe where f failed: it keeps to the other side, or comes closer.
+func (a *Audit) evade() descent.Request {
+	x := &a.axes
+	j := x.axis
+	if !math.IsInf(x.before, 1) {
+		x.lengths[j] /= mostGrowth // a shorter pair has been measured, and showed nothing
+		x.bends[j], x.firsts[j] = 0, 0
+		return a.beginAxis(j + 1)
+	}
+	a.findings.Walled = true
+	switch x.tries++; {
+	case x.tries > 4:
+		return descent.Ended(ending.Blocked)
+	case x.others[j] < 0 && a.count == 2:
+		x.others[j], a.count = ending.InnerShare, 1
+		return a.askAxis(ending.InnerShare)
+	case x.others[j] < 0:
+		x.lengths[j], x.others[j] = -x.lengths[j], ending.InnerShare
+	default:
+		x.lengths[j] *= failedCut
+	}
+	a.enter(atAxis)
+	return a.askAxis(1)
+}
+
+// shows reports whether L responded along axis j.
+func (a *Audit) shows(j int) bool { return a.axes.rises[j] >= showsShare*a.level }
+
+// lineShare returns the multiple of axis j's length that the line has.
+func (a *Audit) lineShare(j int, twoSided bool) float64 {
+	x := &a.axes
+	if !a.shows(j) || x.rises[j] > overshoot*a.level && a.wide(j) || twoSided && x.others[j] > 0 {
+		return 0
+	}
+	return 0.75 + space.Scattered(j)/4
+}
+
+// wide reports whether the probes along axis j are far from the centre.
+func (a *Audit) wide(j int) bool {
+	_, size := a.chart.Spans(j)
+	return math.Abs(a.axes.lengths[j]) > 10*mostMove*size
+}
+
+// aimLine sets y to the line through the centre, which mixes the axes that have room both
+// ways, or else all. It reports which.
+func (a *Audit) aimLine() (twoSided bool) {
+	for _, twoSided = range [...]bool{true, false} {
+		sum := 0.0
+		for j := range a.y {
+			a.y[j] = a.lineShare(j, twoSided)
+			sum += a.y[j]
+		}
+		if sum > 0 {
+			for j := range a.y {
+				a.y[j] *= a.axes.lengths[j] / sum
+			}
+			break
+		}
+	}
+	return twoSided
+}
+
+func (a *Audit) beginLine() descent.Request {
+	a.enter(atLine)
+	return a.askLine()
+}
+
+func (a *Audit) askLine() descent.Request {
+	const inner = ending.InnerShare
+	multiples := [...]float64{1, 0.5, inner, inner / 2}
+	if a.aimLine() {
+		multiples = [...]float64{1, -1, inner, -inner}
+	}
+	if la.Norm(a.y) == 0 {
+		return a.beginCouplings()
+	}
+	la.Scale(a.y, multiples[a.count], a.y)
+	return a.chart.Ask(a.y)
+}
+
+// takeLine takes in the rise of L at a point of the line.
+func (a *Audit) takeLine(rise float64) descent.Request {
+	r := &a.shape.line
+	if r[min(a.count, len(r))-1] = rise; a.count < len(r) {
+		return a.askLine()
+	}
+	if !a.aimLine() {
+		*r = [...]float64{r[0] - r[1], -r[1], r[2] - r[3], -r[3]}
+	}
+	if a.findings.Rough = ending.IsRough(*r, a.allowance()); a.findings.Rough {
+		return a.conclude()
+	}
+	return a.beginCouplings()
+}
+
+// allowance returns how far a smooth L may stray from a parabola.
+func (a *Audit) allowance() float64 {
+	const levelShare, termsShare = 1e-3, 8 * space.Epsilon
+	return levelShare*a.level + termsShare*a.curvedTerms() + a.problem.Tolerance
+}
+
+// curvedTerms returns what the curvature of L comes to over the values of the variables. L may
+// have terms of that size, which cancel.
+func (a *Audit) curvedTerms() (terms float64) {
+	for j, length := range a.axes.lengths {
+		if value, _ := a.chart.Spans(j); length != 0 && a.axes.others[j] < 0 {
+			terms = max(terms, math.Abs(a.axes.bends[j])*min(value/length*value/length, 1/(leastMove*leastMove)))
+		}
+	}
+	return terms
+}

@@ -1,0 +1,363 @@
+// Package chart is what the parts of a constrained run share: the problem linearised at one
+// point, in the induced variables y of a metric, with its steps, its probes and its merit.
+package chart
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/constraint"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/trs"
+)
+
+// Lead says what an audit has left for the descent that resumes. Checkpoints store these numbers.
+type Lead int
+
+const (
+	Measured Lead = iota // axes of unit curvature, and the slopes along them
+	Nudged               // such axes, and a next point to start from
+	Afresh               // only that point
+)
+
+// Trail is what lasts from one audit to the next.
+type Trail struct {
+	// Value is the objective where the last one measured, or +Inf. Its Verdict stands while
+	// the best value stays within Settled of that.
+	Value, Settled float64
+	Verdict        ending.Verdict
+	// Audits and Escapes count those of feasible points, and of others.
+	Audits, Escapes int
+}
+
+// Chart is the linearised problem.
+type Chart struct {
+	Problem *descent.Problem
+	Linear  *constraint.Linear
+	Ranges  *constraint.Ranges
+
+	// X is the centre, F its objective and C its constraint values.
+	X, C []float64
+	F    float64
+	// Next is the point asked for.
+	Next  []float64
+	Lead  Lead
+	Trail Trail
+
+	// Metric measures u. Its axes are the unit steps in y.
+	Metric *metric.Metric
+	// Gradient is the objective's. Rows has the soft rows, one for each value of C, and then
+	// the hard ones, which are the limits of the region. Their ends are those of a step.
+	Gradient []float64
+	Rows     trs.Rows
+	// Multipliers has one for each row.
+	Multipliers []float64
+	// Noise is the rounding error of the Lagrangian.
+	Noise float64
+	// Weights are those of the violations in the merit.
+	Weights []float64
+	lap     lap
+	Probes  Probes
+
+	steps
+	hard, wide *la.Matrix
+	u, v, x    []float64
+	rates      []float64
+}
+
+// New returns a chart for p, which must have variables that its equalities leave.
+func New(p *descent.Problem) *Chart {
+	l := p.Linear
+	n, r, m, hard := len(p.Best), l.Dim(), len(p.Ranges.Of), l.Normals.Rows()
+	c := &Chart{
+		Problem: p, Linear: l, Ranges: &p.Ranges, Metric: metric.New(r), Rows: trs.Rows{Normals: la.NewMatrix(m+hard, r)},
+		Probes: newProbes(n, r), steps: newSteps(r, m+hard), hard: la.NewMatrix(hard, r), wide: la.NewMatrix(n, r),
+	}
+	space.Carve(n, &c.X, &c.Next, &c.x)
+	space.Carve(r, &c.Gradient, &c.u, &c.v)
+	space.Carve(m, &c.C, &c.Weights, &c.lap.values)
+	space.Carve(m+hard, &c.Rows.Lower, &c.Rows.Upper, &c.Multipliers, &c.rates)
+	return c
+}
+
+// Begin notes why a descent begins. A restart is allowed its audits anew.
+func (c *Chart) Begin(why descent.Opening) {
+	if math.IsInf(c.Problem.Inspected, 1) {
+		c.Trail = Trail{Value: math.Inf(1)}
+	} else if why == descent.Restart || why == descent.Rescaled {
+		c.Trail.Audits = 0
+	}
+}
+
+// Open starts from the best point, and forgets the slopes and the merit.
+func (c *Chart) Open() {
+	p := c.Problem
+	clear(c.Gradient)
+	clear(c.Weights)
+	c.lap.moves = 0
+	clear(c.Multipliers)
+	c.Rows.Normals.Zero()
+	c.Noise = space.Epsilon * math.Abs(p.BestF)
+	c.Center(p.Best, p.BestF, p.AtBest.Constraints)
+}
+
+// Suits reports whether the axes are likely to serve at x: it is within a first step of the
+// centre, and they are far from dependent.
+func (c *Chart) Suits(x []float64) bool {
+	const mostSkew = 1e8
+	for i, v := range x {
+		if !(math.Abs(v-c.X[i]) <= max(c.Problem.Space.Radius*c.Linear.Scale[i], math.Abs(v)/10)) {
+			return false
+		}
+	}
+	// Scaling the variables does not change these products.
+	for j := range c.u {
+		c.Metric.Factor().Col(c.u, j)
+		if !(la.Norm(c.u)*la.Norm(c.Metric.InverseFactor().Row(j)) <= mostSkew) {
+			return false
+		}
+	}
+	return true
+}
+
+// Center moves to the point x with the given values.
+func (c *Chart) Center(x []float64, f float64, values []float64) {
+	m := len(c.C)
+	c.F = f
+	copy(c.X, x)
+	copy(c.C, values)
+	c.Linear.Limits(c.Rows.Lower[m:], c.Rows.Upper[m:], c.X)
+	c.SetEnds(c.C)
+}
+
+// SetEnds sets those of the soft rows, for the given values at the centre.
+func (c *Chart) SetEnds(values []float64) {
+	for i, r := range c.Ranges.Of {
+		c.Rows.Lower[i], c.Rows.Upper[i] = r.Lower-values[i], r.Upper-values[i]
+	}
+}
+
+// Induce finds the hard rows' normals for the metric.
+func (c *Chart) Induce() {
+	if c.hard.Rows() == 0 {
+		return
+	}
+	c.hard.Mul(c.Linear.Normals, c.Metric.InverseFactor())
+	for k := range c.hard.Rows() {
+		copy(c.Rows.Normals.Row(len(c.C)+k), c.hard.Row(k))
+	}
+}
+
+// Locate sets x to the end of the step y.
+func (c *Chart) Locate(x, y []float64) {
+	c.Metric.FromInduced(c.u, y)
+	c.Linear.Move(x, c.X, c.u)
+}
+
+// Ask asks for the values there.
+func (c *Chart) Ask(y []float64) descent.Request {
+	c.Locate(c.Next, y)
+	return descent.Request{Want: descent.Value}
+}
+
+// Reach returns the most that the step y moves a scaled variable of u.
+func (c *Chart) Reach(y []float64) (most float64) {
+	c.Metric.FromInduced(c.u, y)
+	for _, v := range c.u {
+		if !(math.Abs(v) <= most) {
+			most = math.Abs(v)
+		}
+	}
+	return most
+}
+
+// Shear changes to the variables z in which y = (I + α p qᵀ) z.
+func (c *Chart) Shear(alpha float64, p, q []float64) {
+	axes, factor := c.Metric.InverseFactor(), c.Metric.Factor()
+	axes.MulVec(c.u, p)
+	axes.AddOuter(alpha, c.u, q)
+	factor.MulTransVec(c.u, q)
+	factor.AddOuter(-alpha/(1+alpha*la.Dot(p, q)), p, c.u)
+	la.AddScaled(c.Gradient, alpha*la.Dot(c.Gradient, p), q)
+	c.Rows.Normals.MulVec(c.rates, p)
+	c.Rows.Normals.AddOuter(alpha, c.rates, q)
+}
+
+// Lengthen multiplies all the axes by factor.
+func (c *Chart) Lengthen(factor float64) {
+	c.Metric.InverseFactor().Scale(factor)
+	c.Metric.Factor().Scale(1 / factor)
+	la.Scale(c.Gradient, factor, c.Gradient)
+	c.Rows.Normals.Scale(factor)
+}
+
+// Stretch multiplies axis j by factor.
+func (c *Chart) Stretch(j int, factor float64) {
+	for _, m := range [...]*la.Matrix{c.Metric.InverseFactor(), c.Rows.Normals} {
+		for i := range m.Rows() {
+			m.Row(i)[j] *= factor
+		}
+	}
+	row := c.Metric.Factor().Row(j)
+	la.Scale(row, 1/factor, row)
+	c.Gradient[j] *= factor
+}
+
+// Mix combines k axes, from the given one on, by the leading block of a symmetric matrix,
+// whose inverse is given too.
+func (c *Chart) Mix(first, k int, by, inverse *la.Matrix) {
+	mix := func(v []float64, by *la.Matrix) {
+		old := c.v[:k]
+		copy(old, v[first:])
+		for j := range old {
+			v[first+j] = la.Dot(by.Row(j)[:k], old)
+		}
+	}
+	mix(c.Gradient, by)
+	for _, m := range [...]*la.Matrix{c.Metric.InverseFactor(), c.Rows.Normals} {
+		for i := range m.Rows() {
+			mix(m.Row(i), by)
+		}
+	}
+	for j := range c.u {
+		c.Metric.Factor().Col(c.u, j)
+		mix(c.u, inverse)
+		c.Metric.Factor().SetCol(j, c.u)
+	}
+}
+
+// Align reflects the axes so that those after the first k keep constant the rows in
+// [from, to) that have multipliers. It returns how many others there then are, and
+// reflects the given vectors too.
+func (c *Chart) Align(k, from, to int, vectors ...[]float64) int {
+	const leastRest = 1e-8
+	w := c.v
+	for i := from; i < to && k < len(w); i++ {
+		if c.Multipliers[i] == 0 {
+			continue
+		}
+		normal := c.Rows.Normals.Row(i)
+		length := math.Copysign(la.Norm(normal[k:]), normal[k])
+		if !(math.Abs(length) > leastRest*la.Norm(normal)) {
+			continue
+		}
+		if math.Abs(length) != math.Abs(normal[k]) || la.Norm(normal[k+1:]) > space.Epsilon*math.Abs(length) {
+			la.Scale(w, 1/length, normal)
+			clear(w[:k])
+			w[k]++
+			c.Shear(-1/w[k], w, w)
+			for _, v := range vectors {
+				la.AddScaled(v, -la.Dot(v, w)/w[k], w)
+			}
+		}
+		k++
+	}
+	return k
+}
+
+// Lagrangian sets dst to the gradient of the objective plus the multiples of the soft rows.
+func (c *Chart) Lagrangian(dst []float64) {
+	copy(dst, c.Gradient)
+	for i, l := range c.Multipliers[:len(c.C)] {
+		if l != 0 {
+			la.AddScaled(dst, l, c.Rows.Normals.Row(i))
+		}
+	}
+}
+
+// Publish makes the multipliers the run's.
+func (c *Chart) Publish() {
+	if space.Finite(la.Norm(c.Multipliers)) {
+		copy(c.Linear.Multipliers, c.Multipliers[copy(c.Ranges.Multipliers, c.Multipliers):])
+	}
+}
+
+// Calibrate sets the tolerances of the constraints, and the noise, from the slopes.
+func (c *Chart) Calibrate() {
+	// terms estimates the sum of the magnitudes that make up a value.
+	terms := func(value float64, slopes []float64) float64 {
+		c.Metric.GradientFromInduced(c.u, slopes)
+		c.Linear.Dual.MulTransVec(c.x, c.u)
+		sum := math.Abs(value)
+		for j, v := range c.X {
+			sum += math.Abs(v * c.x[j])
+		}
+		return sum
+	}
+	noise := terms(c.F, c.Gradient)
+	for i, value := range c.C {
+		size := terms(value, c.Rows.Normals.Row(i))
+		c.Ranges.Calibrate(i, c.Problem.Space.Radius*la.Norm(c.u), size)
+		noise += math.Abs(c.Multipliers[i]) * size
+	}
+	if c.Noise = space.Epsilon * noise; !space.Finite(noise) {
+		c.Noise = space.Epsilon * math.Abs(c.F)
+	}
+}
+
+// Negligible returns a decrease that does not matter.
+func (c *Chart) Negligible() float64 { return max(c.Problem.Tolerance, 16*c.Noise) }
+
+// Diverged reports whether steps of the given scaled length are running off to infinity, and
+// if so ends the descent. The objective is unbounded only if feasible points have followed.
+func (c *Chart) Diverged(length float64) (end descent.Request, diverged bool) {
+	const followed = 1e10 // first steps
+	p := c.Problem
+	s := &p.Space
+	switch {
+	case !ending.MayDiverge(length, s.Radius) || !ending.Diverged(length, s.Radius, s.Travel(c.X)):
+		return end, false
+	case c.Ranges.Met(p.AtBest.Constraints) && s.Travel(p.Best) > followed:
+		return descent.Ended(ending.Unbounded), true
+	}
+	c.Metric.SetIdentity()
+	return descent.Ended(ending.RoundingLimit), true
+}
+
+// Report sets whole to a metric of u over all variables, in which a step across the
+// equalities is as long as an average one. It returns the length of an axis there.
+func (c *Chart) Report(whole, of *metric.Metric) (length float64) {
+	l, axes := c.Linear, of.InverseFactor()
+	length = Size(axes, c.u)
+	if !(length > 1e-200 && length < 1e200) {
+		whole.SetIdentity()
+		return c.Problem.Space.Radius
+	}
+	// Each factor is I + Z(R − I)Zᵀ, for the orthonormal basis Z.
+	expand := func(dst, factor *la.Matrix, size float64) {
+		c.wide.Mul(l.Basis, factor)
+		for i := range c.X {
+			la.Scale(c.wide.Row(i), size, c.wide.Row(i))
+			la.AddScaled(c.wide.Row(i), -1, l.Basis.Row(i))
+		}
+		dst.Mul(c.wide, l.Dual)
+		for i, scale := range l.Scale {
+			row := dst.Row(i)
+			for j := range row {
+				row[j] = row[j] / scale * l.Scale[j]
+			}
+			row[i]++
+		}
+	}
+	expand(whole.Factor(), of.Factor(), length)
+	expand(whole.InverseFactor(), axes, 1/length)
+	return length
+}
+
+// Code moves the chart.
+func (c *Chart) Code(s *codec.Codec) {
+	s.Count("the lead", (*int)(&c.Lead), int(Afresh))
+	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
+	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.lap.moves)
+	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Settled, &c.lap.f)
+	s.Vectors(c.X, c.C, c.Next, c.Gradient, c.Rows.Lower, c.Rows.Upper, c.Multipliers, c.Weights, c.lap.values)
+	s.Matrix(c.Metric.Factor())
+	s.Matrix(c.Metric.InverseFactor())
+	s.Matrix(c.Rows.Normals)
+	c.Probes.code(s)
+	s.Require(c.Problem.Space.Contains(c.X) && c.Problem.Space.Contains(c.Next), "the current and the next point", "within the bounds")
+}

@@ -1,0 +1,201 @@
+package constraint
+
+import (
+	"math"
+	"slices"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/trs"
+)
+
+const (
+	// A row is at an end if it is within this many of its roundings.
+	endRoundings = 64
+	// A row depends on others if no more than this share of it is left without them.
+	leastRest = 1e-12
+)
+
+// findConstants finds the rows that have one value throughout the region, and which of them
+// are pivots. Beside the equalities, those are inequalities that leave each other no room.
+// They show as a conflict in the search for a way inwards from all the ends that a point is on.
+func (l *Linear) findConstants() {
+	n := len(l.v)
+	l.measure(l.inside, 0)
+	for j, v := range l.inside {
+		l.roundings[j] = space.Epsilon * math.Abs(v) / endRoundings
+	}
+	for i := range l.constant {
+		below, above := l.ends(i)
+		l.constant[i] = below && above || l.lower[i] == l.upper[i]
+	}
+	for range n + 1 {
+		l.choosePivots()
+		if len(l.pivots) == n || !l.markConflict() {
+			break
+		}
+	}
+	clear(l.roundings[:n])
+	for i, constant := range l.constant {
+		if !constant && (l.lower[i] > -math.MaxFloat64 || l.upper[i] < math.MaxFloat64) {
+			l.limiting = append(l.limiting, i)
+		}
+	}
+}
+
+// ends reports whether the measured point is on each end of row i.
+func (l *Linear) ends(i int) (lower, upper bool) {
+	near := endRoundings * l.roundings[i]
+	return l.values[i]-l.lower[i] <= near, l.upper[i]-l.values[i] <= near
+}
+
+// markConflict marks some inequalities that leave no way inwards, and reports whether there
+// were any. It follows choosePivots.
+func (l *Linear) markConflict() (found bool) {
+	r, inwards := l.rows, 0
+	for i, constant := range l.constant {
+		r.Lower[i], r.Upper[i] = math.Inf(-1), math.Inf(1)
+		if below, above := l.ends(i); !constant && below {
+			r.Lower[i] = la.Norm(r.Normals.Row(i))
+			inwards++
+		} else if !constant && above {
+			r.Upper[i] = -la.Norm(r.Normals.Row(i))
+			inwards++
+		}
+	}
+	if clear(l.v); inwards < 2 || l.projector.Project(l.v, l.forces, r) != trs.ErrEmpty {
+		return false
+	}
+	for i, force := range l.forces {
+		l.constant[i] = l.constant[i] || force != 0
+	}
+	return true
+}
+
+// choosePivots eliminates the constant rows, the least dependent first, and marks all the
+// rows that they imply.
+func (l *Linear) choosePivots() {
+	l.weigh(l.balance)
+	normals, lengths := l.rows.Normals, l.rows.Lower
+	for i := range lengths {
+		lengths[i] = la.Norm(normals.Row(i))
+	}
+	l.pivots = l.pivots[:0]
+	for left := len(l.v); left > 0; left-- {
+		pick, most := -1, leastRest
+		for i, constant := range l.constant {
+			if constant {
+				if rest := la.Norm(normals.Row(i)) / lengths[i]; rest > most {
+					pick, most = i, rest
+				}
+			}
+		}
+		if pick < 0 {
+			break
+		}
+		l.pivots = append(l.pivots, pick)
+		l.eliminate(pick, left)
+	}
+	for i, length := range lengths {
+		l.constant[i] = l.constant[i] || !(la.Norm(normals.Row(i)) > leastRest*length)
+	}
+}
+
+// eliminate reflects the first columns of the normals, of which so many are left, so that
+// row i has only one. It drops that one, and leaves the others in front.
+func (l *Linear) eliminate(i, left int) {
+	normals, w, k := l.rows.Normals, l.v, 0
+	copy(w, normals.Row(i))
+	for j, v := range w[:left] {
+		if math.Abs(v) > math.Abs(w[k]) {
+			k = j
+		}
+	}
+	if length := la.Norm(w); length > 0 {
+		length = math.Copysign(length, w[k])
+		for j := range w {
+			w[j] /= length
+		}
+		w[k]++
+		normals.MulVec(l.forces, w)
+		normals.AddOuter(-1/w[k], l.forces, w)
+	}
+	for i := range normals.Rows() {
+		row := normals.Row(i)
+		row[k] = row[left-1]
+		row[left-1] = 0
+	}
+}
+
+// Begin finds the variables u for the scale of a run.
+func (l *Linear) Begin(p *space.Space) {
+	n, r, normals := len(l.v), l.Dim(), l.rows.Normals
+	for j := range l.Scale {
+		l.Scale[j] = 1
+	}
+	p.Scatter(l.Scale, p.Scale)
+	l.weigh(l.Scale)
+	for k, i := range l.pivots {
+		l.eliminate(i, n-k)
+	}
+	for j, scale := range l.Scale {
+		row := l.Basis.Row(j)
+		if copy(row, normals.Row(j)); l.constant[j] {
+			clear(row)
+		}
+		for k, v := range row {
+			l.Dual.Set(k, j, v/scale/scale)
+		}
+	}
+	for k, i := range l.limiting {
+		copy(l.Normals.Row(k), normals.Row(i)[:r])
+	}
+	clear(l.Multipliers)
+}
+
+// snapShare is the share of a step's length within which its end is put on a bound.
+const snapShare = 1e-12
+
+// Move sets x to the point of the region that the step in u leads to from another. The
+// step should stay within the limits but for rounding.
+func (l *Linear) Move(x, from, step []float64) {
+	l.Basis.MulVec(x, step)
+	length := la.Norm(step)
+	for j, v := range from {
+		near := snapShare*length*l.Scale[j] + space.Epsilon*math.Abs(x[j])
+		if x[j] += v; x[j]-l.lower[j] <= near && x[j]-l.lower[j] < l.upper[j]-x[j] {
+			x[j] = l.lower[j]
+		} else if l.upper[j]-x[j] <= near {
+			x[j] = l.upper[j]
+		}
+	}
+	l.Admit(x, from, length)
+}
+
+// Admit brings x, which is a scaled distance from a point of the region, into it.
+func (l *Linear) Admit(x, from []float64, distance float64) {
+	if slices.ContainsFunc(x, math.IsNaN) {
+		copy(x, from)
+	}
+	if l.clamp(x); !l.measure(x, min(distance, math.MaxFloat64)) && l.settle(x, l.Scale) != nil {
+		copy(x, from)
+	}
+}
+
+// Limits sets the ends of the rows of Normals for a step from x. They enclose 0.
+func (l *Linear) Limits(lower, upper, x []float64) {
+	l.measure(x, 0)
+	for k, i := range l.limiting {
+		lower[k], upper[k] = l.lower[i]-l.values[i], l.upper[i]-l.values[i]
+		if lower[k] >= -l.roundings[i] {
+			lower[k] = 0
+		} else if l.lower[i] == -math.MaxFloat64 {
+			lower[k] = math.Inf(-1)
+		}
+		if upper[k] <= l.roundings[i] {
+			upper[k] = 0
+		} else if l.upper[i] == math.MaxFloat64 {
+			upper[k] = math.Inf(1)
+		}
+	}
+}

@@ -1,0 +1,267 @@
+// Package constraint holds a problem's constraints: linear ones, which with the bounds make
+// a region that no point leaves, and ranges on values, which a point meets to a tolerance.
+//
+// Linear equalities remove variables. A descent moves in the rest, u, which are orthonormal
+// in the scaled variables.
+package constraint
+
+import (
+	"errors"
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/trs"
+)
+
+// settlings is the most projections of one point. Each leaves only its own rounding errors.
+const settlings = 4
+
+// Row has the fields of solver.Linear.
+type Row struct {
+	Coefficients []float64
+	Lower, Upper float64
+}
+
+// Linear is the region. Its rows are the bounds of the n variables, and then the user's.
+type Linear struct {
+	// Basis is dx/du, and Dual is du/dx.
+	Basis, Dual *la.Matrix
+	// Normals has, in u, the rows that limit a step: neither constant nor open at both ends.
+	Normals *la.Matrix
+	// Multipliers holds the latest estimates for those.
+	Multipliers []float64
+	// Scale is that of all n variables.
+	Scale []float64
+
+	// a is the user's rows, each times a power of two in factors, and sizes its magnitudes.
+	a, sizes     *la.Matrix
+	factors      []float64
+	lower, upper []float64
+	// constant marks the rows that have one value throughout. The pivots among them
+	// imply the rest, and limiting lists the rows of Normals.
+	constant         []bool
+	pivots, limiting []int
+	// inside is a point of the region, and balance a scale that evens out the coefficients.
+	inside, balance []float64
+
+	// rows is those of a projection, in variables divided by some scale.
+	rows              trs.Rows
+	projector         *trs.Projector
+	forces            []float64
+	values, roundings []float64
+	v, w              []float64
+}
+
+// Conflict lists rows that no point meets together.
+type Conflict struct{ Bounds, Rows []int }
+
+// NewLinear returns the region of the rows within the bounds, or a conflict if it is empty.
+func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
+	m := len(rows)
+	l := &Linear{
+		a: la.NewMatrix(m, n), sizes: la.NewMatrix(m, n), factors: make([]float64, m), constant: make([]bool, n+m),
+		rows: trs.Rows{Normals: la.NewMatrix(n+m, n)}, projector: trs.NewProjector(n, n+m),
+	}
+	space.Carve(n, &l.Scale, &l.inside, &l.balance, &l.v, &l.w)
+	space.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings)
+	for j := range n {
+		l.lower[j], l.upper[j] = bounds.Bounds(j)
+	}
+	for i, row := range rows {
+		l.setRow(i, row)
+	}
+	for j, most := range l.balance {
+		if l.balance[j] = 1; most > 0 {
+			l.balance[j] = min(1/most, space.FarBound)
+		}
+	}
+	if err := l.settle(l.inside, l.balance); err != nil {
+		return nil, l.conflict(err)
+	}
+	l.findConstants()
+	r := n - len(l.pivots)
+	l.Basis, l.Dual, l.Normals = la.NewMatrix(n, r), la.NewMatrix(r, n), la.NewMatrix(len(l.limiting), r)
+	l.Multipliers = make([]float64, len(l.limiting))
+	return l, nil
+}
+
+// setRow enters the user's row i, with its largest coefficient near 1.
+func (l *Linear) setRow(i int, row Row) {
+	most := 0.0
+	for _, v := range row.Coefficients {
+		most = max(most, math.Abs(v))
+	}
+	_, exponent := math.Frexp(most)
+	n, factor := len(l.v), math.Ldexp(1, -min(max(exponent, -1000), 1000))
+	l.factors[i], l.lower[n+i], l.upper[n+i] = factor, row.Lower*factor, row.Upper*factor
+	la.Scale(l.a.Row(i), factor, row.Coefficients)
+	for j, v := range l.a.Row(i) {
+		l.sizes.Set(i, j, math.Abs(v))
+		l.balance[j] = max(l.balance[j], math.Abs(v))
+	}
+}
+
+// conflict names the rows behind a failed projection: all of the user's, if it has no proof.
+func (l *Linear) conflict(err error) *Conflict {
+	c, n, proved := &Conflict{}, len(l.v), errors.Is(err, trs.ErrEmpty)
+	for i, force := range l.forces {
+		if i < n && force != 0 && proved {
+			c.Bounds = append(c.Bounds, i)
+		} else if i >= n && (force != 0 || !proved) {
+			c.Rows = append(c.Rows, i-n)
+		}
+	}
+	return c
+}
+
+// Dim returns the number of variables that the equalities leave.
+func (l *Linear) Dim() int { return l.Basis.Cols() }
+
+// measure sets the rows' values at x, and how far rounding may have put them off. It
+// reports whether x is within the region so far. moved is a scaled distance that it has come.
+func (l *Linear) measure(x []float64, moved float64) (within bool) {
+	n := len(x)
+	copy(l.values, x)
+	if l.a.Rows() == 0 {
+		return true
+	}
+	share := (4 + math.Sqrt(float64(n))) * space.Epsilon
+	for j, v := range x {
+		l.w[j] = share * (math.Abs(v) + moved*l.Scale[j])
+	}
+	l.a.MulVec(l.values[n:], x)
+	l.sizes.MulVec(l.roundings[n:], l.w)
+	for i := n; i < len(l.values); i++ {
+		if v, r := l.values[i], l.roundings[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
+			return false
+		}
+	}
+	return true
+}
+
+// weigh sets the normals of a projection in the variables x/scale.
+func (l *Linear) weigh(scale []float64) {
+	n, normals := len(scale), l.rows.Normals
+	normals.Zero()
+	for j, s := range scale {
+		normals.Set(j, j, s)
+	}
+	for i := range l.a.Rows() {
+		row := normals.Row(n + i)
+		for j, v := range l.a.Row(i) {
+			row[j] = v * scale[j]
+		}
+	}
+}
+
+func (l *Linear) clamp(x []float64) {
+	for j, v := range x {
+		if !(v >= l.lower[j]) {
+			x[j] = l.lower[j]
+		} else if v > l.upper[j] {
+			x[j] = l.upper[j]
+		}
+	}
+}
+
+// settle moves x to the point of the region that is nearest in the variables x/scale.
+func (l *Linear) settle(x, scale []float64) error {
+	for pass := range settlings {
+		// The first projection is of x itself, since the bounds may not hold at its end.
+		if l.measure(x, 0) && l.bounded(x) {
+			return nil
+		}
+		if pass == 0 {
+			l.weigh(scale)
+		}
+		err := l.project(0)
+		if err != nil {
+			err = l.project(1) // rows that depend on each other may disagree by their rounding
+		}
+		if err != nil {
+			return err
+		}
+		noise := 4 * space.Epsilon * la.Norm(l.v)
+		for j, y := range l.v {
+			switch x[j] += y * scale[j]; {
+			case l.forces[j] < 0:
+				x[j] = l.lower[j]
+			case l.forces[j] > 0:
+				x[j] = l.upper[j]
+			case math.Abs(x[j]) <= noise*scale[j] && pass == 0:
+				x[j] = 0
+			}
+		}
+		l.clamp(x)
+	}
+	if !space.Finite(la.Norm(l.values[len(x):])) {
+		return la.ErrNotFinite
+	}
+	return nil
+}
+
+func (l *Linear) bounded(x []float64) bool {
+	for j, v := range x {
+		if !(v >= l.lower[j] && v <= l.upper[j]) {
+			return false
+		}
+	}
+	return true
+}
+
+// project sets v to the way from the measured point to the rows, each widened by the given
+// number of its roundings.
+func (l *Linear) project(roundings float64) error {
+	for i, v := range l.values {
+		l.rows.Lower[i], l.rows.Upper[i] = l.lower[i]-v-roundings*l.roundings[i], l.upper[i]-v+roundings*l.roundings[i]
+	}
+	clear(l.v)
+	return l.projector.Project(l.v, l.forces, l.rows)
+}
+
+// Project moves x to the nearest point of the region in the variables x/scale, and reports
+// whether it was outside. scale may be nil for 1.
+func (l *Linear) Project(x, scale []float64) (moved bool) {
+	if l.measure(x, 0) && l.bounded(x) {
+		return false
+	}
+	if scale == nil {
+		scale = l.Scale
+		for j := range scale {
+			scale[j] = 1
+		}
+	}
+	if l.settle(x, scale) != nil && l.settle(x, l.balance) != nil {
+		copy(x, l.inside)
+	}
+	return true
+}
+
+// Violation returns the largest distance of one of the user's rows from its range at x.
+func (l *Linear) Violation(x []float64) (most float64) {
+	for i, factor := range l.factors {
+		at := len(x) + i
+		most = max(most, Range{l.lower[at], l.upper[at]}.Violation(la.Dot(l.a.Row(i), x))/factor)
+	}
+	return most
+}
+
+// RowMultipliers sets those of the user's rows.
+func (l *Linear) RowMultipliers(dst []float64) {
+	clear(dst)
+	for k, i := range l.limiting {
+		if i -= len(l.v); i >= 0 {
+			dst[i] = l.Multipliers[k] * l.factors[i]
+		}
+	}
+}
+
+// Code moves what the run knows. It follows the code of p.
+func (l *Linear) Code(c *codec.Codec, p *space.Space) {
+	if c.Reading() && c.Err() == nil {
+		l.Begin(p)
+	}
+	c.Vectors(l.Multipliers)
+}

@@ -1,0 +1,109 @@
+package constraint
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// The default tolerance, which the documentation of solver.Options states.
+const (
+	absoluteTolerance = 1e-8
+	changeShare       = 1e-9
+	termsShare        = 256 * space.Epsilon
+)
+
+// Range has the fields of solver.Range.
+type Range struct{ Lower, Upper float64 }
+
+// Violation returns the distance from v to the range.
+func (r Range) Violation(v float64) float64 {
+	switch {
+	case v < r.Lower:
+		return r.Lower - v
+	case v > r.Upper:
+		return v - r.Upper
+	}
+	return 0
+}
+
+// Ranges is the constraints on values that f reports, and what a run knows of them.
+type Ranges struct {
+	Of []Range
+	// Multipliers holds the latest estimates.
+	Multipliers []float64
+
+	// Bends holds what curvature adds to the change of each value over a first step.
+	Bends []float64
+
+	// tolerances are zero until the constraints have been measured, unless one is given.
+	tolerances []float64
+	given      float64
+}
+
+// NewRanges returns the constraints. A tolerance of zero asks for the default.
+func NewRanges(ranges []Range, tolerance float64) Ranges {
+	r := Ranges{Of: ranges, given: tolerance}
+	space.Carve(len(ranges), &r.Multipliers, &r.Bends, &r.tolerances)
+	return r
+}
+
+// Reset forgets an earlier run. One that cannot move will measure nothing.
+func (r *Ranges) Reset(immobile bool) {
+	for i, ends := range r.Of {
+		if r.Multipliers[i], r.Bends[i], r.tolerances[i] = 0, 0, r.given; immobile {
+			r.Calibrate(i, math.Inf(1), math.Abs(min(max(0, ends.Lower), ends.Upper)))
+		}
+	}
+}
+
+// Calibrate sets the default tolerance of constraint i from what its slope changes it by over
+// a first step, and from the size of its terms, whose rounding no point can escape.
+func (r *Ranges) Calibrate(i int, change, terms float64) {
+	if tolerance := max(min(absoluteTolerance, changeShare*(change+r.Bends[i])), termsShare*terms); r.given == 0 && space.Finite(tolerance) {
+		r.tolerances[i] = tolerance
+	}
+}
+
+// Violation returns the largest distance of a value from its range.
+func (r *Ranges) Violation(values []float64) (most float64) {
+	for i, v := range values {
+		if d := r.Of[i].Violation(v); d > most {
+			most = d
+		}
+	}
+	return most
+}
+
+// Standing is what ranks a point.
+type Standing struct {
+	// Excess is the largest violation that passes its tolerance: 0 at a feasible point.
+	Excess float64
+	// Value is the objective, plus twice what the violations may have gained it.
+	Value float64
+}
+
+// Beats reports whether s is the better of the two.
+func (s Standing) Beats(t Standing) bool {
+	return s.Excess < t.Excess || s.Excess == t.Excess && s.Value < t.Value
+}
+
+// Judge returns the standing of a point with the objective f.
+func (r *Ranges) Judge(f float64, values []float64) Standing {
+	s := Standing{Value: f}
+	for i, v := range values {
+		if d := r.Of[i].Violation(v); d > r.tolerances[i] {
+			s.Excess = max(s.Excess, d)
+		} else if d > 0 {
+			s.Value += 2 * d * math.Abs(r.Multipliers[i])
+		}
+	}
+	return s
+}
+
+// Met reports whether all the values are within their tolerances.
+func (r *Ranges) Met(values []float64) bool { return r.Judge(0, values).Excess == 0 }
+
+// Code moves what the run knows.
+func (r *Ranges) Code(c *codec.Codec) { c.Vectors(r.Multipliers, r.Bends, r.tolerances) }

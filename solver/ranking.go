@@ -1,0 +1,89 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/constraint"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// ranking is what the ledger needs to choose the best point under Options.Constraints. The
+// tolerances and multipliers that rank points change as the run goes, so it also keeps the
+// lowest point that has no violation at all.
+type ranking struct {
+	ranges *constraint.Ranges
+	// exact has the values atExact and the objective exactF, which is +Inf if there is no such point.
+	exact   []float64
+	atExact descent.Values
+	exactF  float64
+}
+
+// screen marks the values of a point as failed if a constraint has. An objective that would end
+// the run as unbounded is no more than a failure where the constraints are violated.
+func (l *ledger) screen(v *descent.Values) {
+	if l.ranking == nil {
+		return
+	}
+	f := v.Objective()
+	failed := !descent.Usable(f)
+	for _, c := range v.Constraints {
+		failed = failed || !descent.Usable(math.Abs(c))
+	}
+	if failed || f < -descent.HugeValue && !l.ranking.ranges.Met(v.Constraints) {
+		v.F = math.NaN()
+	}
+}
+
+// rank is [ledger.enter] under constraints.
+func (l *ledger) rank(f float64) (place []float64) {
+	r := l.ranking
+	if l.review(); !space.Finite(f) {
+		return nil
+	}
+	if l.BestF > math.MaxFloat64 {
+		l.FirstF = f
+	} else if !r.ranges.Judge(f, l.Latest.Constraints).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
+		return r.offer(f, &l.Latest)
+	} else {
+		copy(r.offer(l.BestF, &l.AtBest), l.Best)
+	}
+	l.BestF = f
+	l.AtBest.Copy(&l.Latest)
+	return l.Best
+}
+
+// offer keeps the values if they are the lowest without a violation, and returns the place for their point.
+func (r *ranking) offer(f float64, v *descent.Values) (place []float64) {
+	if f >= r.exactF || r.ranges.Violation(v.Constraints) > 0 {
+		return nil
+	}
+	r.exactF = f
+	r.atExact.Copy(v)
+	return r.exact
+}
+
+// review falls back on the exact point if the best one no longer beats it.
+func (l *ledger) review() {
+	r := l.ranking
+	if r.exactF <= math.MaxFloat64 && (constraint.Standing{Value: r.exactF}).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
+		l.BestF = r.exactF
+		l.AtBest.Copy(&r.atExact)
+		copy(l.Best, r.exact)
+	}
+}
+
+// feasible reports whether the best point meets the constraints.
+func (l *ledger) feasible() bool {
+	return l.ranking == nil || l.BestF <= math.MaxFloat64 && l.ranking.ranges.Met(l.AtBest.Constraints)
+}
+
+func (r *ranking) code(c *codec.Codec, p *space.Space) {
+	r.ranges.Code(c)
+	if c.Numbers(&r.exactF); !math.IsInf(r.exactF, 1) {
+		c.Vectors(r.exact)
+		r.atExact.Code(c)
+		c.Require(space.Finite(r.exactF) && p.Contains(r.exact), "the lowest point without a violation", "finite and within the bounds")
+	}
+}
