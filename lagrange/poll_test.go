@@ -2,6 +2,7 @@ package lagrange_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"testing"
 
@@ -63,17 +64,20 @@ func TestRefreshMakesUpForAbandonedWork(t *testing.T) {
 	})
 }
 
-// BenchmarkLargeRebuild times the factorization of the largest compact and full sets.
-func BenchmarkLargeRebuild(b *testing.B) {
+// BenchmarkLargeBuild times the factorization of the largest compact and full sets.
+func BenchmarkLargeBuild(b *testing.B) {
 	for _, shape := range [][2]int{{1000, 4001}, {2000, 8001}, {100, lagrange.FullSize(100)}, {150, lagrange.FullSize(150)}} {
 		b.Run(fmt.Sprintf("n=%d", shape[0]), func(b *testing.B) {
 			r := newRig(b, 2, 6)
 			r.n, r.metric = shape[0], metric.New(shape[0])
 			r.Set, _ = lagrange.New(r.metric, shape[1])
-			r.fill(r.Cap(), 1)
-			for b.Loop() {
-				require.NoError(b, r.Rebuild(1))
+			for range r.Cap() {
+				r.put(r.vector())
 			}
+			for b.Loop() {
+				require.NoError(b, r.Build(0, math.Sqrt(float64(r.n)), nil))
+			}
+			require.Equal(b, r.Cap(), r.Len())
 		})
 	}
 }
