@@ -99,7 +99,7 @@ func TestASaddleIsLeft(t *testing.T) {
 	checkKind(t, 0.01, func(d draw) input {
 		rows, cols := 2+d.IntN(3), 2+d.IntN(3)
 		if d.IntN(5) == 0 {
-			rows, cols = 8+d.IntN(6), 8+d.IntN(6)
+			rows, cols = 9+d.IntN(8), 9+d.IntN(8)
 		}
 		truth, penalty := d.normal(1+rows+cols), d.decades(-3, -1.5)*float64(d.IntN(2))
 		var opt options

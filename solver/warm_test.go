@@ -110,7 +110,7 @@ func TestDerivativesWithBoundsAndFixedVariables(t *testing.T) {
 }
 
 func TestDeterminedIsHonest(t *testing.T) {
-	require.False(t, compact.solve(t, rosenbrock, repeat(14, 0.5), options{}).Determined)
+	require.False(t, compact.solve(t, rosenbrock, repeat(4, 0.5), options{}).Determined)
 	require.False(t, quick.solve(t, rosenbrock, repeat(4, 0.5), options{}).Determined)
 	require.False(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 9}).Determined)
 	require.Nil(t, solve(t, rosenbrock, repeat(4, 0.5), options{MaxEvals: 3}).Hessian)

@@ -12,8 +12,8 @@ import (
 
 // Up to wholeAxes, a probe for each pair gives the whole Hessian. Beyond that it is
 // measured within a Krylov space of the slopes and of a scattered vector, at a probe for
-// each axis in each of its directions. Empirical.
-const wholeAxes, krylovDirections = 12, 6
+// each axis in each of its directions, which there is half as many. Empirical.
+const wholeAxes, krylovDirections = 24, 6
 
 // shape is the measured quadratic, in levels, on a basis of the modelled axes. A unit
 // along an axis is the length of its probe.
