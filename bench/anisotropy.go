@@ -71,10 +71,14 @@ func (p Problem) Skew(kappa float64, seed uint64) (Problem, error) {
 	f, x0, x := p.F, slices.Clone(p.X0), make([]float64, n)
 	p.Name = fmt.Sprintf("%s (kappa %g, seed %d)", p.Name, kappa, seed)
 	p.X0 = make([]float64, n)
-	p.F = func(z []float64) float64 {
+	at := func(z []float64) []float64 {
 		a.MulVec(x, z)
 		la.AddScaled(x, 1, x0)
-		return f(x)
+		return x
+	}
+	p.F = func(z []float64) float64 { return f(at(z)) }
+	if fill := p.Residuals; fill != nil {
+		p.Residuals = func(r, z []float64) { fill(r, at(z)) }
 	}
 	return p, nil
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // A Solver minimises p.F from p.X0 within p.Budget() evaluations. It returns no
-// answer, since [Record] sees every call to p.F, those of p.Target included. It
+// answer, since [Record] sees every call to p.F or p.Residuals, those of p.Target included. It
 // makes one call at a time.
 type Solver func(p Problem) error
 
@@ -33,6 +33,12 @@ func Record(p Problem, solve Solver) (History, error) {
 			h.add(x, f)
 		}
 		return f
+	}
+	if p.Residuals != nil {
+		watched.Residuals = func(r, x []float64) {
+			p.Residuals(r, x)
+			watched.F(x)
+		}
 	}
 	if err := solve(watched); err != nil {
 		return h, fmt.Errorf("%s: %w", p.Name, err)

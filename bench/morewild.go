@@ -22,7 +22,9 @@ func MoreWild() []Problem {
 			for _, v := range x0 {
 				radius = max(radius, math.Abs(v))
 			}
-			problems = append(problems, Problem{Name: name, F: row.fill.sumOfSquares(row.terms), X0: x0, Radius: radius, Best: best})
+			problems = append(problems, Problem{
+				Name: name, F: row.fill.sumOfSquares(row.terms), Residuals: row.fill, Terms: row.terms, X0: x0, Radius: radius, Best: best,
+			})
 			name, x0 = name+"-x10", slices.Clone(x0)
 			for i := range x0 {
 				x0[i] *= 10

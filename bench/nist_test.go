@@ -70,7 +70,7 @@ func TestReadFitNamesTheFileAndLine(t *testing.T) {
 		{"Dataset Name", "Title", `f.dat:16: the header ends without a "Dataset Name:" line`},
 		{"Model:", "Dataset Name: DanWood", `f.dat:7: "Dataset Name" was already given on line 4`},
 		{"b2 =", "b3 =", `f.dat:11: found parameter "b3" where b2 should be`},
-		{"  2.1E-01", "", `f.dat:10: "1 2.5 3.0000000000E+00" should be 4 numbers`},
+		{"  2.491490E-01", "", `f.dat:10: "1 2.5 3.0000000000E+00" should be 4 numbers`},
 		{"1.5000000000E+00", "n/a", `f.dat:13: "n/a" is not a finite number`},
 		{"Residual Sum", "Sum", `f.dat:16: the header ends without a "Residual Sum of Squares:" line`},
 		{"12.5E0", "12,5", `f.dat:19: "12,5" is not a finite number`},

@@ -101,6 +101,7 @@ func (p *fitParser) parameter(name string, words []string) error {
 	fit.Starts[0] = append(fit.Starts[0], values[0])
 	fit.Starts[1] = append(fit.Starts[1], values[1])
 	fit.Certified = append(fit.Certified, values[2])
+	fit.StandardErrors = append(fit.StandardErrors, values[3])
 	return nil
 }
 

@@ -11,6 +11,11 @@ type Problem struct {
 	// scratch memory, so goroutines must not share one.
 	F func(x []float64) float64
 
+	// Residuals, if not nil, writes into r the Terms numbers whose squares sum to F. Whoever
+	// replaces F must replace it too, or remove it.
+	Residuals func(r, x []float64)
+	Terms     int
+
 	// X0 is the starting point.
 	X0 []float64
 

@@ -6,7 +6,6 @@ import (
 	"log"
 	"math"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver"
 )
 
@@ -23,41 +22,48 @@ func ExampleMinimize() {
 	// Output: converged at [1.00000 1.00000]
 }
 
-// A bounded least-squares fit, with standard errors from the Hessian H of the sum
-// of squares: the parameters' covariance is 2s²H⁻¹, where s² is the residual variance.
-// That holds only if no bound is active at the solution.
+// A bounded fit of a decay, with the parameters' standard errors.
 func Example_curveFit() {
 	times := []float64{0, 100, 200, 400, 600, 900, 1300, 1800, 2400, 3000}
 	counts := []float64{5.38e4, 4.61e4, 4.12e4, 3.09e4, 2.41e4, 1.66e4, 1.09e4, 6.7e3, 5.1e3, 3.7e3}
-	squares := func(p []float64) (sum float64) {
+	residuals := func(r, p []float64) {
 		for i, t := range times {
-			r := counts[i] - (p[0]*math.Exp(-p[1]*t) + p[2])
-			sum += r * r
+			r[i] = counts[i] - (p[0]*math.Exp(-p[1]*t) + p[2])
 		}
-		return sum
 	}
 	// The parameters are in their own units, seven orders apart, and none is negative.
-	res, err := solver.Minimize(context.Background(), squares, []float64{4e4, 1e-3, 1e3},
+	res, err := solver.LeastSquares(context.Background(), residuals, len(times), []float64{4e4, 1e-3, 1e3},
 		solver.Options{Lower: []float64{0, 0, 0}})
-	if err != nil || !res.Status.Converged() || !res.Determined {
+	if err != nil || !res.Status.Converged() {
 		log.Fatal(res, err)
 	}
-
-	chol := la.NewCholesky(3)
-	if err := chol.Factorize(res.Hessian); err != nil {
-		log.Fatal("the data do not determine the parameters: ", err)
-	}
-	variance := res.F / float64(len(times)-len(res.X))
 	for i, name := range []string{"amplitude", "rate", "background"} {
-		column := make([]float64, 3)
-		column[i] = 1
-		chol.Solve(column, column)
-		fmt.Printf("%-10s %.2e ± %.0e\n", name, res.X[i], math.Sqrt(2*variance*column[i]))
+		if res.Estimates[i] == solver.Estimated {
+			fmt.Printf("%-10s %.2e ± %.0e\n", name, res.X[i], res.StandardErrors[i])
+		} else {
+			fmt.Printf("%-10s %.2e, %v\n", name, res.X[i], res.Estimates[i])
+		}
 	}
 	// Output:
 	// amplitude  5.02e+04 ± 3e+02
 	// rate       1.48e-03 ± 3e-05
 	// background 3.35e+03 ± 3e+02
+}
+
+// A weighted fit of a line, with a penalty on its slope that is not a square.
+func ExampleSolve() {
+	times, data, sigma := []float64{0, 1, 2, 3}, []float64{1.1, 2.9, 5.2, 6.8}, []float64{0.1, 0.1, 0.2, 0.4}
+	res, err := solver.Solve(context.Background(), func(p []float64, v *solver.Values) {
+		for i, t := range times {
+			v.Residuals[i] = (data[i] - p[0] - p[1]*t) / sigma[i]
+		}
+		v.F = 20 * math.Log(math.Cosh(p[1]))
+	}, []float64{1, 1}, solver.Options{Residuals: len(times)})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v at %.3f: %v\n", res.Status, res.X, res.Estimates)
+	// Output: converged at [1.104 1.880]: [restrained restrained]
 }
 
 // A controller plans its next moves at every tick, starting from the last plan. After

@@ -26,13 +26,14 @@ func TestDefaultFitsOsborne2(t *testing.T) {
 	assert.Contains(t, results, asm.Path().String()+" kernels")
 	fitted, _, _ := strings.Cut(results, "reference")
 	assert.Contains(t, fitted, "0.040137")
+	assert.Contains(t, fitted, "±")
 	assert.Greater(t, strings.Count(progress, "\n"), 5)
 }
 
 func TestEachFlagChangesTheRun(t *testing.T) {
 	seen := map[string]string{}
 	for _, flags := range []string{
-		"", "-method Paper", "-rule identity", "-rule diagonal", "-kappa 10", "-kappa 10 -seed 1", "-benchmark", "-evals 20",
+		"", "-method Paper", "-rule identity", "-rule diagonal", "-kappa 10", "-kappa 10 -seed 1", "-benchmark", "-evals 8", "-sum", "-method quick",
 	} {
 		_, progress := output(t, strings.Fields("-problem rosenbrock "+flags)...)
 		require.NotContains(t, seen, progress, "%q runs like %q", flags, seen[progress])
@@ -62,10 +63,20 @@ func TestSuiteAgreesWithItsCSV(t *testing.T) {
 	assert.Regexp(t, fmt.Sprintf(`1e-07 +%d +%.1f%%`, solved, 100*float64(solved)/53), results)
 }
 
+func TestSuiteTakesResiduals(t *testing.T) {
+	if testing.Short() {
+		t.Skip("solves all 53 instances")
+	}
+	_, progress := output(t, "suite", "-residuals", "-method", "quick")
+	assert.Regexp(t, `rosenbrock +f = \S+ +after \d\d evaluations`, progress)
+}
+
 func TestNISTTakesFlagsAfterThePath(t *testing.T) {
 	results, _ := output(t, "nist", "../../testdata", "-rule", "diagonal")
 	assert.Contains(t, results, "diagonal rule")
-	assert.Contains(t, results, "2 of 2 runs have at least 4 correct digits")
+	assert.Contains(t, results, "2 of 2 runs have at least 6 correct digits, and 2 have 3 in their errors")
+	results, _ = output(t, "nist", "-sum", "../../testdata")
+	assert.Contains(t, results, "and 0 have 3 in their errors")
 }
 
 func TestListedNamesAreFound(t *testing.T) {

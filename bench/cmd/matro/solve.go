@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"slices"
@@ -45,7 +44,7 @@ func (c console) list(args []string) error {
 
 // solve runs one problem, and shows its progress.
 func (c console) solve(args []string) error {
-	flags, chosen := solverFlags()
+	flags, chosen := fitFlags()
 	name := flags.String("problem", "osborne2", "the problem's `name`, from \"matro list\"")
 	kappa := flags.Float64("kappa", 1, "stretch the problem by a random matrix with this `condition` number")
 	seed := flags.Uint64("seed", 0, "the `seed` of that matrix")
@@ -67,16 +66,11 @@ func (c console) solve(args []string) error {
 
 	opt := p.Options(chosen.options)
 	opt.Callback = c.showProgress(len(p.X0))
-	s, err := solver.New(p.X0, opt)
+	res, err := chosen.solve(p, opt)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(c.results, "%s: %d variables, f(x0) = %.6g\n%v\n", p.Name, len(p.X0), p.F(p.X0), chosen)
-	res, err := s.Minimize(context.Background(), p.F)
-	if err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(c.results, "%v\nreference f* = %.10g\n", res, p.Best)
+	_, err = fmt.Fprintf(c.results, "%s: %d variables, f(x0) = %.6g\n%v\n%v\nreference f* = %.10g\n", p.Name, len(p.X0), p.F(p.X0), chosen, res, p.Best)
 	return err
 }
 

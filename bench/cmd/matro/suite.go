@@ -18,14 +18,19 @@ var tolerances = [...]float64{1e-1, 1e-3, 1e-5, 1e-7}
 func (c console) suite(args []string) error {
 	flags, chosen := solverFlags()
 	path := flags.String("csv", "", "write each instance's evaluations to this `file`")
+	residuals := flags.Bool("residuals", false, "give the solver each instance's residuals, not their sum of squares")
 	if _, err := c.parse(flags, args); err != nil {
 		return err
 	}
+	chosen.sum = !*residuals
 	problems := bench.MoreWild()
 	var evals [len(tolerances)][]int
 	records := [][]string{{"problem", "n", "f0", "fstar", "f", "evals", "evals_1e-1", "evals_1e-3", "evals_1e-5", "evals_1e-7"}}
 	for i, p := range problems {
-		h, err := bench.Record(p, bench.Matro(chosen.options))
+		h, err := bench.Record(p, func(p bench.Problem) error {
+			_, err := chosen.solve(p, p.Options(chosen.options))
+			return err
+		})
 		if err != nil {
 			return err
 		}
