@@ -18,6 +18,8 @@ const (
 	defaultTolerance = 1e-12
 	// leastTolerance is what rounding allows.
 	leastTolerance = 1e-14
+	// Up to this order a solve takes milliseconds.
+	mostUnpolledOrder = 200
 )
 
 // Step describes a solution y of the trust-region subproblem.
@@ -37,6 +39,8 @@ type MoreSorensen struct {
 	// Either way the decrease is at least 1 − Tolerance times the greatest
 	// possible. Zero means 1e-12.
 	Tolerance float64
+	// Poll is called between the factorizations of a large problem.
+	Poll Poll
 
 	cholesky Cholesky
 	eigen    Eigen
@@ -86,6 +90,9 @@ func moderate(square float64) bool { return square > 1e-60 && square < 1e60 }
 // g or radius gives [ErrNotFinite]. After any error y is zero.
 func (m *MoreSorensen) Solve(y []float64, b *Matrix, g []float64, radius, guess float64) (Step, error) {
 	n := len(m.x)
+	if n > mostUnpolledOrder {
+		m.eigen.Poll = m.Poll
+	}
 	checkOrder(b, n)
 	checkLengths(y, g, n)
 	tolerance := m.Tolerance

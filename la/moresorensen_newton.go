@@ -15,6 +15,7 @@ func (m *MoreSorensen) iterate(p *subproblem, guess float64) (Step, bool) {
 	}
 	pole := -1.0 // a lower bound on −λmin, once B is known not to be definite
 	for range maxFactorizations {
+		m.eigen.Poll.Check()
 		tried := lambda
 		if !c.try(p.b, lambda) {
 			_, pivot := c.FailedPivot()

@@ -29,8 +29,8 @@ type Ball struct {
 	Tolerance float64
 	// Multiplier is the first guess at λ. Each exact step leaves its own here.
 	Multiplier float64
-	// Poll is called before each product of a truncated step, and by a [Box] that has
-	// this ball before each face and each bound that it holds.
+	// Poll is called before each product of a truncated step, within a large exact one, and
+	// by a [Box] that has this ball before each face and each bound that it holds.
 	Poll la.Poll
 
 	exact *la.MoreSorensen
@@ -57,7 +57,7 @@ func (b *Ball) Solve(y []float64, q Quadratic, radius float64) (decrease float64
 	if !ok {
 		return b.Truncated(y, q, radius)
 	}
-	b.exact.Tolerance, b.dense = b.Tolerance, dense
+	b.exact.Tolerance, b.exact.Poll, b.dense = b.Tolerance, b.Poll, dense
 	step, err := b.exact.Solve(y, dense, q.Gradient, radius, b.Multiplier)
 	if err != nil {
 		return 0, err
