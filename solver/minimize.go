@@ -92,7 +92,7 @@ func (f *function) check(o *Options) error {
 
 // call sets v to the values at x, in the memory of room unless f brings its own.
 func (f *function) call(x []float64, v *Values, room *descent.Values) {
-	*v = Values{Residuals: room.Residuals, Constraints: room.Constraints}
+	v.F, v.Residuals, v.Constraints = 0, room.Residuals, room.Constraints // a struct literal would stall on its copy
 	clear(v.Residuals)
 	clear(v.Constraints)
 	switch {

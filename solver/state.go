@@ -39,7 +39,7 @@ type sizes struct{ variables, capacity int }
 // claim a large solver.
 func (z sizes) leastWords(o *Options) int {
 	return z.variables*z.variables + z.capacity*z.capacity/64 + (z.variables+o.Residuals+len(o.Constraints)+8)*o.Workers/8 +
-		o.Residuals*(1+z.variables/8) + len(o.Constraints)*(z.variables+z.capacity)/16
+		o.Residuals*(1+z.variables/8+z.capacity/32) + len(o.Constraints)*(z.variables+z.capacity)/16
 }
 
 // codeOptions moves all that a solver is made from.

@@ -17,7 +17,8 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// Model is that linear model.
+// Model is that linear model. Its vectors of residuals are padded with zeros to whole cache
+// lines, which the kernels take fastest.
 type Model struct {
 	// F is the plain term at the centre, and Squares the sum of the squared residuals.
 	F, Squares float64
@@ -28,6 +29,7 @@ type Model struct {
 	Miss []float64
 
 	kernels asm.Kernels
+	count   int // of residuals
 	// The first row is the centre's residuals, and the others are the columns of D.
 	rows asm.Matrix
 	work []float64
@@ -39,8 +41,8 @@ func New(n, m int) Model {
 	stride := (m + line - 1) &^ (line - 1)
 	memory := la.NewVector((n + 2) * stride)
 	j := Model{
-		Gram: la.NewMatrix(n, n), Miss: memory[:m:m], kernels: asm.Path(),
-		rows: asm.Matrix{Rows: n + 1, Cols: m, Stride: stride, Data: memory[stride:]},
+		Gram: la.NewMatrix(n, n), Miss: memory[:stride:stride], count: m, kernels: asm.Path(),
+		rows: asm.Matrix{Rows: n + 1, Cols: stride, Stride: stride, Data: memory[stride:]},
 	}
 	space.Carve(n+1, &j.Steps, &j.Terms, &j.Slopes, &j.work)
 	j.Steps, j.Terms, j.Slopes = j.Steps[:n], j.Terms[:n], j.Slopes[:n]
@@ -56,12 +58,15 @@ func (j *Model) Column(k int) []float64 { return j.rows.Data[(k+1)*j.rows.Stride
 // Center makes v the values at the centre. Slopes is out of date afterwards.
 func (j *Model) Center(v *descent.Values) {
 	copy(j.Residuals(), v.Residuals)
-	j.F, j.Squares = v.F, la.Dot(v.Residuals, v.Residuals)
+	j.F, j.Squares = v.F, la.Dot(j.Residuals(), j.Residuals())
 }
 
 // Difference sets dst to the residuals of v less those at the centre.
 func (j *Model) Difference(dst []float64, v *descent.Values) {
 	copy(dst, v.Residuals)
+	for i := j.count; i < len(dst); i++ {
+		dst[i] = 0 // a failure may have left NaN
+	}
 	la.AddScaled(dst, -1, j.Residuals())
 }
 
@@ -97,7 +102,7 @@ func (j *Model) Compare(t []float64, v *descent.Values) (term float64) {
 		j.work[1+k] = -t
 	}
 	j.kernels.MulTransVec(&j.rows, j.Miss, j.work)
-	la.AddScaled(j.Miss, 1, v.Residuals)
+	la.AddScaled(j.Miss[:j.count], 1, v.Residuals)
 	return v.F - j.F - la.Dot(j.Terms, t)
 }
 
@@ -123,7 +128,7 @@ func (j *Model) Correct(u, projected []float64, square float64, v *descent.Value
 // Move moves the centre to the values v, and keeps D.
 func (j *Model) Move(v *descent.Values) {
 	copy(j.Residuals(), v.Residuals)
-	j.F, j.Squares = v.F, j.Project(j.Slopes, v.Residuals)
+	j.F, j.Squares = v.F, j.Project(j.Slopes, j.Residuals())
 	la.AddScaled(j.Slopes, 0.5, j.Terms)
 }
 
@@ -160,23 +165,23 @@ func (j *Model) Derive(p *space.Space, gradient []float64, hessian *la.Matrix) b
 // Code moves the model.
 func (j *Model) Code(c *codec.Codec) {
 	c.Numbers(&j.F, &j.Squares)
-	c.Vectors(j.Steps, j.Terms, j.Slopes, j.Residuals())
+	c.Vectors(j.Steps, j.Terms, j.Slopes, j.Residuals()[:j.count])
 	c.Matrix(j.Gram)
 	for k := range j.Steps {
-		c.Vectors(j.Column(k))
+		c.Vectors(j.Column(k)[:j.count])
 	}
 }
 
 // Jacobian sets the columns of dst, which has a row for each residual, for the free variables.
 func (j *Model) Jacobian(p *space.Space, dst *la.Matrix) {
-	// A block of dst stays in the cache while its columns are written.
-	const block = 256
-	for top := 0; top < j.rows.Cols; top += block {
+	columns, stride, per := j.rows.Data[j.rows.Stride:], j.rows.Stride, j.work[:len(p.Free)]
+	for k, step := range j.Steps {
+		per[k] = 1 / step
+	}
+	for r := range j.count {
+		row := dst.Row(r)
 		for k, i := range p.Free {
-			per := 1 / j.Steps[k]
-			for r, v := range j.Column(k)[top:min(top+block, j.rows.Cols)] {
-				dst.Set(top+r, i, v*per)
-			}
+			row[i] = columns[k*stride+r] * per[k]
 		}
 	}
 }

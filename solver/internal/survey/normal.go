@@ -65,10 +65,6 @@ func (s *Survey) invert(x []float64) (ok bool) {
 	if e.chol.Factorize(e.matrix) != nil {
 		return false
 	}
-	if s.problem.Poll == nil {
-		e.chol.InverseFactor(e.axes)
-		return true
-	}
 	e.chol.Factor(e.axes)
 	return s.problem.Poll.Invert(e.axes) == nil
 }

@@ -55,7 +55,7 @@ func New(p *descent.Problem) *Survey {
 	n, all, m := p.Space.Dim(), len(p.Best), len(p.AtBest.Residuals)
 	s := &Survey{problem: p, space: &p.Space, model: jacobian.New(n, m)}
 	p.Poll.Check() // taking memory can be slow
-	s.column.first, s.normal = la.NewVector(m), newNormal(n)
+	s.column.first, s.normal = la.NewVector(len(s.model.Miss)), newNormal(n)
 	space.Carve(all, &s.center, &s.point, &s.lent.Errors)
 	space.Carve(n, &s.column.errors, &s.proof.t, &s.proof.u)
 	s.lent.Jacobian, s.lent.Covariance = la.NewMatrix(m, all), la.NewMatrix(all, all)
