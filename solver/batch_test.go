@@ -51,6 +51,17 @@ func TestBatchesSolveInFewerRounds(t *testing.T) {
 	})
 }
 
+func TestPracticalRepairsItsSetBesideItsSteps(t *testing.T) {
+	alone, together := 0, 0
+	for n := 3; n <= 8; n++ {
+		alone += solve(t, rosenbrock, repeat(n, 0.2), options{}).Evals
+		s := newSolver(t, repeat(n, 0.2), options{Workers: 8})
+		together += len(rounds(t, s, rosenbrock))
+		requireSolved(t, s.Result(), 1e-12)
+	}
+	require.Less(t, 2*together, alone)
+}
+
 func TestQuickTakesTwoRoundsAnIteration(t *testing.T) {
 	for _, n := range []int{5, 8} { // with 8, the search has to give one slope
 		f, x0 := rotated(n, 1e3, 2), repeat(n, 1, -2)

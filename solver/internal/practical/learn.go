@@ -9,14 +9,14 @@ import (
 const misleadingSteps = 3
 
 // keep offers the point asked for to the set, and moves there if it is lower. It
-// reports false if the set cannot take a lower point, which would be proposed again.
-func (d *Descent) keep(v float64) (ok bool) {
+// is not ok if the set cannot take a lower point, which would be proposed again.
+func (d *Descent) keep(v float64) (entered, ok bool) {
 	improves := v < d.CenterValue()
 	k := d.Admit(v, improves)
 	if k >= 0 && improves {
 		d.moveTo(k)
 	}
-	return k >= 0 || !improves
+	return k >= 0, k >= 0 || !improves
 }
 
 // takeRepair takes in the value v at a geometry point.

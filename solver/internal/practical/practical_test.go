@@ -28,9 +28,9 @@ func solve(t *testing.T, f func(vec) float64, x0 vec, opt options) solver.Result
 }
 
 // On a face of the box, a model of few points predicts a quadratic exactly, whatever
-// it takes the slope across the face to be. Without the audit about one of these runs
-// in twenty claims convergence where f still falls towards the inside.
-func TestTheAuditFindsDescentAcrossAFace(t *testing.T) {
+// it takes the slope across the face to be. Without the inspection about one of these
+// runs in twenty claims convergence where f still falls towards the inside.
+func TestTheInspectionFindsDescentAcrossAFace(t *testing.T) {
 	var wrong []uint64
 	for seed := range uint64(500) {
 		rng := rand.New(rand.NewPCG(seed, 1))
@@ -48,7 +48,7 @@ func TestTheAuditFindsDescentAcrossAFace(t *testing.T) {
 			wrong = append(wrong, seed)
 		}
 	}
-	require.LessOrEqual(t, len(wrong), 2, "the seeds %v end short of the minimum", wrong)
+	require.Empty(t, wrong, "these seeds end short of the minimum")
 }
 
 // The run starts under a penalty with a million times the curvature of the bowl that
