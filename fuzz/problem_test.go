@@ -31,7 +31,7 @@ func (s *source) options(x0 []float64) solver.Options {
 	if n <= 6 && s.oneIn(3) {
 		opt.Method, opt.Paper = solver.Paper, s.paperOptions()
 	} else {
-		opt.Method = pick(s, solver.Practical, solver.Quick)
+		opt.Method = [...]solver.Method{solver.Practical, solver.Quick}[s.aside.IntN(2)]
 		if s.oneIn(2) {
 			opt.Lower, opt.Upper = s.bounds(x0)
 		}
@@ -56,7 +56,9 @@ func (s *source) options(x0 []float64) solver.Options {
 	if target := pick(s, s.rng.NormFloat64(), s.hostile()); s.oneIn(6) && !math.IsNaN(target) {
 		opt.Target = &target
 	}
-	opt.Tolerance = pick(s, 0, 0, 0, s.magnitude(300))
+	if s.aside.IntN(4) == 0 {
+		opt.Tolerance = math.Pow10(s.aside.IntN(601) - 300)
+	}
 	opt.Rule = pick[metric.Rule](s, nil, nil, metric.Diagonal{}, metric.Identity{}, erratic{s.hostile()})
 	return opt
 }

@@ -23,15 +23,20 @@ func FuzzSolver(f *testing.F) {
 			return
 		}
 		l := s.newLedger(x0, opt)
-		sol, err := solver.New(x0, opt)
-		s.succeeds(err)
-		l.ended(sol.Minimize(context.Background(), func(x []float64) float64 {
+		watched := func(x []float64) float64 {
 			l.asked(x)
 			v := objective(x)
 			l.told(x, v)
 			clear(x) // the objective may overwrite its argument
 			return v
-		}))
+		}
+		if s.aside.IntN(2) == 0 {
+			l.ended(solver.Minimize(context.Background(), watched, x0, opt))
+			return
+		}
+		sol, err := solver.New(x0, opt)
+		s.succeeds(err)
+		l.ended(sol.Minimize(context.Background(), watched))
 	})
 }
 

@@ -20,6 +20,8 @@ type source struct {
 	*testing.T
 	tape []byte
 	rng  *rand.Rand
+	// aside makes choices that must not disturb that order.
+	aside *rand.Rand
 }
 
 // run fuzzes target. Its seeds are the given number of random cases, and the
@@ -37,7 +39,8 @@ func run(f *testing.F, cases int, target func(*source)) {
 func newSource(t *testing.T, data []byte) *source {
 	var seed [8]byte
 	tape := data[copy(seed[:], data):]
-	return &source{t, tape, rand.New(rand.NewPCG(binary.LittleEndian.Uint64(seed[:]), 1))}
+	stream := func(k uint64) *rand.Rand { return rand.New(rand.NewPCG(binary.LittleEndian.Uint64(seed[:]), k)) }
+	return &source{t, tape, stream(1), stream(2)}
 }
 
 // between returns an integer from low to high, which are less than 65536 apart.

@@ -71,6 +71,9 @@ func (m *Method) newSolver(x0 []float64, workers int) (*solver.Solver, error) {
 	if opt.Residuals != 0 {
 		return nil, fmt.Errorf("gonumopt: Residuals is %d, must be 0 for an optimize.Problem; call solver.LeastSquares", opt.Residuals)
 	}
+	if len(opt.Constraints) != 0 {
+		return nil, fmt.Errorf("gonumopt: the length of Constraints is %d, must be 0 for an optimize.Problem; call solver.Solve", len(opt.Constraints))
+	}
 	if opt.Workers >= 0 && opt.Workers <= solver.MaxWorkers { // the solver refuses any other
 		opt.Workers = workers
 	}

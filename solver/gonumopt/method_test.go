@@ -128,6 +128,15 @@ func TestValuesThatAreNotFinite(t *testing.T) {
 	assert.Equal(t, []float64{math.Inf(-1), math.Inf(-1)}, []float64{got.F, pit(got.X)})
 }
 
+func TestLinearConstraintsHold(t *testing.T) {
+	method := &Method{Options: solver.Options{Linear: []solver.Linear{{Coefficients: []float64{1, 1}, Lower: 1, Upper: 1}}}}
+	bowl := func(x []float64) float64 { return x[0]*x[0] + 3*x[1]*x[1] }
+	got, err := optimize.Minimize(optimize.Problem{Func: bowl}, []float64{0, 0}, nil, method)
+	require.NoError(t, err)
+	assert.Equal(t, optimize.MethodConverge, got.Status)
+	assert.InDeltaSlice(t, []float64{0.75, 0.25}, got.X, 1e-6)
+}
+
 func TestBadOptionsAreErrors(t *testing.T) {
 	for want, opt := range map[string]solver.Options{
 		"Radius is -1":            {Radius: -1},
@@ -135,6 +144,7 @@ func TestBadOptionsAreErrors(t *testing.T) {
 		"Workers is -1":           {Workers: -1},
 		"Workers is 5000":         {Workers: 5000},
 		"Residuals is 3":          {Residuals: 3},
+		"Constraints is 1":        {Constraints: []solver.Range{{}}},
 	} {
 		p, seen := watch(valley)
 		got, err := optimize.Minimize(p, start(2), &optimize.Settings{Concurrent: 2}, &Method{Options: opt})
