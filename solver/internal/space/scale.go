@@ -51,7 +51,9 @@ func (p *Space) chooseScale() {
 func (p *Space) Rescale() {
 	p.Bounded = false
 	for j, i := range p.Free {
-		p.Scale[j] = min(max(p.Scale[j], math.SmallestNonzeroFloat64), math.MaxFloat64)
+		if p.Scale[j] = min(p.Scale[j], math.MaxFloat64); !(p.Scale[j] > 0) {
+			p.Scale[j] = math.SmallestNonzeroFloat64 // also for a ratio of steps that have underflowed
+		}
 		p.Low[j] = (p.Lower[i] - p.offset[j]) / p.Scale[j]
 		p.High[j] = (p.Upper[i] - p.offset[j]) / p.Scale[j]
 		p.Bounded = p.Bounded || p.Low[j] > -FarBound || p.High[j] < FarBound
