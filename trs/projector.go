@@ -60,8 +60,9 @@ func (p *Projector) Project(y, multipliers []float64, r Rows) error {
 	clear(p.waived)
 	clear(p.lengths)
 	clear(multipliers)
-	// far is the longest that y has been since it was last put on the held ends.
-	far := 0.0
+	// far is the longest that y has been since it was last put on the held ends, and left
+	// what that has left of its rounding errors.
+	far, left := 0.0, 0.0
 	for range 20 + 10*len(y) + 2*len(multipliers) {
 		size := la.Norm(y)
 		if !(size <= math.MaxFloat64) {
@@ -71,9 +72,9 @@ func (p *Projector) Project(y, multipliers []float64, r Rows) error {
 		if far > 16*size {
 			w.land(y, p.values, r)
 			r.Normals.MulVec(p.values, y)
-			size, far = la.Norm(y), 0
+			size, far, left = la.Norm(y), 0, max(left, 4*rowRounding*far)
 		}
-		far = max(far, size)
+		far, size = max(far, size), max(size, left)
 		i, side, excess := p.mostViolated(r, size)
 		switch {
 		case math.IsNaN(excess):

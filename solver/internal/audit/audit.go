@@ -20,6 +20,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/trs"
 )
 
 // stage says what the point asked for is for. Checkpoints store these numbers.
@@ -33,19 +34,9 @@ const (
 	atLead
 )
 
-// Empirical constants of the verdict.
-const (
-	// A run makes at most this many audits of feasible points before each restart.
-	mostAudits = 40
-	// A decrease that no descent can find is put down to rounding, up to this many negligible ones.
-	excused = 1e3
-	// A step within this share of the probes is not worth taking.
-	leastStep = 1e-4
-	// A level that the slopes prove this many times too high is measured again.
-	inflated = 30
-	// mostEscapes is the descents that an infeasible run is given from other points.
-	mostEscapes = 4
-)
+// A run is given this many descents from other points while it has no feasible one, and this
+// many from where one has gone astray. Empirical.
+const mostEscapes, mostReturns = 4, 2
 
 // Audit is the state of one.
 type Audit struct {
@@ -67,6 +58,10 @@ type Audit struct {
 	work      []float64
 
 	findings ending.Findings
+	// refinements counts the measurements that have been repeated along better axes.
+	refinements int
+	// fine reports that the probes are as short as the level allows, since longer ones have misled.
+	fine bool
 }
 
 // New returns the audit that works in c.
@@ -84,10 +79,26 @@ func (a *Audit) Begin(stop ending.Verdict) descent.Request {
 	if !c.Ranges.Met(p.AtBest.Constraints) {
 		return a.escape()
 	}
-	if gain := c.Trail.Value - p.BestF; gain <= c.Trail.Settled && gain >= -c.Trail.Settled {
-		return descent.Ended(c.Trail.Verdict)
+	// A descent that has stopped well below the best point, but short of the constraints, is astray.
+	t, astray := &c.Trail, !c.Ranges.Met(c.C) && c.F+c.Gained() < p.BestF-excused*c.Negligible()
+	switch gain := t.Value - p.BestF; {
+	case astray && t.Returns < mostReturns:
+		t.Returns++
+		copy(c.Next, c.X)
+		c.Lead = chart.Afresh
+		return descent.Request{Want: descent.Resume}
+	case !(math.Abs(gain) <= t.Most):
+		a.fine = false
+	case astray:
+		return a.end(ending.Noisy)
+	case gain >= t.Least:
+		return a.end(t.Verdict)
+	case t.Short != ending.None:
+		return a.end(t.Short)
+	default:
+		a.fine = true
 	}
-	a.findings = ending.Findings{Stop: stop}
+	a.findings.Stop, a.refinements = stop, 0
 	return a.measure()
 }
 
@@ -101,7 +112,7 @@ func (a *Audit) measure() descent.Request {
 	}
 	c.Open()
 	c.Induce()
-	a.stage, a.least = atSlopes, 0
+	a.stage, a.least, a.findings = atSlopes, 0, ending.Findings{Stop: a.findings.Stop}
 	return c.BeginProbes(0, 2*math.Sqrt(noise))
 }
 
@@ -122,7 +133,7 @@ func (a *Audit) escape() descent.Request {
 		}
 	}
 	c.Trail.Escapes++
-	a.askWithin()
+	a.askWithin(c.Hard())
 	c.Lead = chart.Afresh
 	return descent.Request{Want: descent.Resume}
 }
@@ -178,10 +189,16 @@ func (a *Audit) Tell(f float64) descent.Request {
 	return a.nextLead()
 }
 
-// trespasses reports whether the values being told violate an inequality that L knows nothing of.
+// trespasses reports whether the step being told leaves the constraints in a way that L does not
+// pay for: to first order, or past an inequality without a multiplier.
 func (a *Audit) trespasses() bool {
+	const leaving = 0.01 // the sine of the angle
 	c := a.chart
 	for i, r := range c.Ranges.Of {
+		normal := c.Rows.Normals.Row(i)
+		if r.Violation(c.C[i]+la.Dot(normal, a.y)) > r.Violation(c.C[i])+leaving*la.Norm(normal)*la.Norm(a.y) {
+			return true
+		}
 		if c.Multipliers[i] == 0 && r.Lower < r.Upper && r.Violation(a.problem.Latest.Constraints[i]) > r.Violation(c.C[i]) {
 			return true
 		}
@@ -192,81 +209,13 @@ func (a *Audit) trespasses() bool {
 // enter starts a stage, or a new purpose within one.
 func (a *Audit) enter(s stage) { a.stage, a.count = s, 0 }
 
-// askWithin asks for the step nearest to y that stays in the region.
-func (a *Audit) askWithin() descent.Request {
+// askWithin asks for the step nearest to y that meets the rows.
+func (a *Audit) askWithin(r trs.Rows) descent.Request {
 	c := a.chart
-	if !c.Project(a.y, c.Hard()) {
+	if !c.Project(a.y, r) {
 		clear(a.y)
 	}
 	return c.Ask(a.y)
-}
-
-// stationarity sets y to the Newton step that violates no constraint any further, and returns
-// its decrease. It also sets the multipliers.
-func (a *Audit) stationarity() (decrease float64) {
-	c := a.chart
-	clear(a.y)
-	c.Widen(a.y)
-	ok := c.Newton(a.y)
-	if c.SetEnds(c.C); !ok {
-		return math.Inf(1)
-	}
-	return -la.Dot(c.Gradient, a.y) - la.Dot(a.y, a.y)/2
-}
-
-// conclude judges what has been measured.
-func (a *Audit) conclude() descent.Request {
-	p, c := a.problem, a.chart
-	c.Ask(a.lowest)
-	terms, trusted := a.curvedTerms(), a.adoptShape()
-	degenerate := a.degenerate()
-	decrease := a.stationarity()
-	a.findings.Rough = a.findings.Rough || degenerate || a.degenerate()
-	c.Calibrate()
-	c.Publish()
-	negligible := c.Negligible()
-	// Noise makes the first slopes steep, which sets a level that hides it.
-	if !a.findings.Rough && a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms) && c.Trail.Audits < mostAudits {
-		c.Trail.Audits++
-		c.Metric.SetIdentity()
-		c.Noise = math.Inf(1)
-		return a.measure()
-	}
-	saddle := a.least < -4*decrease-excused*negligible
-	// A kink or noise has no slopes to go by.
-	settled := a.findings.Rough || !saddle &&
-		(decrease <= max(negligible, leastStep*leastStep*trusted) || c.Reach(a.y) <= p.Space.LeastResolution() && decrease <= trusted)
-	moved := math.Abs(c.F-p.BestF) > max(trusted, excused*negligible) || !c.Ranges.Met(c.C)
-	switch c.Trail.Audits++; {
-	case a.findings.Rough || settled && !moved:
-		c.Trail.Value, c.Trail.Settled, c.Trail.Verdict = p.BestF, negligible, a.verdict(true)
-		return descent.Ended(c.Trail.Verdict)
-	case c.Trail.Audits >= mostAudits:
-		return descent.Ended(a.verdict(false))
-	case settled && !c.Ranges.Met(p.AtBest.Constraints):
-		return a.escape()
-	case settled:
-		return a.measure()
-	}
-	// A step within the probes ends where they have measured, and needs no other audit.
-	c.Trail.Value, c.Trail.Settled, c.Trail.Verdict = c.F, excused*negligible, a.verdict(decrease <= max(excused*negligible, trusted/4))
-	if c.Lead = chart.Nudged; !saddle {
-		if c.Lead = chart.Measured; decrease <= trusted/4 {
-			c.Trail.Settled = max(c.Trail.Settled, trusted)
-		}
-	}
-	return descent.Request{Want: descent.Resume}
-}
-
-// verdict returns that on the point, given whether it is stationary.
-func (a *Audit) verdict(stationary bool) ending.Verdict {
-	p, f := a.problem, a.findings
-	if f.Level && len(a.chart.C) > 0 && p.BestF == p.FirstF {
-		f.Level, f.Plateau = false, false // there is no objective, and any feasible point solves the problem
-	}
-	f.Walled, f.Rough = f.Walled && !stationary, f.Rough || !stationary
-	f.Travel, f.Overflowed = p.Space.Travel(p.Best), p.Space.Overflowed(p.Best)
-	return ending.Judge(f, &ending.Gauge{})
 }
 
 // Decide is never needed, since an audit does not ask for time.
@@ -283,6 +232,8 @@ func (a *Audit) Code(c *codec.Codec) descent.Request {
 	c.Count("the audit's stage", (*int)(&a.stage), int(atLead))
 	c.Count("the crossing axes", &a.crossing, len(a.y))
 	c.Count("the audit's count", &a.count, 4)
+	c.Counters(&a.refinements)
+	c.Flags(&a.fine)
 	c.Numbers(&a.level, &a.least)
 	c.Vectors(a.y, a.lowest)
 	a.findings.Code(c)

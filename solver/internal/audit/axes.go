@@ -14,9 +14,15 @@ import (
 const (
 	// The level is this many roundings of L, or this many times the user's tolerance.
 	levelRoundings, levelTolerances = 4e6, 10
-	// A first probe moves some variable by the first share of its value, and none by more
-	// than the second of its size.
-	leastMove, mostMove = 1e-5, 1e-3
+	// A first probe moves some variable by the first share of its value, or the second if it is
+	// a fine one. The most that it moves any is between the other two shares of its size.
+	leastMove, finestMove, leastStep, mostMove = 1e-5, 1e-13, 1e-6, 1e-3
+	// Terms that cancel leave errors of this share of their size.
+	termsShare = 8 * space.Epsilon
+	// L was level if it rises by this many roundings over a probe that is mostGrowth times as long.
+	plateauRise = 1e11
+	// One that the region holds to this share of the value measures only rounding.
+	thinnest = 1e-14
 	// A rise shows from this share of the level, and overshoots from this multiple.
 	showsShare, overshoot = 0.1, 1e4
 	// A probe that shows nothing grows by between these factors, and one that fails is cut by the third.
@@ -40,8 +46,9 @@ type axes struct {
 	// slopes and curves hold the most that each constraint changes by, to first and to second
 	// order, over the first probes along the axes that cross.
 	slopes, curves []float64
-	// before is the response at the last length, and responds reports one of the objective, on any axis.
-	before   float64
+	// kept and keptOther are those of the last probes that served, or 0, and tooLong a length that did not.
+	kept, keptOther, tooLong float64
+	// responds reports that the objective has done so, along any axis.
 	responds bool
 }
 
@@ -55,7 +62,7 @@ func newAxes(r, m int) axes {
 func (x *axes) code(c *codec.Codec) {
 	c.Count("the axis being measured", &x.axis, len(x.lengths)-1)
 	c.Counters(&x.tries)
-	c.Numbers(&x.before)
+	c.Numbers(&x.kept, &x.keptOther, &x.tooLong)
 	c.Flags(&x.responds)
 	c.Vectors(x.lengths, x.others, x.bends, x.rises, x.firsts, x.first, x.slopes, x.curves)
 }
@@ -82,11 +89,17 @@ func (a *Audit) beginAxes() descent.Request {
 	c.Survey()
 	for j := range x.lengths {
 		value, size := c.Spans(j)
-		c.Probes.Lengths[j] = min(max(math.Sqrt(2*a.level), leastMove*value), mostMove*size)
+		least := max(leastMove*value, leastStep*size)
+		if a.fine {
+			least = finestMove * value
+		}
+		c.Probes.Lengths[j] = min(max(math.Sqrt(2*a.level), least), mostMove*size)
 	}
 	c.FitProbes(0)
 	c.Untilt()
 	for j, length := range c.Probes.Lengths {
+		value, _ := c.Spans(j)
+		a.findings.Coarse = a.findings.Coarse || !(math.Abs(length) > thinnest*value)
 		x.lengths[j], x.others[j] = length, ending.InnerShare
 		if a.room(j, -length) >= math.Abs(length) {
 			x.others[j] = -1
@@ -121,7 +134,7 @@ func (a *Audit) beginAxis(j int) descent.Request {
 		a.findings.Level = !x.responds
 		return a.beginLine()
 	}
-	x.axis, x.tries, x.before = j, 0, math.Inf(1)
+	x.axis, x.tries, x.kept, x.tooLong = j, 0, 0, math.Inf(1)
 	a.enter(atAxis)
 	return a.askAxis(1)
 }
@@ -170,30 +183,44 @@ func (a *Audit) takeAxis(f, rise float64) descent.Request {
 		bend = 2 * (first - second/other) / (1 - other)
 		return first - bend/2, bend
 	}
-	response := max(math.Abs(x.first[0]), math.Abs(rise))
-	ofObjective := max(math.Abs(x.first[1]), math.Abs(f-c.F))
-	x.responds = x.responds || ofObjective > quiet
-	if _, x.bends[j] = parabola(x.first[0], rise); j < a.crossing {
+	response, ofObjective := max(math.Abs(x.first[0]), math.Abs(rise)), max(math.Abs(x.first[1]), math.Abs(f-c.F))
+	if x.responds = x.responds || ofObjective > quiet; j < a.crossing {
 		response = max(response, ofObjective)
 	}
-	x.rises[j], x.firsts[j] = response, x.first[0]
-	lengthened, falls := x.before < showsShare*a.level, min(x.first[0], rise) < -quiet
-	edge := lengthened && x.before <= quiet && !falls && response >= showsShare*a.level && min(x.first[0], rise) <= quiet && other < 0
-	a.findings.Plateau = a.findings.Plateau || edge
-	// A probe that has grown much too long says nothing of the slopes at the centre.
-	if !lengthened || falls || response >= showsShare*a.level && response <= overshoot*a.level && !edge {
-		slope, _ := parabola(x.first[1], f-c.F)
-		c.Gradient[j] = slope / length
-		share := a.firstStep(j) / math.Abs(length)
-		for i, v := range c.C {
-			slope, bend := parabola(x.first[2+i], values[i]-v)
-			if c.Rows.Normals.Set(i, j, slope/length); j < a.crossing && !lengthened {
-				x.slopes[i], x.curves[i] = max(x.slopes[i], math.Abs(slope)), max(x.curves[i], math.Abs(bend))
-			}
-			c.Ranges.Bends[i] = max(c.Ranges.Bends[i], min(math.Abs(bend)/2*share*share, math.MaxFloat64))
-		}
+	lengthened, lowest := x.kept != 0, min(x.first[0], rise)
+	if lengthened && x.rises[j] <= quiet && lowest >= -quiet && response >= showsShare*a.level &&
+		(lowest <= quiet && other < 0 || response > plateauRise*quiet) {
+		a.findings.Plateau = true
+		return a.giveUpLength(false)
 	}
-	if x.before = response; response < showsShare*a.level && a.lengthen() {
+	if lengthened && response > overshoot*a.level {
+		return a.giveUpLength(lowest >= -quiet)
+	}
+	_, x.bends[j] = parabola(x.first[0], rise)
+	x.rises[j], x.firsts[j], x.kept, x.keptOther = response, x.first[0], length, other
+	slope, _ := parabola(x.first[1], f-c.F)
+	c.Gradient[j] = slope / length
+	share := a.firstStep(j) / math.Abs(length)
+	for i, v := range c.C {
+		slope, bend := parabola(x.first[2+i], values[i]-v)
+		if c.Rows.Normals.Set(i, j, slope/length); j < a.crossing && !lengthened {
+			x.slopes[i], x.curves[i] = max(x.slopes[i], math.Abs(slope)), max(x.curves[i], math.Abs(bend))
+		}
+		c.Ranges.Bends[i] = max(c.Ranges.Bends[i], min(math.Abs(bend)/2*share*share, math.MaxFloat64))
+	}
+	if !a.shows(j) && a.lengthen() {
+		return a.askAxis(1)
+	}
+	return a.beginAxis(j + 1)
+}
+
+// giveUpLength goes back from probes that have grown much too long to say anything of the
+// centre. It may try a length between the two.
+func (a *Audit) giveUpLength(between bool) descent.Request {
+	x := &a.axes
+	j := x.axis
+	x.tooLong, x.lengths[j], x.others[j] = math.Abs(x.lengths[j]), x.kept, x.keptOther
+	if between && a.lengthen() {
 		return a.askAxis(1)
 	}
 	return a.beginAxis(j + 1)
@@ -223,10 +250,11 @@ func (a *Audit) lengthen() bool {
 	x := &a.axes
 	j := x.axis
 	length := math.Abs(x.lengths[j])
-	wanted := min(length*min(max(math.Sqrt(a.level/x.before), leastGrowth), mostGrowth), a.chart.Widest(j))
-	if x.before <= 4*a.chart.Noise {
-		wanted = min(length*mostGrowth, a.chart.Widest(j))
+	growth := float64(mostGrowth)
+	if x.rises[j] > 4*a.chart.Noise {
+		growth = min(max(math.Sqrt(a.level/x.rises[j]), leastGrowth), growth)
 	}
+	wanted := min(length*min(growth, math.Sqrt(x.tooLong/length)), a.chart.Widest(j))
 	ahead, behind := a.room(j, x.lengths[j]), a.room(j, -x.lengths[j])
 	side, other := x.lengths[j], x.others[j]
 	switch {
@@ -249,10 +277,8 @@ func (a *Audit) lengthen() bool {
 func (a *Audit) evade() descent.Request {
 	x := &a.axes
 	j := x.axis
-	if !math.IsInf(x.before, 1) {
-		x.lengths[j] /= mostGrowth // a shorter pair has been measured, and showed nothing
-		x.bends[j], x.firsts[j] = 0, 0
-		return a.beginAxis(j + 1)
+	if x.kept != 0 {
+		return a.giveUpLength(true)
 	}
 	a.findings.Walled = true
 	switch x.tries++; {
@@ -272,87 +298,3 @@ func (a *Audit) evade() descent.Request {
 
 // shows reports whether L responded along axis j.
 func (a *Audit) shows(j int) bool { return a.axes.rises[j] >= showsShare*a.level }
-
-// lineShare returns the multiple of axis j's length that the line has.
-func (a *Audit) lineShare(j int, twoSided bool) float64 {
-	x := &a.axes
-	if !a.shows(j) || x.rises[j] > overshoot*a.level && a.wide(j) || twoSided && x.others[j] > 0 {
-		return 0
-	}
-	return 0.75 + space.Scattered(j)/4
-}
-
-// wide reports whether the probes along axis j are far from the centre.
-func (a *Audit) wide(j int) bool {
-	_, size := a.chart.Spans(j)
-	return math.Abs(a.axes.lengths[j]) > 10*mostMove*size
-}
-
-// aimLine sets y to the line through the centre, which mixes the axes that have room both
-// ways, or else all. It reports which.
-func (a *Audit) aimLine() (twoSided bool) {
-	for _, twoSided = range [...]bool{true, false} {
-		sum := 0.0
-		for j := range a.y {
-			a.y[j] = a.lineShare(j, twoSided)
-			sum += a.y[j]
-		}
-		if sum > 0 {
-			for j := range a.y {
-				a.y[j] *= a.axes.lengths[j] / sum
-			}
-			break
-		}
-	}
-	return twoSided
-}
-
-func (a *Audit) beginLine() descent.Request {
-	a.enter(atLine)
-	return a.askLine()
-}
-
-func (a *Audit) askLine() descent.Request {
-	const inner = ending.InnerShare
-	multiples := [...]float64{1, 0.5, inner, inner / 2}
-	if a.aimLine() {
-		multiples = [...]float64{1, -1, inner, -inner}
-	}
-	if la.Norm(a.y) == 0 {
-		return a.beginCouplings()
-	}
-	la.Scale(a.y, multiples[a.count], a.y)
-	return a.chart.Ask(a.y)
-}
-
-// takeLine takes in the rise of L at a point of the line.
-func (a *Audit) takeLine(rise float64) descent.Request {
-	r := &a.shape.line
-	if r[min(a.count, len(r))-1] = rise; a.count < len(r) {
-		return a.askLine()
-	}
-	if !a.aimLine() {
-		*r = [...]float64{r[0] - r[1], -r[1], r[2] - r[3], -r[3]}
-	}
-	if a.findings.Rough = ending.IsRough(*r, a.allowance()); a.findings.Rough {
-		return a.conclude()
-	}
-	return a.beginCouplings()
-}
-
-// allowance returns how far a smooth L may stray from a parabola.
-func (a *Audit) allowance() float64 {
-	const levelShare, termsShare = 1e-3, 8 * space.Epsilon
-	return levelShare*a.level + termsShare*a.curvedTerms() + a.problem.Tolerance
-}
-
-// curvedTerms returns what the curvature of L comes to over the values of the variables. L may
-// have terms of that size, which cancel.
-func (a *Audit) curvedTerms() (terms float64) {
-	for j, length := range a.axes.lengths {
-		if value, _ := a.chart.Spans(j); length != 0 && a.axes.others[j] < 0 {
-			terms = max(terms, math.Abs(a.axes.bends[j])*min(value/length*value/length, 1/(leastMove*leastMove)))
-		}
-	}
-	return terms
-}

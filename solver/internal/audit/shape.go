@@ -12,6 +12,8 @@ import (
 const (
 	// mostCoupled is the most axes whose couplings are measured.
 	mostCoupled = 16
+	// A row is firmly held if its force is this many times the curvature, over the probes. Empirical.
+	firmness = 10
 	// A curvature is resolved down to this many roundings of L, and this share of its axes'. Empirical.
 	bendRoundings, leastBend = 1e3, 1e-8
 )
@@ -20,9 +22,9 @@ const (
 type shape struct {
 	// hessian is in units that give each axis a curvature of about ±1, and is I beyond those axes.
 	hessian *la.Matrix
-	// The coupling being measured is that of i and j < i. It is lead i that is being tried after them.
-	i, j int
-	line [4]float64
+	// The coupling being measured is that of i and j < i. lead counts the leads that follow them.
+	i, j, lead int
+	line       [4]float64
 
 	eigen *la.Eigen
 	mix   *la.Matrix
@@ -48,6 +50,7 @@ func (a *Audit) reserveShape() {
 func (s *shape) code(c *codec.Codec) {
 	c.Count("the coupling's first axis", &s.i, mostCoupled)
 	c.Count("the coupling's second axis", &s.j, s.i)
+	c.Counters(&s.lead)
 	c.Vectors(s.line[:])
 	c.Matrix(s.hessian)
 }
@@ -64,8 +67,31 @@ func (a *Audit) unit(j int) float64 {
 	return max(math.Abs(x.bends[j]), showsShare*showsShare*a.level)
 }
 
+// firmlyHeld counts the rows within the probes whose force there dwarfs the curvature. A way
+// down may leave any other.
+func (a *Audit) firmlyHeld() (count int) {
+	c := a.chart
+	for i, l := range c.Multipliers {
+		if l == 0 {
+			continue
+		}
+		var change, force float64
+		for j, rate := range c.Rows.Normals.Row(i)[:a.crossing] {
+			rise := math.Abs(rate * a.axes.lengths[j])
+			change, force = max(change, rise), max(force, math.Abs(l)*rise/a.unit(j))
+		}
+		if min(math.Abs(c.Rows.Lower[i]), math.Abs(c.Rows.Upper[i])) <= change && (force > firmness || c.Rows.Lower[i] == c.Rows.Upper[i]) {
+			count++
+		}
+	}
+	return count
+}
+
 func (a *Audit) beginCouplings() descent.Request {
 	s := &a.shape
+	if len(a.y) <= mostCoupled && a.firmlyHeld() < a.crossing {
+		a.crossing = 0
+	}
 	s.hessian.SetIdentity()
 	for i := range a.coupled() {
 		s.hessian.Set(i, i, a.axes.bends[a.crossing+i]/a.unit(a.crossing+i))
@@ -85,7 +111,7 @@ func (a *Audit) midway(y []float64, i, j int) {
 func (a *Audit) askCoupling() descent.Request {
 	s := &a.shape
 	if a.count = 0; s.i >= a.coupled() {
-		s.i, s.j = 0, 0
+		s.i, s.j, s.lead = 0, 0, 0
 		a.enter(atLead)
 		return a.nextLead()
 	}
@@ -135,58 +161,11 @@ func (a *Audit) decompose() bool {
 	return a.shape.eigen.Factorize(a.shape.hessian) == nil
 }
 
-// nextLead asks for the next step that may lead down although no slope does, or concludes.
-func (a *Audit) nextLead() descent.Request {
-	const leads = 6
-	for s := &a.shape; s.i < leads; {
-		s.i++
-		if a.count = 0; s.i <= 2 && a.aimAtCurvature(float64(3-2*s.i)) || s.i > 2 && a.aimJointly(s.i-3) {
-			return a.askWithin()
-		}
-	}
-	return a.conclude()
-}
-
-// aimAtCurvature sets y to one way along the most negative curvature, and reports whether there is any.
-func (a *Audit) aimAtCurvature(sign float64) bool {
-	s := &a.shape
-	if !a.decompose() || !(s.eigen.Values()[0] < -leastBend) {
-		return false
-	}
-	clear(a.y)
-	most := 0.0
-	for i, v := range s.eigen.Vectors().Row(0)[:a.coupled()] {
-		j := a.crossing + i
-		share := v / math.Sqrt(a.unit(j))
-		a.y[j], most = share*a.axes.lengths[j], max(most, math.Abs(share))
-	}
-	la.Scale(a.y, sign/most, a.y)
-	return most > 0
-}
-
-// aimJointly sets y to a step along all the axes that are level or uncoupled, and reports
-// whether there are enough to need one. In the second pattern one sign differs, as a
-// product of any order needs, and the others have scattered signs.
-func (a *Audit) aimJointly(pattern int) bool {
-	count, uncoupled := 0, len(a.y)-a.crossing > mostCoupled
-	clear(a.y)
-	for j := a.crossing; j < len(a.y); j++ {
-		if a.shows(j) && !uncoupled {
-			continue
-		}
-		if a.y[j] = a.axes.lengths[j]; pattern == 1 && count == 0 || pattern > 1 && space.Scattered(pattern*len(a.y)+j) < 0 {
-			a.y[j] *= -1
-		}
-		count++
-	}
-	return count > 2
-}
-
 // adoptShape gives the axes unit curvature and no couplings. It returns the least decrease
-// whose step may leave the probes.
-func (a *Audit) adoptShape() (trusted float64) {
+// whose step may leave the probes, and reports whether they have resolved every curvature.
+func (a *Audit) adoptShape() (trusted float64, resolved bool) {
 	c, x := a.chart, &a.axes
-	trusted, least := math.Inf(1), math.Inf(1)
+	trusted, least, resolved := math.Inf(1), math.Inf(1), true
 	for j, length := range x.lengths {
 		unit := a.unit(j)
 		if factor := length / math.Sqrt(unit); factor != 0 && space.Finite(factor) {
@@ -194,26 +173,42 @@ func (a *Audit) adoptShape() (trusted float64) {
 		}
 		if least = min(least, unit); j >= a.crossing && a.shows(j) {
 			trusted = min(trusted, unit/2)
+			// So steep a slope along the constraints shows that others hold the point.
+			resolved = resolved && (a.crossing == 0 || math.Abs(x.firsts[j]) <= firmness*unit)
 		}
 	}
 	if math.IsInf(trusted, 1) {
 		trusted = least / 2
 	}
 	if !a.decompose() {
-		return trusted
+		return trusted, resolved
 	}
-	s, flattest := &a.shape, 1.0
-	floor := max(leastBend, min(1, bendRoundings*c.Noise/least))
+	s, k, flattest := &a.shape, a.coupled(), 1.0
+	floor := max(leastBend, min(0.01, bendRoundings*c.Noise/least))
 	s.mix.Zero()
-	for k, value := range s.eigen.Values() {
+	s.hessian.Zero()
+	// The eigenvectors beyond the coupled axes are only padding, and do not mix with theirs.
+	j := 0
+	for e, value := range s.eigen.Values() {
+		vector := s.eigen.Vectors().Row(e)
+		if j == k || la.Norm(vector[:k]) < 0.5 {
+			continue
+		}
+		shown := 0.0
+		for i, v := range vector[:k] {
+			if a.shows(a.crossing + i) {
+				shown += v * v
+			}
+		}
+		resolved = resolved && (math.Abs(value) > floor || shown < 0.5)
 		value = max(math.Abs(value), floor)
 		flattest = min(flattest, value)
-		s.mix.AddOuter(1/math.Sqrt(value), s.eigen.Vectors().Row(k), s.eigen.Vectors().Row(k))
+		la.Scale(s.mix.Row(j), 1/math.Sqrt(value), vector)
+		la.Scale(s.hessian.Row(j), math.Sqrt(value), vector)
+		j++
 	}
-	s.hessian.Zero()
-	for k, value := range s.eigen.Values() {
-		s.hessian.AddOuter(math.Sqrt(max(math.Abs(value), floor)), s.eigen.Vectors().Row(k), s.eigen.Vectors().Row(k))
+	if j == k {
+		c.Mix(a.crossing, k, s.mix, s.hessian)
 	}
-	c.Mix(a.crossing, a.coupled(), s.mix, s.hessian)
-	return trusted * flattest
+	return trusted * flattest, resolved && j == k
 }

@@ -26,12 +26,13 @@ const (
 
 // Trail is what lasts from one audit to the next.
 type Trail struct {
-	// Value is the objective where the last one measured, or +Inf. Its Verdict stands while
-	// the best value stays within Settled of that.
-	Value, Settled float64
-	Verdict        ending.Verdict
-	// Audits and Escapes count those of feasible points, and of others.
-	Audits, Escapes int
+	// Value is the objective where the last one measured, or +Inf. If the best value then falls
+	// by between Least and Most, Verdict stands. If it falls by less, Short does.
+	Value, Least, Most float64
+	Verdict, Short     ending.Verdict
+	// Audits and Escapes count those of feasible points, and of others, and Returns the
+	// descents that have been sent back to the constraints.
+	Audits, Escapes, Returns int
 }
 
 // Chart is the linearised problem.
@@ -89,7 +90,7 @@ func (c *Chart) Begin(why descent.Opening) {
 	if math.IsInf(c.Problem.Inspected, 1) {
 		c.Trail = Trail{Value: math.Inf(1)}
 	} else if why == descent.Restart || why == descent.Rescaled {
-		c.Trail.Audits = 0
+		c.Trail.Audits, c.Trail.Returns = 0, 0
 	}
 }
 
@@ -207,8 +208,8 @@ func (c *Chart) Stretch(j int, factor float64) {
 	c.Gradient[j] *= factor
 }
 
-// Mix combines k axes, from the given one on, by the leading block of a symmetric matrix,
-// whose inverse is given too.
+// Mix combines k axes, from the given one on, by the rows of a matrix's leading block.
+// The transpose of its inverse is given too.
 func (c *Chart) Mix(first, k int, by, inverse *la.Matrix) {
 	mix := func(v []float64, by *la.Matrix) {
 		old := c.v[:k]
@@ -352,8 +353,9 @@ func (c *Chart) Report(whole, of *metric.Metric) (length float64) {
 func (c *Chart) Code(s *codec.Codec) {
 	s.Count("the lead", (*int)(&c.Lead), int(Afresh))
 	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
-	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.lap.moves)
-	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Settled, &c.lap.f)
+	s.Count("the audit's other verdict", (*int)(&c.Trail.Short), int(ending.Unbounded))
+	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.Trail.Returns, &c.lap.moves)
+	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Least, &c.Trail.Most, &c.lap.f)
 	s.Vectors(c.X, c.C, c.Next, c.Gradient, c.Rows.Lower, c.Rows.Upper, c.Multipliers, c.Weights, c.lap.values)
 	s.Matrix(c.Metric.Factor())
 	s.Matrix(c.Metric.InverseFactor())

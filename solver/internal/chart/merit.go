@@ -1,6 +1,8 @@
 package chart
 
 import (
+	"math"
+
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/space"
 )
@@ -31,6 +33,14 @@ func (c *Chart) Penalty(values []float64) float64 {
 		weighted[i] = c.Weights[i] * c.Ranges.Of[i].Violation(v)
 	}
 	return la.Norm(weighted)
+}
+
+// Gained returns twice what the multipliers say that the centre's violations have gained it.
+func (c *Chart) Gained() (gain float64) {
+	for i, r := range c.Ranges.Of {
+		gain += 2 * math.Abs(c.Multipliers[i]) * r.Violation(c.C[i])
+	}
+	return gain
 }
 
 // Weigh moves the weights towards what the multipliers and the slopes ask for.

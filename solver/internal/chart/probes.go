@@ -112,7 +112,7 @@ func (c *Chart) Spans(j int) (value, size float64) {
 	for i, move := range c.Probes.axes.Row(j) {
 		move = math.Abs(move)
 		x, step := math.Abs(c.X[i]), c.Linear.Scale[i]*c.Problem.Space.Radius
-		if least := x + mostMove*step; move > ofValue*least {
+		if least := x + space.LeastRadius*step; move > ofValue*least {
 			ofValue = move / least
 		}
 		if x < step {
@@ -143,7 +143,7 @@ func (c *Chart) Widest(j int) float64 {
 func (c *Chart) AxisPoint(x []float64, j int, length float64) {
 	s := &c.Problem.Space
 	la.ClampedStep(x, c.X, length, c.Probes.axes.Row(j), s.Lower, s.Upper)
-	c.Linear.Admit(x, c.X, 0)
+	c.Linear.Admit(x, c.X)
 }
 
 // BeginProbes asks for the first probe of a round, along the axes from first on. Each is as
@@ -245,6 +245,7 @@ func (c *Chart) ProbePoint(x []float64, j int) {
 		from = x
 	}
 	la.ClampedStep(x, from, p.Lengths[j], p.axes.Row(j), s.Lower, s.Upper)
+	c.Linear.Admit(x, c.X)
 }
 
 // ProbeAhead is that of a [descent.Asker] during a round.

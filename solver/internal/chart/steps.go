@@ -14,7 +14,9 @@ const (
 	// in a fit of the multipliers, which would otherwise grow without bound.
 	stepSine, fitSine = 1e-7, 1e-5
 	// A step may pass such a row by this share of its length.
-	strayShare = 1e-4
+	strayShare = 1e-6
+	// A metric whose axes differ by this factor can make rows look dependent.
+	leastSkew = 1e4
 	// ridge makes the least violation's step the shortest one.
 	ridge = 1e-10
 	// leastViolationPasses bounds the changes to the set of violated rows.
@@ -94,7 +96,7 @@ func (c *Chart) strays(y []float64, r trs.Rows) bool {
 
 // skewed reports whether the metric is far enough from a ball to make rows look dependent.
 func (c *Chart) skewed() bool {
-	return Size(c.Metric.Factor(), c.u)*Size(c.Metric.InverseFactor(), c.u) > 1/strayShare
+	return Size(c.Metric.Factor(), c.u)*Size(c.Metric.InverseFactor(), c.u) > leastSkew
 }
 
 // Size returns the root mean square of the lengths of a square matrix's rows, and overwrites work.

@@ -11,7 +11,7 @@ import (
 
 const (
 	// A row is at an end if it is within this many of its roundings.
-	endRoundings = 64
+	endRoundings = 1024
 	// A row depends on others if no more than this share of it is left without them.
 	leastRest = 1e-12
 )
@@ -21,9 +21,9 @@ const (
 // They show as a conflict in the search for a way inwards from all the ends that a point is on.
 func (l *Linear) findConstants() {
 	n := len(l.v)
-	l.measure(l.inside, 0)
+	l.measure(l.inside, 0, 1)
 	for j, v := range l.inside {
-		l.roundings[j] = space.Epsilon * math.Abs(v) / endRoundings
+		l.roundings[j] = space.Epsilon * math.Abs(v)
 	}
 	for i := range l.constant {
 		below, above := l.ends(i)
@@ -169,22 +169,38 @@ func (l *Linear) Move(x, from, step []float64) {
 			x[j] = l.upper[j]
 		}
 	}
-	l.Admit(x, from, length)
+	l.admit(x, from, 1)
 }
 
-// Admit brings x, which is a scaled distance from a point of the region, into it.
-func (l *Linear) Admit(x, from []float64, distance float64) {
+// Admit brings x, which is within the bounds and near a point of the region, into it. It allows x the rounding
+// errors of that point on top of its own.
+func (l *Linear) Admit(x, from []float64) {
+	if l.a.Rows() > 0 {
+		l.admit(x, from, 4)
+	}
+}
+
+func (l *Linear) admit(x, from []float64, roundings float64) {
 	if slices.ContainsFunc(x, math.IsNaN) {
 		copy(x, from)
 	}
-	if l.clamp(x); !l.measure(x, min(distance, math.MaxFloat64)) && l.settle(x, l.Scale) != nil {
+	if l.clamp(x); l.a.Rows() == 0 {
+		return
+	}
+	moved := 0.0
+	for j, v := range from {
+		if d := math.Abs(x[j] - v); d > moved*l.Scale[j] {
+			moved = min(d/l.Scale[j], 1)
+		}
+	}
+	if !l.measure(x, moved, roundings) && l.settle(x, l.Scale) != nil {
 		copy(x, from)
 	}
 }
 
 // Limits sets the ends of the rows of Normals for a step from x. They enclose 0.
 func (l *Linear) Limits(lower, upper, x []float64) {
-	l.measure(x, 0)
+	l.measure(x, 0, 1)
 	for k, i := range l.limiting {
 		lower[k], upper[k] = l.lower[i]-l.values[i], l.upper[i]-l.values[i]
 		if lower[k] >= -l.roundings[i] {

@@ -15,8 +15,14 @@ import (
 	"github.com/matro-go/matro/trs"
 )
 
-// settlings is the most projections of one point. Each leaves only its own rounding errors.
-const settlings = 4
+const (
+	// settlings is the most projections of one point. Each leaves only its own rounding errors.
+	settlings = 4
+	// mostDisagreement is the number of their roundings by which rows may conflict.
+	mostDisagreement = 100
+)
+
+var errUnsettled = errors.New("constraint: rounding keeps a point out of the region")
 
 // Row has the fields of solver.Linear.
 type Row struct {
@@ -36,8 +42,10 @@ type Linear struct {
 	Scale []float64
 
 	// a is the user's rows, each times a power of two in factors, and sizes its magnitudes.
+	// given has their ends, which lower and upper may widen by a few roundings.
 	a, sizes     *la.Matrix
 	factors      []float64
+	given        []Range
 	lower, upper []float64
 	// constant marks the rows that have one value throughout. The pivots among them
 	// imply the rest, and limiting lists the rows of Normals.
@@ -47,11 +55,11 @@ type Linear struct {
 	inside, balance []float64
 
 	// rows is those of a projection, in variables divided by some scale.
-	rows              trs.Rows
-	projector         *trs.Projector
-	forces            []float64
-	values, roundings []float64
-	v, w              []float64
+	rows                     trs.Rows
+	projector                *trs.Projector
+	forces                   []float64
+	values, roundings, first []float64
+	v, w                     []float64
 }
 
 // Conflict lists rows that no point meets together.
@@ -61,11 +69,11 @@ type Conflict struct{ Bounds, Rows []int }
 func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 	m := len(rows)
 	l := &Linear{
-		a: la.NewMatrix(m, n), sizes: la.NewMatrix(m, n), factors: make([]float64, m), constant: make([]bool, n+m),
+		a: la.NewMatrix(m, n), sizes: la.NewMatrix(m, n), factors: make([]float64, m), given: make([]Range, m), constant: make([]bool, n+m),
 		rows: trs.Rows{Normals: la.NewMatrix(n+m, n)}, projector: trs.NewProjector(n, n+m),
 	}
 	space.Carve(n, &l.Scale, &l.inside, &l.balance, &l.v, &l.w)
-	space.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings)
+	space.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings, &l.first)
 	for j := range n {
 		l.lower[j], l.upper[j] = bounds.Bounds(j)
 	}
@@ -77,8 +85,8 @@ func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 			l.balance[j] = min(1/most, space.FarBound)
 		}
 	}
-	if err := l.settle(l.inside, l.balance); err != nil {
-		return nil, l.conflict(err)
+	if err := l.settle(l.inside, l.balance); err != nil && !l.reconcile() {
+		return nil, l.conflict(l.settle(l.inside, l.balance))
 	}
 	l.findConstants()
 	r := n - len(l.pivots)
@@ -96,11 +104,40 @@ func (l *Linear) setRow(i int, row Row) {
 	_, exponent := math.Frexp(most)
 	n, factor := len(l.v), math.Ldexp(1, -min(max(exponent, -1000), 1000))
 	l.factors[i], l.lower[n+i], l.upper[n+i] = factor, row.Lower*factor, row.Upper*factor
+	l.given[i] = Range{l.lower[n+i], l.upper[n+i]}
 	la.Scale(l.a.Row(i), factor, row.Coefficients)
 	for j, v := range l.a.Row(i) {
 		l.sizes.Set(i, j, math.Abs(v))
 		l.balance[j] = max(l.balance[j], math.Abs(v))
 	}
+}
+
+// reconcile moves the ends of rows that conflict by no more than the rounding errors that they
+// may have been computed with, and reports whether that leaves a point.
+func (l *Linear) reconcile() bool {
+	n, x := len(l.v), l.Scale
+	copy(x, l.inside)
+	for range 2 {
+		l.measure(x, 0, 1)
+		for i := n; i < len(l.values); i++ {
+			l.roundings[i] += space.Epsilon * math.Abs(min(max(0, l.lower[i]), l.upper[i]))
+		}
+		if l.project(mostDisagreement) != nil {
+			return false
+		}
+		for j, y := range l.v {
+			x[j] += y * l.balance[j]
+		}
+		l.clamp(x)
+	}
+	if !l.measure(x, 0, 2*mostDisagreement) {
+		return false
+	}
+	copy(l.inside, x)
+	for i, v := range l.values {
+		l.lower[i], l.upper[i] = min(l.lower[i], v), max(l.upper[i], v)
+	}
+	return true
 }
 
 // conflict names the rows behind a failed projection: all of the user's, if it has no proof.
@@ -120,8 +157,8 @@ func (l *Linear) conflict(err error) *Conflict {
 func (l *Linear) Dim() int { return l.Basis.Cols() }
 
 // measure sets the rows' values at x, and how far rounding may have put them off. It
-// reports whether x is within the region so far. moved is a scaled distance that it has come.
-func (l *Linear) measure(x []float64, moved float64) (within bool) {
+// reports whether x is within so many such roundings of them. moved is a scaled distance that it has come.
+func (l *Linear) measure(x []float64, moved, roundings float64) (within bool) {
 	n := len(x)
 	copy(l.values, x)
 	if l.a.Rows() == 0 {
@@ -134,7 +171,7 @@ func (l *Linear) measure(x []float64, moved float64) (within bool) {
 	l.a.MulVec(l.values[n:], x)
 	l.sizes.MulVec(l.roundings[n:], l.w)
 	for i := n; i < len(l.values); i++ {
-		if v, r := l.values[i], l.roundings[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
+		if v, r := l.values[i], roundings*l.roundings[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
 			return false
 		}
 	}
@@ -170,11 +207,12 @@ func (l *Linear) clamp(x []float64) {
 func (l *Linear) settle(x, scale []float64) error {
 	for pass := range settlings {
 		// The first projection is of x itself, since the bounds may not hold at its end.
-		if l.measure(x, 0) && l.bounded(x) {
+		if l.measure(x, 0, 1) && l.bounded(x) {
 			return nil
 		}
 		if pass == 0 {
 			l.weigh(scale)
+			copy(l.first, l.roundings)
 		}
 		err := l.project(0)
 		if err != nil {
@@ -196,8 +234,12 @@ func (l *Linear) settle(x, scale []float64) error {
 		}
 		l.clamp(x)
 	}
-	if !space.Finite(la.Norm(l.values[len(x):])) {
-		return la.ErrNotFinite
+	// Where all the terms of a row tend to zero, so do its roundings.
+	l.measure(x, 0, 1)
+	for i, v := range l.values {
+		if r := 16*l.roundings[i] + space.Epsilon*l.first[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
+			return errUnsettled
+		}
 	}
 	return nil
 }
@@ -224,7 +266,7 @@ func (l *Linear) project(roundings float64) error {
 // Project moves x to the nearest point of the region in the variables x/scale, and reports
 // whether it was outside. scale may be nil for 1.
 func (l *Linear) Project(x, scale []float64) (moved bool) {
-	if l.measure(x, 0) && l.bounded(x) {
+	if l.measure(x, 0, 1) && l.bounded(x) {
 		return false
 	}
 	if scale == nil {
@@ -242,8 +284,7 @@ func (l *Linear) Project(x, scale []float64) (moved bool) {
 // Violation returns the largest distance of one of the user's rows from its range at x.
 func (l *Linear) Violation(x []float64) (most float64) {
 	for i, factor := range l.factors {
-		at := len(x) + i
-		most = max(most, Range{l.lower[at], l.upper[at]}.Violation(la.Dot(l.a.Row(i), x))/factor)
+		most = max(most, l.given[i].Violation(la.Dot(l.a.Row(i), x))/factor)
 	}
 	return most
 }

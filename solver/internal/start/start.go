@@ -118,7 +118,7 @@ func (s *Search) aim(t int) {
 	p.ToScaled(s.z, p.Start)
 	p.Move(s.z, s.z, radius, s.step)
 	if p.ToUser(s.x, s.z); s.problem.Linear != nil {
-		s.problem.Linear.Admit(s.x, p.Start, 0)
+		s.problem.Linear.Admit(s.x, p.Start)
 	}
 }
 

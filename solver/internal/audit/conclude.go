@@ -1,0 +1,119 @@
+package audit
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/chart"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// Empirical constants of the verdict.
+const (
+	// A run makes at most this many measurements of feasible points before each restart.
+	mostAudits = 40
+	// Where the axes hide a curvature, a point is measured again at most this often.
+	mostRefinements = 3
+	// A level that the slopes prove this many times too high is measured again.
+	inflated = 30
+	// A decrease that no descent can find is put down to rounding, up to this many negligible ones.
+	excused = 1e3
+	// A descent bears out the predicted decrease if it finds one within this factor.
+	agreement = 4
+	// The probes' own errors predict up to this share of their rise.
+	// Below the second, their rounding errors do.
+	truncation, unseen = 1e-8, 1e-24
+)
+
+// stationarity sets y to the Newton step that violates no constraint any further, and returns
+// its decrease. It also sets the multipliers.
+func (a *Audit) stationarity() (decrease float64) {
+	c := a.chart
+	clear(a.y)
+	c.Widen(a.y)
+	ok := c.Newton(a.y)
+	if c.SetEnds(c.C); !ok {
+		return math.Inf(1)
+	}
+	return -la.Dot(c.Gradient, a.y) - la.Dot(a.y, a.y)/2
+}
+
+// conclude judges what has been measured.
+func (a *Audit) conclude() descent.Request {
+	p, c, t := a.problem, a.chart, &a.chart.Trail
+	c.Ask(a.lowest)
+	terms, degenerate := a.curvedTerms(), a.degenerate()
+	trusted, resolved := a.adoptShape()
+	decrease := a.stationarity()
+	c.Calibrate()
+	c.Publish()
+	negligible := c.Negligible()
+	rough, saddle := a.findings.Rough || degenerate || a.degenerate(), a.least < -agreement*decrease-excused*negligible
+	// within reports a step that ends where the probes have measured.
+	within := decrease <= max(excused*negligible, trusted/agreement)
+	switch t.Audits++; {
+	case rough:
+		// Probes as fine as these find the rounding errors of a smooth f.
+		a.findings.Rough = !a.fine || degenerate
+		return a.end(a.verdict(true))
+	case t.Audits >= mostAudits:
+		return a.end(a.verdict(false))
+	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms) && a.refinements < mostRefinements:
+		a.refinements++
+		// Noise makes the first slopes steep, which sets a level that hides it.
+		c.Metric.SetIdentity()
+		c.Noise = math.Inf(1)
+		return a.measure()
+	case saddle:
+		c.Lead = chart.Nudged
+	case within && !resolved && a.refinements < mostRefinements:
+		a.refinements++
+		return a.measure()
+	case decrease > negligible && decrease < unseen*trusted && !a.fine:
+		a.fine = true
+		return a.measure()
+	case decrease > negligible:
+		c.Lead = chart.Measured
+	case !c.Ranges.Met(p.AtBest.Constraints):
+		return a.escape()
+	case math.Abs(c.F-p.BestF) > excused*negligible || !c.Ranges.Met(c.C):
+		return a.measure() // another point has become the best
+	default:
+		return a.end(a.verdict(true))
+	}
+
+	t.Value, t.Least, t.Most = c.F, 0, excused*negligible
+	t.Verdict, t.Short = a.verdict(within), a.verdict(within)
+	final := c.Reach(a.y) <= p.Space.LeastResolution()
+	if !saddle && (within || final) {
+		t.Least, t.Most, t.Verdict = decrease/agreement, max(t.Most, agreement*decrease), a.verdict(true)
+	}
+	switch {
+	case decrease <= excused*negligible, final && decrease <= truncation*trusted:
+	case a.fine && decrease <= termsShare*terms:
+		t.Short = a.verdict(true)
+	case within && !a.fine && trusted > overshoot*a.level:
+		t.Short = ending.None // finer probes must decide
+	}
+	return descent.Request{Want: descent.Resume}
+}
+
+// end gives the verdict, which stands until the best value changes.
+func (a *Audit) end(v ending.Verdict) descent.Request {
+	t := &a.chart.Trail
+	t.Value, t.Least, t.Most, t.Verdict, t.Short = a.problem.BestF, 0, a.chart.Negligible(), v, v
+	return descent.Ended(v)
+}
+
+// verdict returns that on the point, given whether it is stationary.
+func (a *Audit) verdict(stationary bool) ending.Verdict {
+	p, f := a.problem, a.findings
+	if f.Level && len(a.chart.C) > 0 && p.BestF == p.FirstF {
+		f.Level, f.Plateau = false, false // there is no objective, and any feasible point solves the problem
+	}
+	f.Walled, f.Rough = f.Walled && !stationary, f.Rough || !stationary
+	f.Travel, f.Overflowed = p.Space.Travel(p.Best), p.Space.Overflowed(p.Best)
+	return ending.Judge(f, &ending.Gauge{})
+}

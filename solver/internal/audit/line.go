@@ -1,0 +1,88 @@
+package audit
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// lineShare returns the multiple of axis j's length that the line has.
+func (a *Audit) lineShare(j int, twoSided bool) float64 {
+	x := &a.axes
+	if !a.shows(j) || twoSided && x.others[j] > 0 {
+		return 0
+	}
+	return 0.75 + space.Scattered(j)/4
+}
+
+// aimLine sets y to the line through the centre, which mixes the axes that have room both
+// ways, or else all. It reports which.
+func (a *Audit) aimLine() (twoSided bool) {
+	for _, twoSided = range [...]bool{true, false} {
+		sum := 0.0
+		for j := range a.y {
+			a.y[j] = a.lineShare(j, twoSided)
+			sum += a.y[j]
+		}
+		if sum > 0 {
+			for j := range a.y {
+				a.y[j] *= a.axes.lengths[j] / sum
+			}
+			break
+		}
+	}
+	return twoSided
+}
+
+func (a *Audit) beginLine() descent.Request {
+	a.enter(atLine)
+	return a.askLine()
+}
+
+func (a *Audit) askLine() descent.Request {
+	const inner = ending.InnerShare
+	multiples := [...]float64{1, 0.5, inner, inner / 2}
+	if a.aimLine() {
+		multiples = [...]float64{1, -1, inner, -inner}
+	}
+	if la.Norm(a.y) == 0 {
+		return a.beginCouplings()
+	}
+	la.Scale(a.y, multiples[a.count], a.y)
+	return a.chart.Ask(a.y)
+}
+
+// takeLine takes in the rise of L at a point of the line.
+func (a *Audit) takeLine(rise float64) descent.Request {
+	r := &a.shape.line
+	if r[min(a.count, len(r))-1] = rise; a.count < len(r) {
+		return a.askLine()
+	}
+	if !a.aimLine() {
+		*r = [...]float64{r[0] - r[1], -r[1], r[2] - r[3], -r[3]}
+	}
+	if a.findings.Rough = ending.IsRough(*r, a.allowance()); a.findings.Rough {
+		return a.conclude()
+	}
+	return a.beginCouplings()
+}
+
+// allowance returns how far a smooth L may stray from a parabola.
+func (a *Audit) allowance() float64 {
+	const levelShare = 1e-3
+	return levelShare*a.level + termsShare*a.curvedTerms() + a.problem.Tolerance
+}
+
+// curvedTerms returns what the curvature of L comes to over the values of the variables. L may
+// have terms of that size, which cancel.
+func (a *Audit) curvedTerms() (terms float64) {
+	for j, length := range a.axes.lengths {
+		if value, _ := a.chart.Spans(j); length != 0 {
+			terms = max(terms, math.Abs(a.axes.bends[j])*(value/length)*(value/length))
+		}
+	}
+	return terms
+}
