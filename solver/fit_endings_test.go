@@ -40,6 +40,28 @@ func TestAFitFromASteepStart(t *testing.T) {
 	})
 }
 
+// The rate has no size to leap by, so the amplitude collapses, and takes the rate's effect with it.
+func TestAFitWhoseAmplitudeCollapses(t *testing.T) {
+	checkFits(t, 0, func(d draw) (regression, input) {
+		growth := func(x vec, t float64) float64 { return x[0] * math.Exp((1+x[1])*t) }
+		in := input{x0: vec{1, 0}, opt: options{MaxEvals: 100}, solved: atMost(1e-6), good: anywhere}
+		return curveOf(growth, vec{d.between(5, 100), -0.95}, d.between(20, 80), 31, 0), in
+	})
+}
+
+// A central difference across much of an odd function looks straight, and is far too steep.
+func TestAFitOfAnOddFunctionInTinyUnits(t *testing.T) {
+	checkFits(t, 0, func(d draw) (regression, input) {
+		unit, level := d.decades(-25, -15), d.between(1, 2)
+		p := squaresOf(3, func(x vec, i int) float64 {
+			u := x[0] / unit
+			return [...]float64{u + u*u*u - 2, x[1], level - x[1]*x[1]}[i] // with a saddle where x[1] is 0
+		})
+		solved := func(res solver.Result) bool { return math.Abs(res.X[1]) > 0.1 }
+		return p, input{x0: vec{2 * unit, 0}, opt: options{Scale: vec{1, 1}, MaxEvals: 200}, solved: solved, good: anywhere}
+	})
+}
+
 // The penalty gives the Jacobian full rank at zero, so only the curvature shows the saddle.
 func TestAFitFromASaddle(t *testing.T) {
 	checkFits(t, 0, func(d draw) (regression, input) {
@@ -120,7 +142,7 @@ func TestAFitOfPureNoise(t *testing.T) {
 
 func TestAFitUnderNoise(t *testing.T) {
 	checkFits(t, 0.05, func(d draw) (regression, input) {
-		noise, best := d.decades(-7, -2), practical.fit(t, decayFit, vec{5, 0.7, 1}, options{})
+		noise, best := d.decades(-8, -2), practical.fit(t, decayFit, vec{5, 0.7, 1}, options{})
 		p := decayFit.then(func(_ vec, v *solver.Values) {
 			for i := range v.Residuals {
 				v.Residuals[i] += noise * d.NormFloat64()

@@ -88,7 +88,7 @@ func TestAParameterThatIsNotDeterminedHasNoError(t *testing.T) {
 func TestNearlyDependentParametersKeepTheirErrors(t *testing.T) {
 	const m = 11
 	each(t, fitters, func(t *testing.T, v variant) {
-		for _, origin := range []float64{10, 1e3, 3e5} {
+		for _, origin := range []float64{10, 1e3, 1e6} {
 			p := squaresOf(m, func(x vec, i int) float64 { return x[0] + x[1]*(origin+float64(i-5)) - float64(i+i%2) })
 			res := v.fit(t, p, vec{-origin / 2, 0.5}, options{})
 			require.InDelta(t, 1, res.X[1], 1e-5)

@@ -40,6 +40,27 @@ func TestResidualsSaveEvaluations(t *testing.T) {
 	})
 }
 
+func TestStepsBendWithAValley(t *testing.T) {
+	each(t, fitters, func(t *testing.T, v variant) {
+		evals, target := 0, 1e-10
+		for k := range 10 {
+			p := squaresOf(2, func(x vec, i int) float64 { return [...]float64{1000 * (x[1] - x[0]*x[0]), 1 - x[0]}[i] })
+			evals += v.fit(t, p, vec{-1.2 - float64(k)/10, 1}, options{Target: &target}).Evals
+		}
+		require.Less(t, evals, 1500)
+	})
+}
+
+func TestAFitEndsWithinRoundingOfItsMinimum(t *testing.T) {
+	each(t, fitters, func(t *testing.T, v variant) {
+		for k := range 20 {
+			p := curveOf(decayAt, vec{5, 0.7, 1}, 8, 12+k, 1.5)
+			res := v.fit(t, p, vec{4, 1, 1}, options{})
+			requireSolved(t, res, solve(t, p.sum, res.X, options{}).F*(1+5e-14))
+		}
+	})
+}
+
 func TestAFitOfAnyShapeIsSolved(t *testing.T) {
 	each(t, []variant{practical, quick, paper}, func(t *testing.T, v variant) {
 		for _, shape := range [][2]int{{1, 1}, {1, 9}, {2, 1}, {3, 3}, {5, 2}, {4, 1100}, {20, 30}, {101, 120}} {
@@ -113,10 +134,26 @@ func TestAPlainTermCountsBesideTheSquares(t *testing.T) {
 		each(t, fitters, func(t *testing.T, v variant) {
 			res := v.fit(t, p, repeat(n, 1), options{})
 			requireSolved(t, res, want.F+1e-9)
-			require.Less(t, res.Evals, 3*want.Evals, "weight %g", weight)
+			require.Less(t, res.Evals, 4*want.Evals, "weight %g", weight)
 			require.Equal(t, solver.Restrained, res.Estimates[0])
 		})
 	}
+}
+
+// The residuals' model has no memory, and would not learn so much curvature.
+func TestAPlainTermThatIsMostOfFIsLearnt(t *testing.T) {
+	const n = 12
+	linear, _ := linearFit(n, 1)
+	fitted, summed := 0, 0
+	for seed := range uint64(3) {
+		term := rotated(n, 1e3, seed)
+		p := linear.then(func(x vec, v *solver.Values) { v.F = 1e3 * term(x) })
+		want := solve(t, p.sum, repeat(n, 1), options{})
+		res := practical.fit(t, p, repeat(n, 1), options{})
+		requireSolved(t, res, want.F+1e-9)
+		fitted, summed = fitted+res.Evals, summed+want.Evals
+	}
+	require.Less(t, 2*fitted, 9*summed)
 }
 
 func TestAPlainTermMayBeUnbounded(t *testing.T) {

@@ -4,11 +4,13 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// ridge is added to the unit diagonal of the normal equations. It outweighs their rounding,
-// and the square of the differences' usual error.
-const ridge = 1e-13
+// The unit diagonal of the normal equations is shifted, so that errors cannot pass for
+// information: by ridge, which outweighs their rounding, or by the square of a column's
+// error. That counts this many times if it is from rounding, which no flaw shows. Empirical.
+const ridge, roundingMargin = 1e-13, 100
 
 // mostConjugated is the most axes that can be made conjugate between two polls. Measured.
 const mostConjugated = 500
@@ -48,11 +50,13 @@ func (s *Survey) side(x []float64, i int) float64 {
 // are off their bounds in x.
 func (s *Survey) invert(x []float64) (ok bool) {
 	e, gram := &s.normal, s.model.Gram
+	rounding := roundingMargin * space.Epsilon * s.model.Size(s.space, s.center)
 	for k, i := range s.space.Free {
 		e.weights[k], e.shifts[k] = 0, 0
 		if square := gram.At(k, k); square > 1e-300 && s.side(x, i) == 0 {
-			flaw := s.column.errors[k]
-			e.weights[k], e.shifts[k] = 1/math.Sqrt(square), max(ridge, flaw*flaw)
+			e.weights[k] = 1 / math.Sqrt(square)
+			err := max(s.column.errors[k], min(rounding*e.weights[k], 1))
+			e.shifts[k] = max(ridge, err*err)
 		}
 	}
 	for k, own := range e.weights {

@@ -2,6 +2,7 @@ package survey
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
@@ -92,12 +93,7 @@ func (s *Survey) beginProof() descent.Request {
 	if s.gauge(); s.f == 0 && s.exhausted() {
 		return s.end(true)
 	}
-	for _, flaw := range s.column.errors {
-		if flaw != 0 {
-			return s.end(false)
-		}
-	}
-	if !space.Finite(p.negligible) {
+	if s.column.noisy || slices.Max(s.column.errors) != 0 || !space.Finite(p.negligible) {
 		return s.end(false)
 	}
 	if !determined {
