@@ -28,6 +28,7 @@ func BenchmarkResiduals(b *testing.B) {
 				evals, x0 := 0, vec{1, 2, 2, 0.1}
 				var s *solver.Solver
 				bytes := allocated(func() { s, _ = solver.New(x0, v.apply(options{Residuals: m}, 4)) })
+				_, _ = s.LeastSquares(context.Background(), f) // the first touch of memory is slow
 				for b.Loop() {
 					_ = s.Reset(x0)
 					res, err := s.LeastSquares(context.Background(), f)

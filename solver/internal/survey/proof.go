@@ -24,7 +24,7 @@ const (
 	mostRounds = 3
 	// A sample's step raises f by this share of the squares, or by this many times what
 	// the rounding of x does.
-	sampleShare, sampleGrains = 1e-6, 1e10
+	sampleShare, sampleGrains = 1e-7, 1e10
 	// No sample may be above mostBend. Up to pairedVariables, one for each pair of axes then
 	// bounds ‖S‖ by 0.8. In more, samples are scattered, and go on until an S with an eigenvalue
 	// below −1 would have left them so small with no more than the given chance.
