@@ -103,6 +103,15 @@ func TestAFitFromAFaintSaddle(t *testing.T) {
 	})
 }
 
+// The residuals vanish at the start, and so does F along every axis.
+func TestAFitFromASaddleOfItsPlainTerm(t *testing.T) {
+	checkFits(t, 0, func(d draw) (regression, input) {
+		strength := d.between(3, 5)
+		p := regression{2, func(x vec, v *solver.Values) { copy(v.Residuals, x); v.F = strength * math.Sin(x[0]*x[1]) }}
+		return p, input{x0: vec{0, 0}, solved: atMost(-0.1)}
+	})
+}
+
 func risingAt(x vec, t float64) float64 { return -x[0] * math.Expm1(-x[1]*t) }
 
 func TestAFitOfAProductFromZero(t *testing.T) {

@@ -97,6 +97,11 @@ func TestNearlyDependentParametersKeepTheirErrors(t *testing.T) {
 	})
 }
 
+func TestAPenaltyThatIsEvenAboutTheAnswerRestrainsIt(t *testing.T) {
+	p := squaresOf(3, func(x vec, i int) float64 { return x[0] + float64(i-1) }).then(func(x vec, v *solver.Values) { v.F = x[0] * x[0] })
+	require.Equal(t, []solver.Estimate{solver.Restrained}, quick.fit(t, p, vec{0}, options{}).Estimates)
+}
+
 func TestAConstrainedFitHasResidualsButNoErrors(t *testing.T) {
 	each(t, fitters, func(t *testing.T, v variant) {
 		res := v.fit(t, decayFit, vec{1, 1, 1}, options{Linear: []solver.Linear{{Coefficients: vec{1, 0, 1}, Lower: 6, Upper: 6}}})

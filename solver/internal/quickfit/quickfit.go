@@ -23,10 +23,11 @@ const (
 	// A step that fails is bent this often, each time by at most the second figure times its
 	// length, if it then keeps the third share of its promise.
 	mostBends, sharpestBend, bendShare = 3, 0.75, 0.3
-	// A decrease below this share of f is left to the survey.
-	settledShare = 1e-11
+	// A decrease is left to the survey below the first share of f, and is small below the second.
+	settledShare, smallShare = 1e-11, 1e-6
 	// A step of up to this many probes is too short for a smooth f to bend.
-	roughProbes = 1e3
+	// Its failure counts if it promised this share of f.
+	roughProbes, roughShare = 1e3, 1e-9
 	// A valley that takes more Jacobians than this is left to a model of the residuals, if there can be one.
 	mostRounds = 50
 )
@@ -69,7 +70,7 @@ func (d *Descent) afterProbes() descent.Request {
 
 // iterate asks for a step, or for probes if the model has none to offer.
 func (d *Descent) iterate() descent.Request {
-	s, p := &d.step, d.problem
+	s := &d.step
 	copy(d.point, d.x)
 	if d.model.Squares == 0 && !d.model.HasTerm() {
 		return d.stop()
@@ -87,7 +88,7 @@ func (d *Descent) iterate() descent.Request {
 	if s.final = short && !s.final && move > 0 && s.decrease > d.f/2 && s.ratio > goodRatio; s.final {
 		short = false
 	}
-	switch settled := !(s.decrease > max(p.Tolerance/4, settledShare*min(d.model.Squares, math.Abs(d.f)), ending.ValueNoise*math.Abs(d.f))); {
+	switch settled := !(s.decrease > d.negligible()); {
 	case ending.MayDiverge(move, d.space.Radius) && ending.Diverged(0, d.space.Radius, d.space.Travel(d.x)):
 		return descent.Ended(ending.Unbounded)
 	case (short || settled) && d.age > 1 && s.decrease < d.model.Squares/2:
@@ -97,6 +98,12 @@ func (d *Descent) iterate() descent.Request {
 	}
 	d.phase, d.bends = stepping, 0
 	return descent.Request{Want: descent.Value}
+}
+
+// negligible returns a decrease that is left to the survey.
+func (d *Descent) negligible() float64 {
+	size := math.Abs(d.f)
+	return max(d.problem.Tolerance/4, settledShare*min(d.model.Squares, size), ending.ValueNoise*size)
 }
 
 // stop ends the descent, and leaves the variables' axes.
@@ -168,7 +175,7 @@ func (d *Descent) reject(wild bool) descent.Request {
 	if d.age > 0 {
 		return d.beginProbes()
 	}
-	if wild && la.Norm(s.t) < roughProbes && s.decrease > 1e-9*math.Abs(d.f) {
+	if wild && la.Norm(s.t) < roughProbes && s.decrease > roughShare*math.Abs(d.f) {
 		return handOver
 	}
 	d.radius = max(shrink*s.length, space.LeastRadius)
@@ -187,7 +194,8 @@ func (d *Descent) accept(f, square float64) descent.Request {
 	gain, plain := d.f-f, s.inside && d.age == 0 && d.phase == stepping
 	copy(d.x, d.point)
 	d.f, d.curvature.pending = f, false
-	if miss := gain - s.decrease; plain && miss*(miss/s.decrease) <= settledShare*min(m.Squares, math.Abs(f)) && s.decrease < 1e-6*m.Squares {
+	// A small step that went as predicted has left next to nothing.
+	if miss := gain - s.decrease; plain && s.decrease < smallShare*m.Squares && miss*(miss/s.decrease) <= d.negligible() {
 		return d.stop()
 	}
 	if p := d.problem; f < 1e-30 && ending.Vanishes(f, p.FirstF, d.space.Travel(d.x)) {

@@ -82,7 +82,7 @@ func (s *Survey) exhausted() bool {
 	for i, x := range s.center {
 		near = near && math.Abs(p.Best[i]-x) <= 1e-3*math.Abs(x)
 	}
-	squares := s.model.F == 0 && p.AtBest.F == 0 && !s.model.HasTerm()
+	squares := s.model.F == 0 && !s.term
 	return squares && (p.BestF == 0 || s.f <= s.proof.negligible || near && p.BestF <= s.proof.negligible)
 }
 
@@ -91,7 +91,7 @@ func (s *Survey) beginProof() descent.Request {
 	determined := s.factorize()
 	p.rounds++
 	if s.gauge(); s.f == 0 && s.exhausted() {
-		return s.end(true)
+		return s.giveUp()
 	}
 	if s.column.noisy || slices.Max(s.column.errors) != 0 || !space.Finite(p.negligible) {
 		return s.end(false)
@@ -122,13 +122,14 @@ func (s *Survey) beginProof() descent.Request {
 
 // giveUp ends the survey, unless the squares are exhausted. That is judged by the Jacobian,
 // which a difference across much of an odd function may have made huge, so one more value checks it.
+// That also shows an F which is zero only along the axes.
 func (s *Survey) giveUp() descent.Request {
 	p, m := &s.proof, &s.model
-	if !s.exhausted() || s.problem.BestF == 0 {
-		return s.end(s.exhausted())
+	if !s.exhausted() {
+		return s.end(false)
 	}
 	for k, i := range s.space.Free {
-		if p.t[k] = 0; m.Gram.At(k, k) > 0 {
+		if p.t[k] = scattered(k) / 2; m.Gram.At(k, k) > 0 && s.problem.BestF > 0 {
 			p.t[k] = p.length * scattered(k) / math.Sqrt(m.Gram.At(k, k))
 		}
 		if x := s.center[i] + p.t[k]*m.Steps[k]; x < s.space.Lower[i] || x > s.space.Upper[i] {

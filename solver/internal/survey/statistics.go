@@ -42,7 +42,7 @@ func (s *Survey) Statistics() *Statistics {
 	for i := range out.Errors {
 		copy(out.Covariance.Row(i), out.Errors)
 	}
-	if out.HasTerm = s.model.HasTerm(); !out.HasTerm && s.invert(s.problem.Best) {
+	if out.HasTerm = s.term; !out.HasTerm && s.invert(s.problem.Best) {
 		s.covary()
 	}
 	return out

@@ -22,7 +22,7 @@ const (
 	atColumn              // a difference in one variable
 	atStep                // the Gauss–Newton step
 	atSample              // a look at the curvature that the Jacobian does not show
-	atCheck               // a far shorter step than the differences, which the Jacobian must predict
+	atCheck               // a step off the axes, from squares that are exhausted
 )
 
 // Survey is the state of one.
@@ -40,6 +40,8 @@ type Survey struct {
 	final bool
 	// measured reports that the model is whole, and proved that the point is a minimiser.
 	measured, proved bool
+	// term reports that F has varied.
+	term bool
 	// evals is the run's count when the last survey ended. A final one's own points may be lower, by chance.
 	evals int
 
@@ -69,7 +71,7 @@ func (s *Survey) Reset() { s.stage, s.measured, s.proved = idle, false, false }
 // ends with that reason, unless it has [Survey.Proved] the point. A final one only measures.
 func (s *Survey) Begin(stop ending.Verdict, final bool) descent.Request {
 	s.stop, s.final, s.proved, s.column.noisy = stop, final, final && s.proved, false
-	s.proof.rounds, s.proof.samples, s.proof.bend = 0, 0, 0
+	s.term, s.proof.rounds, s.proof.samples, s.proof.bend = false, 0, 0, 0
 	return s.beginColumns()
 }
 
@@ -94,11 +96,11 @@ func (s *Survey) Covers() bool {
 	if s.measured && s.final && s.problem.Evals == s.evals {
 		return true
 	}
+	near := float64(nearSteps)
+	if s.column.noisy {
+		near = nearWideSteps
+	}
 	for k, i := range s.space.Free {
-		near := float64(nearSteps)
-		if s.column.noisy {
-			near = nearWideSteps
-		}
 		if !(math.Abs(s.problem.Best[i]-s.center[i]) <= near*math.Abs(s.model.Steps[k])) {
 			return false
 		}
@@ -119,13 +121,14 @@ func (s *Survey) Ahead(x []float64, k int) bool {
 
 // Tell takes that value.
 func (s *Survey) Tell(f float64) descent.Request {
+	s.term = s.term || descent.Usable(f) && s.problem.Latest.F != s.model.F
 	switch s.stage {
 	case atColumn:
 		return s.takeColumn(f)
 	case atStep:
 		return s.takeStep(f)
 	case atCheck:
-		return s.end(descent.Usable(f) && s.predicts())
+		return s.end(descent.Usable(f) && !s.term && (s.problem.BestF == 0 || s.predicts()))
 	}
 	return s.takeSample(f)
 }
@@ -151,7 +154,7 @@ func (s *Survey) end(proved bool) descent.Request {
 func (s *Survey) Code(c *codec.Codec) descent.Request {
 	c.Count("the survey's stage", (*int)(&s.stage), int(atCheck))
 	c.Count("the verdict surveyed", (*int)(&s.stop), int(ending.Unbounded))
-	if c.Flags(&s.final, &s.measured, &s.proved); s.stage == idle && !s.measured {
+	if c.Flags(&s.final, &s.measured, &s.proved, &s.term); s.stage == idle && !s.measured {
 		return descent.Request{}
 	}
 	c.Numbers(&s.f)
