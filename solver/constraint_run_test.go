@@ -206,3 +206,24 @@ func TestASolverKeepsNoneOfTheConstraintsMemory(t *testing.T) {
 	_, _, res := d.drive(t, s, unbroken)
 	require.Equal(t, want, res)
 }
+
+func TestAConstrainedRunSurvivesAnEndAtAnyPoll(t *testing.T) {
+	each(t, withBounds, func(t *testing.T, v variant) {
+		cuts := 0
+		for _, d := range []design{hs71.under(v), weights.under(v)} {
+			for looks := 2; looks < 40; looks += 3 {
+				s := pollingSolver(t, d.x0, d.opt)
+				res, err := s.Solve(endsAfter(looks), d.report)
+				for span := looks; err != nil; span++ {
+					if solver.Interrupted(s) {
+						cuts++
+					}
+					res, err = s.Solve(endsAfter(span), d.report)
+				}
+				require.Equal(t, solver.Converged, res.Status)
+				require.InDelta(t, d.least, res.F, 1e-7)
+			}
+		}
+		require.Equal(t, v != quick, cuts > 0, "only the model's steps poll")
+	})
+}

@@ -25,7 +25,7 @@ type Polytope struct {
 }
 
 // NewPolytope returns a solver for n variables and the given number of rows, which solves
-// each face with ball.
+// each face with ball, and calls its Poll before that.
 func NewPolytope(n, rows int, ball *Ball) *Polytope {
 	v, w := la.NewVector(4*n), make([]float64, 4*rows)
 	p := &Polytope{
@@ -52,6 +52,7 @@ func (p *Polytope) Solve(y []float64, q Quadratic, r Rows, radius float64) (decr
 	}
 	decrease += p.projectedGradient(y, q, r, radius)
 	for range min(4*len(y)+4, maxFaces) {
+		p.ball.Poll.Check()
 		if err := p.aimOnFace(q, radius); err != nil {
 			return decrease, err
 		}

@@ -75,7 +75,7 @@ func New(c *chart.Chart) *Audit {
 // Begin starts at the best point. stop is the descent's reason for stopping.
 func (a *Audit) Begin(stop ending.Verdict) descent.Request {
 	p, c := a.problem, a.chart
-	p.Inspected, a.stage = p.BestF, atSlopes
+	p.Inspected, a.stage, c.Patient = p.BestF, atSlopes, false
 	if !c.Ranges.Met(p.AtBest.Constraints) {
 		return a.escape()
 	}

@@ -49,6 +49,9 @@ type Chart struct {
 	Lead  Lead
 	Trail Trail
 
+	// Patient reports that the part at work can go on after a poll, and lets the subproblems poll.
+	Patient bool
+
 	// Metric measures u. Its axes are the unit steps in y.
 	Metric *metric.Metric
 	// Gradient is the objective's. Rows has the soft rows, one for each value of C, and then
@@ -86,8 +89,8 @@ func New(p *descent.Problem) *Chart {
 }
 
 // Begin notes why a descent begins. A restart is allowed its audits anew.
-func (c *Chart) Begin(why descent.Opening) {
-	if math.IsInf(c.Problem.Inspected, 1) {
+func (c *Chart) Begin(why descent.Opening, patient bool) {
+	if c.Patient = patient; math.IsInf(c.Problem.Inspected, 1) {
 		c.Trail = Trail{Value: math.Inf(1)}
 	} else if why == descent.Restart || why == descent.Rescaled {
 		c.Trail.Audits, c.Trail.Returns = 0, 0
@@ -351,6 +354,7 @@ func (c *Chart) Report(whole, of *metric.Metric) (length float64) {
 
 // Code moves the chart.
 func (c *Chart) Code(s *codec.Codec) {
+	s.Flags(&c.Patient)
 	s.Count("the lead", (*int)(&c.Lead), int(Afresh))
 	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
 	s.Count("the audit's other verdict", (*int)(&c.Trail.Short), int(ending.Unbounded))

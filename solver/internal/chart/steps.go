@@ -57,6 +57,13 @@ func (c *Chart) Reserve() {
 	}
 }
 
+func (c *Chart) poll() la.Poll {
+	if c.Patient {
+		return c.Problem.Poll
+	}
+	return nil
+}
+
 // Hard returns the rows with the soft ones open, until the next subproblem.
 func (c *Chart) Hard() trs.Rows {
 	copy(c.lower, c.Rows.Lower)
@@ -69,6 +76,7 @@ func (c *Chart) Hard() trs.Rows {
 
 // Project moves y to the nearest point of the rows, and reports whether there is one.
 func (c *Chart) Project(y []float64, r trs.Rows) bool {
+	c.poll().Check()
 	copy(c.from, y)
 	c.projector.Tolerance = stepSine
 	if err := c.projector.Project(y, c.forces, r); err == nil && !c.strays(y, r) || err != nil && !c.skewed() {
@@ -126,7 +134,7 @@ func (c *Chart) Minimize(y, gradient []float64, hessian trs.Operator, r trs.Rows
 	if len(y) > mostExact {
 		c.products.Operator, q.Hessian = hessian, &c.products
 	}
-	c.ball.Tolerance, c.ball.Multiplier = accuracy, 0
+	c.ball.Tolerance, c.ball.Multiplier, c.ball.Poll = accuracy, 0, c.poll()
 	decrease, err := c.polytope.Solve(y, q, r, radius)
 	return decrease, err == nil
 }

@@ -15,6 +15,8 @@ const (
 	steepRise = 1e3
 	// A probe that fails or is too long is cut to a tenth, up to this many times.
 	probeCuts = 3
+	// Up to this many variables, all probes are planned at once.
+	fewVariables = 40
 )
 
 // probes finds the first set: the centre, and a step in each of n directions that span the region.
@@ -22,6 +24,9 @@ type probes struct {
 	// steps has them as rows, in induced variables, and objectives their values.
 	steps      *la.Matrix
 	objectives []float64
+	// So many steps have been planned. The rows of free from there on span what they leave.
+	planned int
+	free    *la.Matrix
 	// Step j is being tried, after so many failures, in the given round over all of them.
 	j, failures, round int
 }
@@ -30,60 +35,69 @@ func (p *probes) code(c *codec.Codec) {
 	c.Count("the probe", &p.j, len(p.objectives)-1)
 	c.Counters(&p.failures, &p.round)
 	c.Vectors(p.objectives)
+	c.Count("the probes planned", &p.planned, len(p.objectives))
+	c.Matrix(p.free)
 	c.Matrix(p.steps)
 }
 
 // beginProbes starts a new set around the chart's centre.
 func (d *Descent) beginProbes() descent.Request {
 	m, c, p := d.model, d.chart, &d.probes
+	d.phase = deciding // stands if a poll panics
 	clear(m.Z)
 	m.Radius = max(m.Radius, d.floor())
 	c.Metric.Copy(m.Metric)
 	c.Induce()
-	d.planProbes()
+	d.hessian.Zero()
+	p.free.SetIdentity()
 	d.table.resize(0)
 	d.table.put(0, m.Z, c.C)
-	p.j, p.failures, p.round = 0, 0, 0
+	p.planned, p.j, p.failures, p.round = 0, 0, 0, 0
 	return d.askProbe()
 }
 
-// planProbes chooses each step as far as the region allows along a direction that is
-// orthogonal to the earlier steps.
-func (d *Descent) planProbes() {
-	c, radius, free, w := d.chart, d.model.Radius, d.hessian, d.move
-	free.SetIdentity()
-	for j := range w {
-		u, step, reach := free.Row(j), d.probes.steps.Row(j), 0.0
-		clear(step)
-		for try := 0; try < 4 && reach < radius/2; try++ {
-			y, sign := d.trial, float64(1-try%2*2)
-			if la.Scale(y, sign*radius, u); try >= 2 {
-				la.Scale(d.v, -sign, u)
-				clear(y)
-				d.objective.Zero()
-				c.Minimize(y, d.v, d.objective, c.Hard(), radius, accuracy)
-			} else if c.Room(y, len(c.C)) < 1 && !c.Project(y, c.Hard()) {
-				continue
-			}
-			if along := math.Abs(la.Dot(y, u)); along > reach {
-				reach = along
-				copy(step, y)
-			}
-		}
-		// Reflect the directions that remain, so that the later ones are orthogonal to the step.
-		free.MulVec(w, step)
+// plan chooses the steps up to the one being tried, and any more that cost little time.
+func (d *Descent) plan() {
+	p := &d.probes
+	for r := len(d.v); p.planned < r && (p.planned <= p.j || r <= fewVariables || d.chart.Linear.Normals.Rows() == 0); p.planned++ {
+		j, w := p.planned, d.move
+		d.reachAlong(p.steps.Row(j), p.free.Row(j))
+		// Reflect the directions that remain, so that they are orthogonal to the step.
+		p.free.MulVec(w, p.steps.Row(j))
 		clear(w[:j])
 		if length := math.Copysign(la.Norm(w), w[j]); length != w[j] {
 			la.Scale(w, 1/length, w)
 			w[j]++
-			free.MulTransVec(d.v, w)
-			free.AddOuter(-1/w[j], w, d.v)
+			p.free.MulTransVec(d.v, w)
+			p.free.AddOuter(-1/w[j], w, d.v)
 		}
 	}
-	d.hessian.Zero()
+}
+
+// reachAlong sets step to one within the region and the radius that goes far along ±u: its
+// projection or, if that falls short, the farthest.
+func (d *Descent) reachAlong(step, u []float64) {
+	c, radius, y, reach := d.chart, d.model.Radius, d.trial, 0.0
+	clear(step)
+	for try := 0; try < 4 && reach < radius/2; try++ {
+		sign := float64(1 - try%2*2)
+		if la.Scale(y, sign*radius, u); try >= 2 {
+			la.Scale(d.v, -sign, u)
+			clear(y)
+			d.objective.Zero()
+			c.Minimize(y, d.v, d.objective, c.Hard(), radius, accuracy)
+		} else if c.Room(y, len(c.C)) < 1 && !c.Project(y, c.Hard()) {
+			continue
+		}
+		if along := math.Abs(la.Dot(y, u)); along > reach {
+			reach = along
+			copy(step, y)
+		}
+	}
 }
 
 func (d *Descent) askProbe() descent.Request {
+	d.plan()
 	d.phase = probing
 	return d.chart.Ask(d.probes.steps.Row(d.probes.j))
 }

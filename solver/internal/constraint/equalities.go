@@ -29,8 +29,13 @@ func (l *Linear) findConstants() {
 		below, above := l.ends(i)
 		l.constant[i] = below && above || l.lower[i] == l.upper[i]
 	}
+	l.weigh(l.balance)
+	lengths := l.first
+	for i := range lengths {
+		lengths[i] = la.Norm(l.rows.Normals.Row(i))
+	}
 	for range n + 1 {
-		l.choosePivots()
+		l.choosePivots(lengths)
 		if len(l.pivots) == n || !l.markConflict() {
 			break
 		}
@@ -72,16 +77,11 @@ func (l *Linear) markConflict() (found bool) {
 	return true
 }
 
-// choosePivots eliminates the constant rows, the least dependent first, and marks all the
-// rows that they imply.
-func (l *Linear) choosePivots() {
-	l.weigh(l.balance)
-	normals, lengths := l.rows.Normals, l.rows.Lower
-	for i := range lengths {
-		lengths[i] = la.Norm(normals.Row(i))
-	}
-	l.pivots = l.pivots[:0]
-	for left := len(l.v); left > 0; left-- {
+// choosePivots eliminates what is left of the constant rows, the least dependent first, and marks
+// all the rows that they imply. The lengths are those before any elimination.
+func (l *Linear) choosePivots(lengths []float64) {
+	normals := l.rows.Normals
+	for left := len(l.v) - len(l.pivots); left > 0; left-- {
 		pick, most := -1, leastRest
 		for i, constant := range l.constant {
 			if constant {
