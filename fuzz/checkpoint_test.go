@@ -7,6 +7,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/matro-go/matro/solver"
@@ -55,9 +56,11 @@ func FuzzCheckpointBytes(f *testing.F) {
 func FuzzCheckpointFields(f *testing.F) {
 	run(f, 200, func(s *source) {
 		x0, opt, objective := s.problem(8)
+		opt.Workers = [...]int{0, 0, 4}[s.aside.IntN(3)]
 		sol, err := solver.New(x0, opt)
 		s.succeeds(err)
 		for range s.size(120) - 1 {
+			sol.AskBatch()
 			if x, ok := sol.Ask(); !ok || sol.Tell(objective(x)) != nil {
 				break
 			}
@@ -128,6 +131,7 @@ func (s *source) decode(data []byte) {
 	for range 2 {
 		objective := s.objective(l.best.X)
 		for range 80 {
+			sol.AskBatch()
 			x, ok := sol.Ask()
 			if !ok {
 				break
@@ -136,6 +140,9 @@ func (s *source) decode(data []byte) {
 			v := objective(x)
 			l.told(x, v)
 			err := sol.Tell(v)
+			if err != nil && strings.Contains(err.Error(), "the length of") {
+				return // an edit has given f residuals or constraints
+			}
 			s.must(err == nil || errors.Is(err, solver.ErrNoFiniteValue), "Tell gives %v", err)
 		}
 		l.agrees(sol.Result())
