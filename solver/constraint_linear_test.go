@@ -18,8 +18,10 @@ func TestLinearConstraintsOfEveryShape(t *testing.T) {
 	fixed.opt.Lower, fixed.opt.Upper = vec{-inf, -inf, 0}, vec{inf, inf, 0}
 	corner := within("bounds that leave a face", 1+4+1, row(-inf, 0, 1, 1, 0), row(-inf, 2, 0, 0, 1))
 	corner.opt.Lower = vec{0, 0, -inf}
+	faint := weights
+	faint.name, faint.x0 = "weights from all but zero", vec{1e-17, 1e-13, 1e-30, 1 - 1e-13}
 	designs := []design{
-		weights, fixed, corner,
+		weights, faint, fixed, corner,
 		within("inactive", 0, row(-inf, 10, 1, 1, 1)),
 		within("open", 0, row(-inf, inf, 1, 1, 1)),
 		within("one-sided", 3, row(-inf, 3, 1, 1, 1)),

@@ -11,10 +11,11 @@ import (
 
 // ranking is what the ledger needs to choose the best point under Options.Constraints. The
 // tolerances and multipliers that rank points change as the run goes, so it also keeps the
-// lowest point that has no violation at all.
+// point with the least violation, and the lowest of those.
 type ranking struct {
 	ranges *constraint.Ranges
-	// exact has the values atExact and the objective exactF, which is +Inf if there is no such point.
+	// exact is that point, unless it is the best. It has the values atExact and the objective
+	// exactF, which is +Inf while there is none.
 	exact   []float64
 	atExact descent.Values
 	exactF  float64
@@ -54,9 +55,10 @@ func (l *ledger) rank(f float64) (place []float64) {
 	return l.Best
 }
 
-// offer keeps the values if they are the lowest without a violation, and returns the place for their point.
+// offer keeps the values if they are the most exact so far, and returns the place for their point.
 func (r *ranking) offer(f float64, v *descent.Values) (place []float64) {
-	if f >= r.exactF || r.ranges.Violation(v.Constraints) > 0 {
+	offered := constraint.Standing{Excess: r.ranges.Violation(v.Constraints), Value: f}
+	if r.exactF <= math.MaxFloat64 && !offered.Beats(constraint.Standing{Excess: r.ranges.Violation(r.atExact.Constraints), Value: r.exactF}) {
 		return nil
 	}
 	r.exactF = f
@@ -67,7 +69,8 @@ func (r *ranking) offer(f float64, v *descent.Values) (place []float64) {
 // review falls back on the exact point if the best one no longer beats it.
 func (l *ledger) review() {
 	r := l.ranking
-	if r.exactF <= math.MaxFloat64 && (constraint.Standing{Value: r.exactF}).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
+	if r.exactF <= math.MaxFloat64 && r.ranges.Violation(r.atExact.Constraints) <= r.ranges.Violation(l.AtBest.Constraints) &&
+		r.ranges.Judge(r.exactF, r.atExact.Constraints).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
 		l.BestF = r.exactF
 		l.AtBest.Copy(&r.atExact)
 		copy(l.Best, r.exact)
@@ -84,6 +87,6 @@ func (r *ranking) code(c *codec.Codec, p *space.Space) {
 	if c.Numbers(&r.exactF); !math.IsInf(r.exactF, 1) {
 		c.Vectors(r.exact)
 		r.atExact.Code(c)
-		c.Require(space.Finite(r.exactF) && p.Contains(r.exact), "the lowest point without a violation", "finite and within the bounds")
+		c.Require(space.Finite(r.exactF) && p.Contains(r.exact), "the point with the least violation", "finite and within the bounds")
 	}
 }

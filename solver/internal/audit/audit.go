@@ -38,6 +38,9 @@ const (
 // many from where one has gone astray. Empirical.
 const mostEscapes, mostReturns = 4, 2
 
+// outgrown is how many times its guessed scale a variable must be for that to be raised. Empirical.
+const outgrown = 1e3
+
 // Audit is the state of one.
 type Audit struct {
 	problem *descent.Problem
@@ -76,6 +79,10 @@ func New(c *chart.Chart) *Audit {
 func (a *Audit) Begin(stop ending.Verdict) descent.Request {
 	p, c := a.problem, a.chart
 	p.Inspected, a.stage, c.Patient = p.BestF, atSlopes, false
+	if p.Space.Raise(p.Best, outgrown) {
+		c.Linear.Begin(&p.Space)
+		c.Metric.SetIdentity()
+	}
 	if !c.Ranges.Met(p.AtBest.Constraints) {
 		return a.escape()
 	}
@@ -88,7 +95,9 @@ func (a *Audit) Begin(stop ending.Verdict) descent.Request {
 		c.Lead = chart.Afresh
 		return descent.Request{Want: descent.Resume}
 	case !(math.Abs(gain) <= t.Most):
-		a.fine = false
+		if a.fine = false; gain < letdownShare*t.Promised {
+			t.Audits += letdownAudits
+		}
 	case astray:
 		return a.end(ending.Noisy)
 	case gain >= t.Least:

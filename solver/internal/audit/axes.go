@@ -43,8 +43,8 @@ type axes struct {
 	firsts []float64
 	// first holds the rises at the first probe: of L, of the objective and of each constraint.
 	first []float64
-	// slopes and curves hold the most that each constraint changes by, to first and to second
-	// order, over the first probes along the axes that cross.
+	// slopes and curves hold the most that each constraint changes by over the first probes along
+	// the axes that cross: where that is mostly by its slope, and where by its curvature.
 	slopes, curves []float64
 	// kept and keptOther are those of the last probes that served, or 0, and tooLong a length that did not.
 	kept, keptOther, tooLong float64
@@ -204,9 +204,16 @@ func (a *Audit) takeAxis(f, rise float64) descent.Request {
 	for i, v := range c.C {
 		slope, bend := parabola(x.first[2+i], values[i]-v)
 		if c.Rows.Normals.Set(i, j, slope/length); j < a.crossing && !lengthened {
-			x.slopes[i], x.curves[i] = max(x.slopes[i], math.Abs(slope)), max(x.curves[i], math.Abs(bend))
+			if math.Abs(slope) > 2*math.Abs(bend) {
+				x.slopes[i] = max(x.slopes[i], math.Abs(slope))
+			} else {
+				x.curves[i] = max(x.curves[i], math.Abs(bend))
+			}
 		}
 		c.Ranges.Bends[i] = max(c.Ranges.Bends[i], min(math.Abs(bend)/2*share*share, math.MaxFloat64))
+	}
+	if lengthened && a.shows(j) && c.Outgrows(j, length) {
+		return descent.Request{Want: descent.Rescale}
 	}
 	if !a.shows(j) && a.lengthen() {
 		return a.askAxis(1)
@@ -231,7 +238,7 @@ func (a *Audit) giveUpLength(between bool) descent.Request {
 func (a *Audit) degenerate() bool {
 	x := &a.axes
 	for i, curve := range x.curves {
-		if curve > x.slopes[i]/2 && math.Abs(a.chart.Multipliers[i])*curve > showsShare*a.level {
+		if l := math.Abs(a.chart.Multipliers[i]); l*curve > showsShare*a.level && l*x.slopes[i] < showsShare*a.level {
 			return true
 		}
 	}

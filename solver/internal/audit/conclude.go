@@ -14,6 +14,8 @@ import (
 const (
 	// A run makes at most this many measurements of feasible points before each restart.
 	mostAudits = 40
+	// One whose descent finds less than this share of the predicted decrease counts as so many.
+	letdownShare, letdownAudits = 0.25, 8
 	// Where the axes hide a curvature, a point is measured again at most this often.
 	mostRefinements = 3
 	// A level that the slopes prove this many times too high is measured again.
@@ -44,20 +46,27 @@ func (a *Audit) stationarity() (decrease float64) {
 func (a *Audit) conclude() descent.Request {
 	p, c, t := a.problem, a.chart, &a.chart.Trail
 	c.Ask(a.lowest)
-	terms, degenerate := a.curvedTerms(), a.degenerate()
+	terms, degenerate := a.curvedTerms(), a.degenerate() || a.cubic()
 	trusted, resolved := a.adoptShape()
 	decrease := a.stationarity()
 	c.Calibrate()
 	c.Publish()
 	negligible := c.Negligible()
-	rough, saddle := a.findings.Rough || degenerate || a.degenerate(), a.least < -agreement*decrease-excused*negligible
+	degenerate = degenerate || a.degenerate()
+	saddle := !a.fine && a.least < -agreement*decrease-excused*negligible
 	// within reports a step that ends where the probes have measured.
 	within := decrease <= max(excused*negligible, trusted/agreement)
 	switch t.Audits++; {
-	case rough:
-		// Probes as fine as these find the rounding errors of a smooth f.
-		a.findings.Rough = !a.fine || degenerate
-		return a.end(a.verdict(true))
+	case degenerate && a.refinements == 0:
+		// All the axes may merely run along the constraint.
+		a.refinements++
+		c.Metric.SetIdentity()
+		c.Noise = math.Inf(1)
+		return a.measure()
+	case a.findings.Rough && a.fine && !degenerate:
+		return a.end(t.Verdict) // probes as fine as these find the rounding errors of a smooth f
+	case a.findings.Rough || degenerate:
+		return a.end(a.verdict(false))
 	case t.Audits >= mostAudits:
 		return a.end(a.verdict(false))
 	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms) && a.refinements < mostRefinements:
@@ -72,7 +81,7 @@ func (a *Audit) conclude() descent.Request {
 		a.refinements++
 		return a.measure()
 	case decrease > negligible && decrease < unseen*trusted && !a.fine:
-		a.fine = true
+		a.fine, t.Verdict = true, a.verdict(true)
 		return a.measure()
 	case decrease > negligible:
 		c.Lead = chart.Measured
@@ -84,17 +93,17 @@ func (a *Audit) conclude() descent.Request {
 		return a.end(a.verdict(true))
 	}
 
-	t.Value, t.Least, t.Most = c.F, 0, excused*negligible
+	t.Value, t.Least, t.Most, t.Promised = c.F, 0, excused*negligible, decrease
 	t.Verdict, t.Short = a.verdict(within), a.verdict(within)
 	final := c.Reach(a.y) <= p.Space.LeastResolution()
 	if !saddle && (within || final) {
 		t.Least, t.Most, t.Verdict = decrease/agreement, max(t.Most, agreement*decrease), a.verdict(true)
 	}
 	switch {
-	case decrease <= excused*negligible, final && decrease <= truncation*trusted:
+	case decrease <= excused*negligible, !saddle && final && decrease <= truncation*trusted:
 	case a.fine && decrease <= termsShare*terms:
 		t.Short = a.verdict(true)
-	case within && !a.fine && trusted > overshoot*a.level:
+	case !a.fine:
 		t.Short = ending.None // finer probes must decide
 	}
 	return descent.Request{Want: descent.Resume}
@@ -103,7 +112,8 @@ func (a *Audit) conclude() descent.Request {
 // end gives the verdict, which stands until the best value changes.
 func (a *Audit) end(v ending.Verdict) descent.Request {
 	t := &a.chart.Trail
-	t.Value, t.Least, t.Most, t.Verdict, t.Short = a.problem.BestF, 0, a.chart.Negligible(), v, v
+	t.Value, t.Least, t.Most, t.Promised = a.problem.BestF, 0, a.chart.Negligible(), 0
+	t.Verdict, t.Short = v, v
 	return descent.Ended(v)
 }
 

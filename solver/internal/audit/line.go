@@ -38,6 +38,7 @@ func (a *Audit) aimLine() (twoSided bool) {
 }
 
 func (a *Audit) beginLine() descent.Request {
+	a.shape.line = [4]float64{}
 	a.enter(atLine)
 	return a.askLine()
 }
@@ -68,6 +69,13 @@ func (a *Audit) takeLine(rise float64) descent.Request {
 		return a.conclude()
 	}
 	return a.beginCouplings()
+}
+
+// cubic reports whether L changes along the line mostly as a cube does, which the probes take for a slope.
+func (a *Audit) cubic() bool {
+	const margin = 10
+	r := &a.shape.line
+	return math.Abs(r[0]-r[1]-(r[2]-r[3])/ending.InnerShare) > margin*(math.Abs(r[0]+r[1])+a.level)+a.allowance()/ending.InnerShare
 }
 
 // allowance returns how far a smooth L may stray from a parabola.

@@ -29,7 +29,9 @@ type Trail struct {
 	// Value is the objective where the last one measured, or +Inf. If the best value then falls
 	// by between Least and Most, Verdict stands. If it falls by less, Short does.
 	Value, Least, Most float64
-	Verdict, Short     ending.Verdict
+	// Promised is the decrease that it has predicted.
+	Promised       float64
+	Verdict, Short ending.Verdict
 	// Audits and Escapes count those of feasible points, and of others, and Returns the
 	// descents that have been sent back to the constraints.
 	Audits, Escapes, Returns int
@@ -359,7 +361,7 @@ func (c *Chart) Code(s *codec.Codec) {
 	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
 	s.Count("the audit's other verdict", (*int)(&c.Trail.Short), int(ending.Unbounded))
 	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.Trail.Returns, &c.lap.moves)
-	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Least, &c.Trail.Most, &c.lap.f)
+	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Least, &c.Trail.Most, &c.Trail.Promised, &c.lap.f)
 	s.Vectors(c.X, c.C, c.Next, c.Gradient, c.Rows.Lower, c.Rows.Upper, c.Multipliers, c.Weights, c.lap.values)
 	s.Matrix(c.Metric.Factor())
 	s.Matrix(c.Metric.InverseFactor())

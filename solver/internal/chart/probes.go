@@ -139,6 +139,24 @@ func (c *Chart) Widest(j int) float64 {
 	return 1 / most
 }
 
+// Outgrows reports whether a probe that had to be so long along axis j shows a guessed scale to
+// be far too small, and if so raises it. The chart is then void. It follows Survey.
+func (c *Chart) Outgrows(j int, length float64) (raised bool) {
+	const margin = 1e4
+	s := &c.Problem.Space
+	for i, move := range c.Probes.axes.Row(j) {
+		if c.x[i] = math.Abs(move * length); c.x[i] > max(math.Abs(c.X[i]), c.Linear.Scale[i]) {
+			c.x[i] *= margin
+		} else {
+			c.x[i] = 0
+		}
+	}
+	if raised = s.Raise(c.x, margin/100); raised {
+		c.Linear.Begin(s)
+	}
+	return raised
+}
+
 // AxisPoint sets x to the point at the given length along axis j. It follows Survey.
 func (c *Chart) AxisPoint(x []float64, j int, length float64) {
 	s := &c.Problem.Space

@@ -163,12 +163,18 @@ func (c *Chart) Fit(gradient, y []float64, length float64) {
 // Restore sets y to the shortest step that meets all the rows, and reports whether there is
 // one within the radius. If not, y lowers the weighted violations as far as it can.
 func (c *Chart) Restore(y []float64, radius float64) (met bool) {
-	if clear(y); c.Ranges.Violation(c.C) == 0 || c.Project(y, c.Rows) && la.Norm(y) <= radius {
+	if clear(y); c.Ranges.Violation(c.C) == 0 {
+		return true
+	}
+	if !c.Project(y, c.Rows) {
+		clear(y)
+	} else if length := la.Norm(y); length > radius {
+		la.Scale(y, radius/length, y)
+	} else {
 		return true
 	}
 	c.Reserve()
-	clear(y)
-	clear(c.values)
+	c.Rows.Normals.MulVec(c.values, y)
 	for range leastViolationPasses {
 		if !c.formSquares() {
 			break
@@ -225,7 +231,7 @@ func (c *Chart) searchViolation() (t float64, settled bool) {
 		settled = settled && (c.Rows.Lower[i] == c.Rows.Upper[i] && from != 0 || (from > 0) == (to > 0) && (from < 0) == (to < 0))
 		most = max(most, w*math.Abs(c.rates[i]))
 	}
-	if settled {
+	if settled && c.squaresAt(1) <= c.squaresAt(0) {
 		return 1, true
 	}
 	low, high := 0.0, 1.0
@@ -242,7 +248,15 @@ func (c *Chart) searchViolation() (t float64, settled bool) {
 		}
 		t = (low + high) / 2
 	}
-	return t, false
+	return t, settled
+}
+
+// squaresAt returns the length of the weighted violations at the share t of the rates.
+func (c *Chart) squaresAt(t float64) (length float64) {
+	for i, w := range c.Weights {
+		length = math.Hypot(length, w*c.miss(i, c.values[i]+t*c.rates[i]))
+	}
+	return length
 }
 
 // Correct sets move to the shortest one from the step y that takes the given constraint values

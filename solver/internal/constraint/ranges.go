@@ -11,7 +11,7 @@ import (
 const (
 	absoluteTolerance = 1e-8
 	changeShare       = 1e-9
-	termsShare        = 256 * space.Epsilon
+	termsShare        = 32 * space.Epsilon
 )
 
 // Range has the fields of solver.Range.
