@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver"
 	"github.com/stretchr/testify/require"
 )
@@ -73,6 +74,22 @@ func TestAFitOfAnyShapeIsSolved(t *testing.T) {
 			requireSolved(t, res, 1e-13)
 			if v != paper {
 				require.Less(t, res.Evals, 12*(n+1), "n = %d, m = %d", n, m)
+			}
+		}
+	})
+}
+
+// It need not be the nearest, as a step may use all of its radius along what the residuals ignore.
+func TestAFitWithManyAnswersEndsAtANearOne(t *testing.T) {
+	each(t, fitters, func(t *testing.T, v variant) {
+		for n := 2; n <= 8; n++ {
+			for m := 1; m < n; m++ {
+				p, truth := linearFit(n, m)
+				res, x0 := v.fit(t, p, repeat(n, 1, -1), options{}), repeat(n, 1, -1)
+				requireSolved(t, res, 1e-13)
+				la.AddScaled(truth, -1, x0)
+				la.AddScaled(x0, -1, res.X)
+				require.Less(t, la.Norm(x0), 6*la.Norm(truth), "n = %d, m = %d", n, m)
 			}
 		}
 	})

@@ -28,6 +28,13 @@ type Fit interface {
 // IsFit reports whether the residuals are modelled.
 func (m *Model) IsFit() bool { return m.fit != nil }
 
+// hasFlats reports whether f is the squares of too few residuals to fix the variables. A metric
+// would stretch without end along what they leave open, and steps wander far along that.
+func (m *Model) hasFlats() bool {
+	at := &m.Problem.AtBest
+	return m.fit != nil && len(at.Residuals) < len(m.Z) && at.F == 0
+}
+
 // quadratic returns the model less its value at the centre.
 func (m *Model) quadratic() trs.Quadratic {
 	if m.fit != nil {

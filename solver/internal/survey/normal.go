@@ -73,13 +73,10 @@ func (s *Survey) invert(x []float64) (ok bool) {
 	return s.problem.Poll.Invert(e.axes) == nil
 }
 
-// factorize inverts the equations at the centre, and reports whether they determine every
-// variable that is off its bounds.
-func (s *Survey) factorize() bool {
+// determines reports whether the equations, inverted at the centre, determine every variable
+// that is off its bounds.
+func (s *Survey) determines() bool {
 	e := &s.normal
-	if !s.invert(s.center) {
-		return false
-	}
 	for k, i := range s.space.Free {
 		row := e.axes.Row(k)
 		if s.side(s.center, i) == 0 && !(e.weights[k] > 0 && e.shifts[k]*la.Dot(row, row) < 0.01) {
@@ -109,7 +106,7 @@ func (s *Survey) Shape() {
 	if !s.measured || s.column.noisy {
 		return
 	}
-	determined := s.factorize()
+	determined := s.invert(s.center) && s.determines()
 	a.Reset(nil, 1)
 	for k, w := range e.weights {
 		if length := w * math.Abs(s.model.Steps[k]) / math.Sqrt2 / s.space.Scale[k]; length > 1e-150 && length < 1e150 {

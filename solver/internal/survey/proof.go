@@ -88,7 +88,7 @@ func (s *Survey) exhausted() bool {
 
 func (s *Survey) beginProof() descent.Request {
 	p, m, e := &s.proof, &s.model, &s.normal
-	determined := s.factorize()
+	inverted := s.invert(s.center)
 	p.rounds++
 	if s.gauge(); s.f == 0 && s.exhausted() {
 		return s.giveUp()
@@ -96,14 +96,17 @@ func (s *Survey) beginProof() descent.Request {
 	if s.column.noisy || slices.Max(s.column.errors) != 0 || !space.Finite(p.negligible) {
 		return s.end(false)
 	}
-	if !determined {
+	if !inverted {
 		return s.giveUp()
 	}
 	for k, w := range e.weights {
 		p.t[k] = -w * m.Slopes[k]
 	}
 	e.axes.MulTransVec(p.u, p.t)
-	p.decrease = la.Dot(p.u, p.u)
+	// Without full rank, the step can still exhaust the squares.
+	if p.decrease = la.Dot(p.u, p.u); !s.determines() && !(p.decrease > m.Squares/2) {
+		return s.giveUp()
+	}
 	for k, i := range s.space.Free {
 		side := s.side(s.center, i)
 		pressure := -side * math.Copysign(1, m.Steps[k]) * m.Slopes[k]
@@ -111,7 +114,7 @@ func (s *Survey) beginProof() descent.Request {
 			return s.giveUp()
 		}
 	}
-	if !(p.decrease > space.Epsilon*math.Abs(s.f)) {
+	if !(p.decrease > space.Epsilon*math.Abs(s.f)) && s.determines() {
 		return s.nextSample()
 	}
 	if e.combine(p.t, p.u); !s.place(s.point, p.t) {
@@ -177,6 +180,8 @@ func (s *Survey) takeStep(f float64) descent.Request {
 	switch {
 	case s.exhausted():
 		return s.giveUp()
+	case !s.determines():
+		return s.end(false)
 	case p.decrease <= p.negligible:
 	case !(math.Abs(s.f-f-p.decrease) <= p.decrease/2+p.negligible):
 		return s.end(false)

@@ -164,7 +164,7 @@ func (s *Survey) Code(c *codec.Codec) descent.Request {
 	s.model.Code(c)
 	s.column.code(c)
 	if s.proof.code(c); c.Reading() && c.Err() == nil && (s.stage == atStep || s.stage == atSample) {
-		c.Require(s.factorize(), "the survey's Jacobian", "of full rank")
+		c.Require(s.invert(s.center), "the survey's equations", "invertible")
 	}
 	if s.stage == idle {
 		return descent.Request{}
