@@ -245,3 +245,14 @@ func TestResidualsGoWithConstraints(t *testing.T) {
 		require.InDelta(t, 17, res.F, 1e-8)
 	})
 }
+
+func TestAToleranceInFEndsAConstrainedRunSooner(t *testing.T) {
+	each(t, withConstraints, func(t *testing.T, v variant) {
+		d := on("", vec{0.5, 0.5, 1}, 0, func(x vec) vec { return vec{rosenbrock(x[:2]) + sq(sq(x[2]-2)), squares(x) - 6} }, isZero).under(v)
+		exact := d.requireSolved(t)
+		for _, d.opt.Tolerance = range []float64{1e-2, 1e-4, 1e-6} {
+			res := d.solve(t)
+			require.True(t, res.Status == solver.Converged && res.F <= d.opt.Tolerance && res.Evals < exact.Evals, "%g: %v", d.opt.Tolerance, res)
+		}
+	})
+}

@@ -8,7 +8,7 @@
 //   - axes: two longer probes along each give its slope and the curvature of L.
 //   - line: four points show whether L is smooth between those probes.
 //   - couplings: the curvature of L off the axes that follow the constraints.
-//   - leads: steps along negative curvature, and along all the level axes at once.
+//   - leads: steps along negative curvature, along all the level axes at once, and back from a plateau.
 package audit
 
 import (
@@ -87,7 +87,7 @@ func (a *Audit) Begin(stop ending.Verdict) descent.Request {
 		return a.escape()
 	}
 	// A descent that has stopped well below the best point, but short of the constraints, is astray.
-	t, astray := &c.Trail, !c.Ranges.Met(c.C) && c.F+c.Gained() < p.BestF-excused*c.Negligible()
+	t, astray := &c.Trail, !c.Ranges.Met(c.C) && c.F+c.Gained() < p.BestF-c.Excusable()
 	switch gain := t.Value - p.BestF; {
 	case astray && t.Returns < mostReturns:
 		t.Returns++

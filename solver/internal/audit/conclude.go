@@ -20,12 +20,10 @@ const (
 	mostRefinements = 3
 	// A level that the slopes prove this many times too high is measured again.
 	inflated = 30
-	// A decrease that no descent can find is put down to rounding, up to this many negligible ones.
-	excused = 1e3
 	// A descent bears out the predicted decrease if it finds one within this factor.
 	agreement = 4
-	// The probes' own errors predict up to this share of their rise.
-	// Below the second, their rounding errors do.
+	// The probes' own errors predict up to the first share of their rise, and their rounding
+	// errors the second.
 	truncation, unseen = 1e-8, 1e-24
 )
 
@@ -51,30 +49,22 @@ func (a *Audit) conclude() descent.Request {
 	decrease := a.stationarity()
 	c.Calibrate()
 	c.Publish()
-	negligible := c.Negligible()
+	negligible, excusable := c.Negligible(), c.Excusable()
 	degenerate = degenerate || a.degenerate()
-	saddle := !a.fine && a.least < -agreement*decrease-excused*negligible
+	saddle := !a.fine && a.least < -agreement*decrease-excusable
 	// within reports a step that ends where the probes have measured.
-	within := decrease <= max(excused*negligible, trusted/agreement)
+	within := decrease <= max(excusable, trusted/agreement)
 	switch t.Audits++; {
 	case degenerate && a.refinements == 0:
 		// All the axes may merely run along the constraint.
-		a.refinements++
-		c.Metric.SetIdentity()
-		c.Noise = math.Inf(1)
-		return a.measure()
+		return a.measureAfresh()
 	case a.findings.Rough && a.fine && !degenerate:
 		return a.end(t.Verdict) // probes as fine as these find the rounding errors of a smooth f
-	case a.findings.Rough || degenerate:
-		return a.end(a.verdict(false))
-	case t.Audits >= mostAudits:
+	case a.findings.Rough || degenerate || t.Audits >= mostAudits:
 		return a.end(a.verdict(false))
 	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms) && a.refinements < mostRefinements:
-		a.refinements++
 		// Noise makes the first slopes steep, which sets a level that hides it.
-		c.Metric.SetIdentity()
-		c.Noise = math.Inf(1)
-		return a.measure()
+		return a.measureAfresh()
 	case saddle:
 		c.Lead = chart.Nudged
 	case within && !resolved && a.refinements < mostRefinements:
@@ -87,26 +77,34 @@ func (a *Audit) conclude() descent.Request {
 		c.Lead = chart.Measured
 	case !c.Ranges.Met(p.AtBest.Constraints):
 		return a.escape()
-	case math.Abs(c.F-p.BestF) > excused*negligible || !c.Ranges.Met(c.C):
+	case math.Abs(c.F-p.BestF) > excusable || !c.Ranges.Met(c.C):
 		return a.measure() // another point has become the best
 	default:
 		return a.end(a.verdict(true))
 	}
 
-	t.Value, t.Least, t.Most, t.Promised = c.F, 0, excused*negligible, decrease
+	t.Value, t.Least, t.Most, t.Promised = c.F, 0, excusable, decrease
 	t.Verdict, t.Short = a.verdict(within), a.verdict(within)
 	final := c.Reach(a.y) <= p.Space.LeastResolution()
 	if !saddle && (within || final) {
 		t.Least, t.Most, t.Verdict = decrease/agreement, max(t.Most, agreement*decrease), a.verdict(true)
 	}
 	switch {
-	case decrease <= excused*negligible, !saddle && final && decrease <= truncation*trusted:
+	case decrease <= excusable, !saddle && final && decrease <= truncation*trusted:
 	case a.fine && decrease <= termsShare*terms:
 		t.Short = a.verdict(true)
 	case !a.fine:
 		t.Short = ending.None // finer probes must decide
 	}
 	return descent.Request{Want: descent.Resume}
+}
+
+// measureAfresh measures again, along the scaled variables.
+func (a *Audit) measureAfresh() descent.Request {
+	a.refinements++
+	a.chart.Metric.SetIdentity()
+	a.chart.Noise = math.Inf(1)
+	return a.measure()
 }
 
 // end gives the verdict, which stands until the best value changes.

@@ -306,7 +306,10 @@ func (c *Chart) Calibrate() {
 }
 
 // Negligible returns a decrease that does not matter.
-func (c *Chart) Negligible() float64 { return max(c.Problem.Tolerance, 16*c.Noise) }
+func (c *Chart) Negligible() float64 { return max(c.Problem.Tolerance/4, 16*c.Noise) }
+
+// Excusable returns a decrease that rounding may promise in vain, or that the user does not want.
+func (c *Chart) Excusable() float64 { return max(c.Problem.Tolerance/4, 16e3*c.Noise) }
 
 // Diverged reports whether steps of the given scaled length are running off to infinity, and
 // if so ends the descent. The objective is unbounded only if feasible points have followed.
