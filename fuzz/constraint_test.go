@@ -122,11 +122,11 @@ type convex struct {
 }
 
 func (s *source) convex() (p convex) {
-	n := s.between(1, 8)
+	n, spread := pick(s, s.between(1, 8), s.between(1, 8), s.between(1, 8), s.size(24)), pick(s, 10, 30)
 	h, least, g := s.definite(n, pick(s, 1, 2, 4)), s.normal(n), make([]float64, n)
 	units := tabulate(n, func(int) float64 { return 1 })
 	if p.opt.Method = pick(s, solver.Practical, solver.Quick); s.oneIn(3) {
-		units = tabulate(n, func(int) float64 { return math.Ldexp(1, s.between(-10, 10)) })
+		units = tabulate(n, func(int) float64 { return math.Ldexp(1, s.between(-spread, spread)) })
 	}
 	if s.oneIn(2) {
 		g, p.opt.Lower, p.opt.Upper = s.boxAround(least, 1)
@@ -136,7 +136,7 @@ func (s *source) convex() (p convex) {
 	if p.x0 = in(plus(least, s.decades(-1, 1), s.normal(n))); p.opt.Lower != nil {
 		p.opt.Lower, p.opt.Upper = in(p.opt.Lower), in(p.opt.Upper)
 	}
-	for _, a := range s.normals(pick(s, 0, s.size(2*n)), n) {
+	for _, a := range s.normals(pick(s, 0, s.size(2*n), s.between(n, 2*n)), n) {
 		lower, upper, multiplier := s.endsAround(dot(a, least), 1)
 		g, p.opt.Linear = plus(g, -multiplier, a), append(p.opt.Linear, solver.Linear{Coefficients: per(a), Lower: lower, Upper: upper})
 	}
@@ -170,7 +170,6 @@ func (s *source) convex() (p convex) {
 		}
 		return most
 	}
-	s.Logf("x0 = %v\nminimiser = %v\noptions = %+v", p.x0, in(least), p.opt)
 	return p
 }
 
@@ -181,10 +180,33 @@ func FuzzConstrainedConvergence(f *testing.F) {
 		p := s.convex()
 		res, err := solver.Solve(context.Background(), p.report, p.x0, p.opt)
 		s.succeeds(err)
-		if s.Logf("%v", res); res.Status.Converged() {
+		if s.Logf("x0 = %v\noptions = %+v\n%v", p.x0, p.opt, res); res.Status.Converged() {
 			s.atMost("the excess over the minimum or a constraint", p.excess(res.X), 1e-6)
 		}
 	})
+}
+
+// An honest status is not enough: all but a few runs must solve their problem, and say so.
+func TestConvexProblemsAreSolvedWithinTheirConstraints(t *testing.T) {
+	cases, missed, unclaimed := 1200, 0, 0
+	if testing.Short() {
+		cases = 100
+	}
+	for seed := range uint64(cases) {
+		p := newSource(t, binary.LittleEndian.AppendUint64(nil, seed)).convex()
+		res, err := solver.Solve(context.Background(), p.report, p.x0, p.opt)
+		switch {
+		case err != nil || !(p.excess(res.X) <= 1e-6) && res.Status.Converged():
+			t.Errorf("seed %d: %v, and the error is %v", seed, res, err)
+		case !(p.excess(res.X) <= 1e-6):
+			missed++
+		case !res.Status.Converged():
+			unclaimed++
+		}
+	}
+	if missed > 1 || unclaimed > 2+cases/100 {
+		t.Errorf("of %d runs, %d missed the minimum and %d more did not claim it", cases, missed, unclaimed)
+	}
 }
 
 // FuzzConstrainedCheckpoint overwrites words of a real checkpoint. What is accepted runs on without a panic.

@@ -62,8 +62,11 @@ func (a *Audit) conclude() descent.Request {
 		return a.end(t.Verdict) // probes as fine as these find the rounding errors of a smooth f
 	case a.findings.Rough || degenerate || t.Audits >= mostAudits:
 		return a.end(a.verdict(false))
-	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms) && a.refinements < mostRefinements:
+	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms):
 		// Noise makes the first slopes steep, which sets a level that hides it.
+		if a.refinements >= mostRefinements {
+			return a.end(a.verdict(false))
+		}
 		return a.measureAfresh()
 	case saddle:
 		c.Lead = chart.Nudged

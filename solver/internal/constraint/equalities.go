@@ -13,15 +13,53 @@ const (
 	// A row is at an end if it is within this many of its roundings.
 	endRoundings = 1024
 	// A row depends on others if no more than this share of it is left without them.
-	leastRest = 1e-12
+	leastRest = 1e-10
+	// A row has a part in a conflict if its force is this share of the largest.
+	chiefShare = 1e-6
 )
+
+// findBalance finds the units that make the coefficients most alike, by fitting their exponents
+// as a term of the row plus one of the column. Angles between rows mean little in any others.
+func (l *Linear) findBalance() {
+	const sweeps, widest = 8, 300
+	exponents, sums, counts := l.balance, l.v, l.w
+	for range sweeps {
+		clear(sums)
+		clear(counts)
+		for i := range l.a.Rows() {
+			var sum, count float64
+			for j, v := range l.a.Row(i) {
+				if v != 0 {
+					sum, count = sum+float64(math.Ilogb(v))+exponents[j], count+1
+				}
+			}
+			for j, v := range l.a.Row(i) {
+				if v != 0 && count > 1 {
+					sums[j] += float64(math.Ilogb(v)) + exponents[j] - sum/count
+					counts[j]++
+				}
+			}
+		}
+		most := 0.0
+		for j, sum := range sums {
+			change := sum / max(1, counts[j])
+			exponents[j], most = exponents[j]-change, max(most, math.Abs(change))
+		}
+		if most < 1 {
+			break
+		}
+	}
+	for j, e := range exponents {
+		l.balance[j] = math.Ldexp(1, int(min(max(e, -widest), widest)))
+	}
+}
 
 // findConstants finds the rows that have one value throughout the region, and which of them
 // are pivots. Beside the equalities, those are inequalities that leave each other no room.
 // They show as a conflict in the search for a way inwards from all the ends that a point is on.
 func (l *Linear) findConstants() {
 	n := len(l.v)
-	l.measure(l.inside, 0, 1)
+	l.measure(l.inside, 1)
 	for j, v := range l.inside {
 		l.roundings[j] = space.Epsilon * math.Abs(v)
 	}
@@ -71,10 +109,25 @@ func (l *Linear) markConflict() (found bool) {
 	if clear(l.v); inwards < 2 || l.projector.Project(l.v, l.forces, r) != trs.ErrEmpty {
 		return false
 	}
+	l.keepChiefForces()
 	for i, force := range l.forces {
 		l.constant[i] = l.constant[i] || force != 0
 	}
 	return true
+}
+
+// keepChiefForces clears the forces of a conflict that may be mere rounding errors.
+func (l *Linear) keepChiefForces() {
+	most := 0.0
+	for i, force := range l.forces {
+		l.forces[i] = math.Abs(force) * max(la.Norm(l.rows.Normals.Row(i)), math.SmallestNonzeroFloat64)
+		most = max(most, l.forces[i])
+	}
+	for i, force := range l.forces {
+		if force < chiefShare*most {
+			l.forces[i] = 0
+		}
+	}
 }
 
 // choosePivots eliminates what is left of the constant rows, the least dependent first, and marks
@@ -187,20 +240,14 @@ func (l *Linear) admit(x, from []float64, roundings float64) {
 	if l.clamp(x); l.a.Rows() == 0 {
 		return
 	}
-	moved := 0.0
-	for j, v := range from {
-		if d := math.Abs(x[j] - v); d > moved*l.Scale[j] {
-			moved = min(d/l.Scale[j], 1)
-		}
-	}
-	if !l.measure(x, moved, roundings) && l.settle(x, l.Scale) != nil {
+	if !l.measure(x, roundings) && l.settle(x, l.Scale) != nil {
 		copy(x, from)
 	}
 }
 
 // Limits sets the ends of the rows of Normals for a step from x. They enclose 0.
 func (l *Linear) Limits(lower, upper, x []float64) {
-	l.measure(x, 0, 1)
+	l.measure(x, 1)
 	for k, i := range l.limiting {
 		lower[k], upper[k] = l.lower[i]-l.values[i], l.upper[i]-l.values[i]
 		if lower[k] >= -l.roundings[i] {

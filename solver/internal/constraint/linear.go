@@ -18,6 +18,8 @@ import (
 const (
 	// settlings is the most projections of one point. Each leaves only its own rounding errors.
 	settlings = 4
+	// Variables within this ratio of each other are taken to have the same unit. Empirical.
+	likeSize = 1e-4
 	// mostDisagreement is the number of their roundings by which rows may conflict.
 	mostDisagreement = 100
 )
@@ -80,11 +82,7 @@ func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 	for i, row := range rows {
 		l.setRow(i, row)
 	}
-	for j, most := range l.balance {
-		if l.balance[j] = 1; most > 0 {
-			l.balance[j] = min(1/most, space.FarBound)
-		}
-	}
+	l.findBalance()
 	if err := l.settle(l.inside, l.balance); err != nil && !l.reconcile() {
 		return nil, l.conflict(l.settle(l.inside, l.balance))
 	}
@@ -108,7 +106,6 @@ func (l *Linear) setRow(i int, row Row) {
 	la.Scale(l.a.Row(i), factor, row.Coefficients)
 	for j, v := range l.a.Row(i) {
 		l.sizes.Set(i, j, math.Abs(v))
-		l.balance[j] = max(l.balance[j], math.Abs(v))
 	}
 }
 
@@ -118,7 +115,7 @@ func (l *Linear) reconcile() bool {
 	n, x := len(l.v), l.Scale
 	copy(x, l.inside)
 	for range 2 {
-		l.measure(x, 0, 1)
+		l.measure(x, 1)
 		for i := n; i < len(l.values); i++ {
 			l.roundings[i] += space.Epsilon * math.Abs(min(max(0, l.lower[i]), l.upper[i]))
 		}
@@ -130,7 +127,7 @@ func (l *Linear) reconcile() bool {
 		}
 		l.clamp(x)
 	}
-	if !l.measure(x, 0, 2*mostDisagreement) {
+	if !l.measure(x, 2*mostDisagreement) {
 		return false
 	}
 	copy(l.inside, x)
@@ -157,8 +154,8 @@ func (l *Linear) conflict(err error) *Conflict {
 func (l *Linear) Dim() int { return l.Basis.Cols() }
 
 // measure sets the rows' values at x, and how far rounding may have put them off. It
-// reports whether x is within so many such roundings of them. moved is a scaled distance that it has come.
-func (l *Linear) measure(x []float64, moved, roundings float64) (within bool) {
+// reports whether x is within so many such roundings of them.
+func (l *Linear) measure(x []float64, roundings float64) (within bool) {
 	n := len(x)
 	copy(l.values, x)
 	if l.a.Rows() == 0 {
@@ -166,7 +163,7 @@ func (l *Linear) measure(x []float64, moved, roundings float64) (within bool) {
 	}
 	share := (4 + math.Sqrt(float64(n))) * space.Epsilon
 	for j, v := range x {
-		l.w[j] = share * (math.Abs(v) + moved*l.Scale[j])
+		l.w[j] = share * math.Abs(v)
 	}
 	l.a.MulVec(l.values[n:], x)
 	l.sizes.MulVec(l.roundings[n:], l.w)
@@ -207,7 +204,7 @@ func (l *Linear) clamp(x []float64) {
 func (l *Linear) settle(x, scale []float64) error {
 	for pass := range settlings {
 		// The first projection is of x itself, since the bounds may not hold at its end.
-		if l.measure(x, 0, 1) && l.bounded(x) {
+		if l.measure(x, 1) && l.bounded(x) {
 			return nil
 		}
 		if pass == 0 {
@@ -235,7 +232,7 @@ func (l *Linear) settle(x, scale []float64) error {
 		l.clamp(x)
 	}
 	// Where all the terms of a row tend to zero, so do its roundings.
-	l.measure(x, 0, 1)
+	l.measure(x, 1)
 	for i, v := range l.values {
 		if r := 16*l.roundings[i] + space.Epsilon*l.first[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
 			return errUnsettled
@@ -264,15 +261,21 @@ func (l *Linear) project(roundings float64) error {
 }
 
 // Project moves x to the nearest point of the region in the variables x/scale, and reports
-// whether it was outside. scale may be nil for 1.
+// whether it was outside. A nil scale is 1, but less for variables that are far smaller than others.
 func (l *Linear) Project(x, scale []float64) (moved bool) {
-	if l.measure(x, 0, 1) && l.bounded(x) {
+	if l.measure(x, 1) && l.bounded(x) {
 		return false
 	}
 	if scale == nil {
+		largest := 0.0
+		for _, v := range x {
+			largest = max(largest, math.Abs(v))
+		}
 		scale = l.Scale
-		for j := range scale {
-			scale[j] = 1
+		for j, v := range x {
+			if scale[j] = 1; v != 0 {
+				scale[j] = min(1, max(math.Abs(v)/largest/likeSize, 1/space.FarBound))
+			}
 		}
 	}
 	if l.settle(x, scale) != nil && l.settle(x, l.balance) != nil {
