@@ -246,13 +246,20 @@ func TestResidualsGoWithConstraints(t *testing.T) {
 	})
 }
 
-func TestAToleranceInFEndsAConstrainedRunSooner(t *testing.T) {
+func TestAConstrainedRunKeepsToAToleranceInF(t *testing.T) {
+	curved := on("", vec{0.5, 0.5, 1}, 0, func(x vec) vec { return vec{rosenbrock(x[:2]) + sq(sq(x[2]-2)), squares(x) - 6} }, isZero)
+	flat := design{f: scalar(func(x vec) float64 { return sq(sq(x[0]-1)) + sq(sq(x[1]-2)) }), x0: vec{5, -1, 0}}
+	flat.opt.Linear = rows{row(3, 3, 1, 1, 1)}
 	each(t, withConstraints, func(t *testing.T, v variant) {
-		d := on("", vec{0.5, 0.5, 1}, 0, func(x vec) vec { return vec{rosenbrock(x[:2]) + sq(sq(x[2]-2)), squares(x) - 6} }, isZero).under(v)
-		exact := d.requireSolved(t)
-		for _, d.opt.Tolerance = range []float64{1e-2, 1e-4, 1e-6} {
-			res := d.solve(t)
-			require.True(t, res.Status == solver.Converged && res.F <= d.opt.Tolerance && res.Evals < exact.Evals, "%g: %v", d.opt.Tolerance, res)
+		exact := flat.under(v).requireSolved(t)
+		for _, tolerance := range []float64{1e-2, 1e-4, 1e-6} {
+			var res solver.Result
+			for _, d := range []design{curved.under(v), flat.under(v)} {
+				d.opt.Tolerance = tolerance
+				res = d.solve(t)
+				require.True(t, res.Status == solver.Converged && res.F <= tolerance, "%g: %v", tolerance, res)
+			}
+			require.Less(t, res.Evals, exact.Evals/2)
 		}
 	})
 }

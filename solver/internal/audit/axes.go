@@ -114,7 +114,11 @@ func (a *Audit) beginAxes() descent.Request {
 
 // levelFor returns the level for the given rounding error of L.
 func (a *Audit) levelFor(noise float64) float64 {
-	return max(levelRoundings*noise, levelTolerances*a.problem.Tolerance, 1e-300)
+	level := max(levelRoundings*noise, 1e-300)
+	if a.fine {
+		return level
+	}
+	return max(level, levelTolerances*a.problem.Tolerance)
 }
 
 // room returns that along axis j, on the side that has the given sign.

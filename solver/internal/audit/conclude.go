@@ -86,11 +86,11 @@ func (a *Audit) conclude() descent.Request {
 		return a.end(a.verdict(true))
 	}
 
-	t.Value, t.Least, t.Most, t.Promised = c.F, 0, excusable, decrease
+	t.Value, t.Least, t.Most, t.Promised = c.F, decrease/agreement, excusable, decrease
 	t.Verdict, t.Short = a.verdict(within), a.verdict(within)
 	final := c.Reach(a.y) <= p.Space.LeastResolution()
 	if !saddle && (within || final) {
-		t.Least, t.Most, t.Verdict = decrease/agreement, max(t.Most, agreement*decrease), a.verdict(true)
+		t.Most, t.Verdict = max(t.Most, agreement*decrease), a.verdict(true)
 	}
 	switch {
 	case decrease <= excusable, !saddle && final && decrease <= truncation*trusted:
