@@ -19,6 +19,10 @@ type ranking struct {
 	exact   []float64
 	atExact descent.Values
 	exactF  float64
+	// least is its violation, and best the best point's standing at that revision of the ranges.
+	least    float64
+	best     constraint.Standing
+	revision int
 }
 
 // screen marks the values of a point as failed if a constraint has. An objective that would end
@@ -43,35 +47,42 @@ func (l *ledger) rank(f float64) (place []float64) {
 	if l.review(); !space.Finite(f) {
 		return nil
 	}
-	if l.BestF > math.MaxFloat64 {
+	standing := r.ranges.Judge(f, l.Latest.Constraints)
+	switch {
+	case l.BestF > math.MaxFloat64:
 		l.FirstF = f
-	} else if !r.ranges.Judge(f, l.Latest.Constraints).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
-		return r.offer(f, &l.Latest)
-	} else {
-		copy(r.offer(l.BestF, &l.AtBest), l.Best)
+	case !standing.Beats(r.best):
+		return r.offer(f, standing, &l.Latest)
+	default:
+		copy(r.offer(l.BestF, r.best, &l.AtBest), l.Best)
 	}
-	l.BestF = f
+	l.BestF, r.best = f, standing
 	l.AtBest.Copy(&l.Latest)
 	return l.Best
 }
 
 // offer keeps the values if they are the most exact so far, and returns the place for their point.
-func (r *ranking) offer(f float64, v *descent.Values) (place []float64) {
-	offered := constraint.Standing{Excess: r.ranges.Violation(v.Constraints), Value: f}
-	if r.exactF <= math.MaxFloat64 && !offered.Beats(constraint.Standing{Excess: r.ranges.Violation(r.atExact.Constraints), Value: r.exactF}) {
+func (r *ranking) offer(f float64, s constraint.Standing, v *descent.Values) (place []float64) {
+	if r.exactF <= math.MaxFloat64 && (s.Violation > r.least || s.Violation == r.least && f >= r.exactF) {
 		return nil
 	}
-	r.exactF = f
+	r.exactF, r.least = f, s.Violation
 	r.atExact.Copy(v)
 	return r.exact
 }
 
-// review falls back on the exact point if the best one no longer beats it.
+// review judges the best point by the latest rules, and falls back on the exact one if that now beats it.
 func (l *ledger) review() {
 	r := l.ranking
-	if r.exactF <= math.MaxFloat64 && r.ranges.Violation(r.atExact.Constraints) <= r.ranges.Violation(l.AtBest.Constraints) &&
-		r.ranges.Judge(r.exactF, r.atExact.Constraints).Beats(r.ranges.Judge(l.BestF, l.AtBest.Constraints)) {
-		l.BestF = r.exactF
+	if r.revision == r.ranges.Revision {
+		return
+	}
+	r.revision, r.best = r.ranges.Revision, r.ranges.Judge(l.BestF, l.AtBest.Constraints)
+	if r.exactF > math.MaxFloat64 {
+		return
+	}
+	if s := r.ranges.Judge(r.exactF, r.atExact.Constraints); s.Violation <= r.best.Violation && s.Beats(r.best) {
+		l.BestF, r.best = r.exactF, s
 		l.AtBest.Copy(&r.atExact)
 		copy(l.Best, r.exact)
 	}
@@ -83,10 +94,13 @@ func (l *ledger) feasible() bool {
 }
 
 func (r *ranking) code(c *codec.Codec, p *space.Space) {
-	r.ranges.Code(c)
+	if r.ranges.Code(c); c.Reading() {
+		r.ranges.Revision++
+	}
 	if c.Numbers(&r.exactF); !math.IsInf(r.exactF, 1) {
 		c.Vectors(r.exact)
 		r.atExact.Code(c)
+		r.least = r.ranges.Violation(r.atExact.Constraints)
 		c.Require(space.Finite(r.exactF) && p.Contains(r.exact), "the point with the least violation", "finite and within the bounds")
 	}
 }

@@ -157,6 +157,8 @@ func (a *Audit) Ahead(x []float64, k int) bool {
 		return a.chart.ProbeAhead(x, k)
 	case atAxis:
 		return a.axisAhead(x, k)
+	case atLine:
+		return a.lineAhead(x, k)
 	case atCoupling:
 		return a.couplingAhead(x, k)
 	}

@@ -18,51 +18,53 @@ func (a *Audit) lineShare(j int, twoSided bool) float64 {
 	return 0.75 + space.Scattered(j)/4
 }
 
-// aimLine sets y to the line through the centre, which mixes the axes that have room both
-// ways, or else all. It reports which.
-func (a *Audit) aimLine() (twoSided bool) {
-	for _, twoSided = range [...]bool{true, false} {
+// onLine sets y to point k of the line through the centre, which mixes the axes that have room
+// both ways, or else all. It reports which.
+func (a *Audit) onLine(y []float64, k int) (twoSided bool) {
+	const inner = ending.InnerShare
+	for side, multiples := range [...][4]float64{{1, -1, inner, -inner}, {1, 0.5, inner, inner / 2}} {
 		sum := 0.0
-		for j := range a.y {
-			a.y[j] = a.lineShare(j, twoSided)
-			sum += a.y[j]
+		for j := range y {
+			y[j] = a.lineShare(j, side == 0)
+			sum += y[j]
 		}
 		if sum > 0 {
-			for j := range a.y {
-				a.y[j] *= a.axes.lengths[j] / sum
+			for j := range y {
+				y[j] *= multiples[k] * a.axes.lengths[j] / sum
 			}
-			break
+			return side == 0
 		}
 	}
-	return twoSided
+	return false
 }
 
 func (a *Audit) beginLine() descent.Request {
 	a.shape.line = [4]float64{}
 	a.enter(atLine)
-	return a.askLine()
-}
-
-func (a *Audit) askLine() descent.Request {
-	const inner = ending.InnerShare
-	multiples := [...]float64{1, 0.5, inner, inner / 2}
-	if a.aimLine() {
-		multiples = [...]float64{1, -1, inner, -inner}
-	}
-	if la.Norm(a.y) == 0 {
+	if a.onLine(a.y, 0); la.Norm(a.y) == 0 {
 		return a.beginCouplings()
 	}
-	la.Scale(a.y, multiples[a.count], a.y)
 	return a.chart.Ask(a.y)
+}
+
+// lineAhead gives the points of the line that remain.
+func (a *Audit) lineAhead(x []float64, k int) bool {
+	if k += a.count; k >= len(a.shape.line) {
+		return false
+	}
+	a.onLine(a.work, k)
+	a.chart.Locate(x, a.work)
+	return true
 }
 
 // takeLine takes in the rise of L at a point of the line.
 func (a *Audit) takeLine(rise float64) descent.Request {
 	r := &a.shape.line
 	if r[min(a.count, len(r))-1] = rise; a.count < len(r) {
-		return a.askLine()
+		a.onLine(a.y, a.count)
+		return a.chart.Ask(a.y)
 	}
-	if !a.aimLine() {
+	if !a.onLine(a.work, 0) {
 		*r = [...]float64{r[0] - r[1], -r[1], r[2] - r[3], -r[3]}
 	}
 	if a.findings.Rough = ending.IsRough(*r, a.allowance()); a.findings.Rough {

@@ -278,6 +278,7 @@ func (c *Chart) Lagrangian(dst []float64) {
 // Publish makes the multipliers the run's.
 func (c *Chart) Publish() {
 	if space.Finite(la.Norm(c.Multipliers)) {
+		c.Ranges.Revision++
 		copy(c.Linear.Multipliers, c.Multipliers[copy(c.Ranges.Multipliers, c.Multipliers):])
 	}
 }

@@ -17,6 +17,8 @@ const (
 	strayShare = 1e-6
 	// A metric whose axes differ by this factor can make rows look dependent.
 	leastSkew = 1e4
+	// Constraints within this many radii are approached by the shortest way.
+	nearby = 10
 	// ridge makes the least violation's step the shortest one.
 	ridge = 1e-10
 	// leastViolationPasses bounds the changes to the set of violated rows.
@@ -169,7 +171,9 @@ func (c *Chart) Restore(y []float64, radius float64) (met bool) {
 	if !c.Project(y, c.Rows) {
 		clear(y)
 	} else if length := la.Norm(y); length > radius {
-		la.Scale(y, radius/length, y)
+		if la.Scale(y, radius/length, y); length <= nearby*radius {
+			return false
+		}
 	} else {
 		return true
 	}

@@ -80,6 +80,7 @@ func (d *Descent) floor() float64 {
 func (d *Descent) askRepair(k int, radius float64) descent.Request {
 	m, c := d.model, d.chart
 	y := m.Step.Induced
+	d.stands = false
 	size := m.Set.Improve(y, k, radius)
 	if c.Room(y, len(c.C)) < 1 {
 		size = d.improveWithin(k, radius, size)

@@ -43,6 +43,7 @@ func (p *probes) code(c *codec.Codec) {
 // beginProbes starts a new set around the chart's centre.
 func (d *Descent) beginProbes() descent.Request {
 	m, c, p := d.model, d.chart, &d.probes
+	d.stands = false
 	d.phase = deciding // stands if a poll panics
 	clear(m.Z)
 	m.Radius = max(m.Radius, d.floor())

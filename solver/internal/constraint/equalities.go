@@ -74,7 +74,7 @@ func (l *Linear) findConstants() {
 	}
 	for range n + 1 {
 		l.choosePivots(lengths)
-		if len(l.pivots) == n || !l.markConflict() {
+		if len(l.pivots) == n || l.projector == nil || !l.markConflict() {
 			break
 		}
 	}

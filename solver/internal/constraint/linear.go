@@ -72,7 +72,10 @@ func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 	m := len(rows)
 	l := &Linear{
 		a: la.NewMatrix(m, n), sizes: la.NewMatrix(m, n), factors: make([]float64, m), given: make([]Range, m), constant: make([]bool, n+m),
-		rows: trs.Rows{Normals: la.NewMatrix(n+m, n)}, projector: trs.NewProjector(n, n+m),
+		rows: trs.Rows{Normals: la.NewMatrix(n+m, n)},
+	}
+	if m > 0 {
+		l.projector = trs.NewProjector(n, n+m)
 	}
 	space.Carve(n, &l.Scale, &l.inside, &l.balance, &l.v, &l.w)
 	space.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings, &l.first)
@@ -202,6 +205,10 @@ func (l *Linear) clamp(x []float64) {
 
 // settle moves x to the point of the region that is nearest in the variables x/scale.
 func (l *Linear) settle(x, scale []float64) error {
+	if l.projector == nil {
+		l.clamp(x)
+		return nil
+	}
 	for pass := range settlings {
 		// The first projection is of x itself, since the bounds may not hold at its end.
 		if l.measure(x, 1) && l.bounded(x) {

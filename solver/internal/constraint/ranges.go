@@ -37,6 +37,9 @@ type Ranges struct {
 	// Bends holds what curvature adds to the change of each value over a first step.
 	Bends []float64
 
+	// Revision changes whenever the standing of a point may have.
+	Revision int
+
 	// tolerances are zero until the constraints have been measured, unless one is given.
 	tolerances []float64
 	given      float64
@@ -63,6 +66,7 @@ func (r *Ranges) Reset(immobile bool) {
 func (r *Ranges) Calibrate(i int, change, terms float64) {
 	if tolerance := max(min(absoluteTolerance, changeShare*(change+r.Bends[i])), termsShare*terms); r.given == 0 && space.Finite(tolerance) {
 		r.tolerances[i] = tolerance
+		r.Revision++
 	}
 }
 
@@ -78,8 +82,8 @@ func (r *Ranges) Violation(values []float64) (most float64) {
 
 // Standing is what ranks a point.
 type Standing struct {
-	// Excess is the largest violation that passes its tolerance: 0 at a feasible point.
-	Excess float64
+	// Violation is the largest, and Excess the largest that passes its tolerance: 0 at a feasible point.
+	Violation, Excess float64
 	// Value is the objective, plus twice what the violations may have gained it.
 	Value float64
 }
@@ -93,10 +97,14 @@ func (s Standing) Beats(t Standing) bool {
 func (r *Ranges) Judge(f float64, values []float64) Standing {
 	s := Standing{Value: f}
 	for i, v := range values {
-		if d := r.Of[i].Violation(v); d > r.tolerances[i] {
-			s.Excess = max(s.Excess, d)
-		} else if d > 0 {
+		d := r.Of[i].Violation(v)
+		if d > s.Violation {
+			s.Violation = d
+		}
+		if d > 0 && d <= r.tolerances[i] {
 			s.Value += 2 * d * math.Abs(r.Multipliers[i])
+		} else if d > s.Excess {
+			s.Excess = d
 		}
 	}
 	return s
