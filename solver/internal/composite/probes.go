@@ -11,6 +11,9 @@ import (
 
 // Empirical constants of the first set.
 const (
+	// The first steps rest on the slopes of the constraints, which probes of this share of the
+	// radius give better than long ones.
+	slopeShare = 0.1
 	// A probe is too long if a value changes by this many times its size and its least other change.
 	steepRise = 1e3
 	// A probe that fails or is too long is cut to a tenth, up to this many times.
@@ -46,7 +49,8 @@ func (d *Descent) beginProbes() descent.Request {
 	d.stands = false
 	d.phase = deciding // stands if a poll panics
 	clear(m.Z)
-	m.Radius = max(m.Radius, d.floor())
+	m.Resolution = max(m.Resolution, d.floor())
+	m.Radius = max(m.Radius, m.Resolution)
 	c.Metric.Copy(m.Metric)
 	c.Induce()
 	d.hessian.Zero()
@@ -75,10 +79,10 @@ func (d *Descent) plan() {
 	}
 }
 
-// reachAlong sets step to one within the region and the radius that goes far along ±u: its
+// reachAlong sets step to one within the region and the resolution that goes far along ±u: its
 // projection or, if that falls short, the farthest.
 func (d *Descent) reachAlong(step, u []float64) {
-	c, radius, y, reach := d.chart, d.model.Radius, d.trial, 0.0
+	c, radius, y, reach := d.chart, d.model.Resolution, d.trial, 0.0
 	clear(step)
 	for try := 0; try < 4 && reach < radius/2; try++ {
 		sign := float64(1 - try%2*2)
@@ -168,7 +172,7 @@ func (d *Descent) build() descent.Request {
 	for j, f := range p.objectives {
 		m.Set.Put(d.table.points.Row(1+j), f)
 	}
-	if m.Set.Build(0, m.Radius, nil) != nil || !d.table.follow(m.Set) {
+	if m.Set.Build(0, m.Resolution, nil) != nil || !d.table.follow(m.Set) {
 		return d.stop(ending.RoundingLimit)
 	}
 	m.Built, d.phase = true, deciding
