@@ -2,6 +2,7 @@ package solver_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -262,4 +263,21 @@ func TestAConstrainedRunKeepsToAToleranceInF(t *testing.T) {
 			require.Less(t, res.Evals, exact.Evals/2)
 		}
 	})
+}
+
+// No parabola fits such a minimum, and f falls on until x runs out of digits.
+func TestAMinimumOfHighOrderIsConvergence(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 14))
+	for k := range 96 {
+		power, offset, center := float64(4+k%2*2), float64(k/2%2), vec{1, 2, float64(k / 4 % 2)}
+		d := design{x0: vec{3 * rng.NormFloat64(), 3 * rng.NormFloat64(), 3 * rng.NormFloat64()}, least: offset}
+		d.f = scalar(func(x vec) float64 {
+			return offset + math.Pow(x[0]-center[0], power) + math.Pow(x[1]-center[1], 4) + float64(k/8%2)*sq(x[2]-center[2])
+		})
+		d.opt.Linear = rows{row(3+center[2], 3+center[2], 1, 1, 1)}
+		for _, v := range withConstraints {
+			d.name = fmt.Sprint(v.name, " ", k)
+			d.under(v).requireSolved(t)
+		}
+	}
 }

@@ -243,7 +243,7 @@ func (a *Audit) Code(c *codec.Codec) descent.Request {
 	c.Count("the audit's stage", (*int)(&a.stage), int(atLead))
 	c.Count("the crossing axes", &a.crossing, len(a.y))
 	c.Count("the audit's count", &a.count, 4)
-	c.Counters(&a.refinements)
+	c.Count("the refinements", &a.refinements, mostRefinements)
 	c.Flags(&a.fine)
 	c.Numbers(&a.level, &a.least)
 	c.Vectors(a.y, a.lowest)

@@ -19,12 +19,12 @@ const (
 	leastMove, finestMove, leastStep, mostMove = 1e-5, 1e-13, 1e-6, 1e-3
 	// Terms that cancel leave errors of this share of their size.
 	termsShare = 8 * space.Epsilon
-	// L was level if it rises by this many roundings over a probe that is mostGrowth times as long.
-	plateauRise = 1e11
+	// L was level if its rise grows faster than this power of the length.
+	highestOrder = 10
 	// One that the region holds to this share of the value measures only rounding.
 	thinnest = 1e-14
 	// A rise shows from this share of the level, and overshoots from this multiple.
-	showsShare, overshoot = 0.1, 1e4
+	showsShare, overshoot = 0.1, 100
 	// A probe that shows nothing grows by between these factors, and one that fails is cut by the third.
 	leastGrowth, mostGrowth, failedCut = 3, 300, 0.03
 	mostTries                          = 12
@@ -193,7 +193,7 @@ func (a *Audit) takeAxis(f, rise float64) descent.Request {
 	}
 	lengthened, lowest := x.kept != 0, min(x.first[0], rise)
 	if lengthened && x.rises[j] <= quiet && lowest >= -quiet && response >= showsShare*a.level &&
-		(lowest <= quiet && other < 0 || response > plateauRise*quiet) {
+		(lowest <= quiet && other < 0 || response > quiet*math.Pow(math.Abs(length/x.kept), highestOrder)) {
 		a.findings.Plateau = true
 		return a.giveUpLength(false)
 	}

@@ -52,22 +52,29 @@ func (a *Audit) conclude() descent.Request {
 	negligible, excusable := c.Negligible(), c.Excusable()
 	degenerate = degenerate || a.degenerate()
 	saddle := !a.fine && a.least < -agreement*decrease-excusable
-	// within reports a step that ends where the probes have measured.
-	within := decrease <= max(excusable, trusted/agreement)
+	// within reports a decrease that is no more than the probes have spanned.
+	within := decrease <= max(excusable, trusted/agreement) || a.fine && decrease <= overshoot*a.level
+	final := c.Reach(a.y) <= p.Space.LeastResolution()
 	switch t.Audits++; {
 	case degenerate && a.refinements == 0:
 		// All the axes may merely run along the constraint.
 		return a.measureAfresh()
 	case a.findings.Rough && a.fine && !degenerate:
 		return a.end(t.Verdict) // probes as fine as these find the rounding errors of a smooth f
-	case a.findings.Rough || degenerate || t.Audits >= mostAudits:
+	case a.findings.Rough || degenerate:
 		return a.end(a.verdict(false))
+	case t.Audits >= mostAudits:
+		return a.end(a.verdict(final && !saddle))
 	case a.level > inflated*a.levelFor(c.Noise+space.Epsilon*terms):
-		// Noise makes the first slopes steep, which sets a level that hides it.
-		if a.refinements >= mostRefinements {
-			return a.end(a.verdict(false))
+		// Noise or long probes make the first slopes steep, which sets a level that hides much.
+		switch a.refinements {
+		case 0:
+			return a.measureAfresh()
+		case mostRefinements:
+			return a.end(a.verdict(final && !saddle))
 		}
-		return a.measureAfresh()
+		a.refinements++
+		return a.measure()
 	case saddle:
 		c.Lead = chart.Nudged
 	case within && !resolved && a.refinements < mostRefinements:
@@ -88,13 +95,12 @@ func (a *Audit) conclude() descent.Request {
 
 	t.Value, t.Least, t.Most, t.Promised = c.F, decrease/agreement, excusable, decrease
 	t.Verdict, t.Short = a.verdict(within), a.verdict(within)
-	final := c.Reach(a.y) <= p.Space.LeastResolution()
 	if !saddle && (within || final) {
 		t.Most, t.Verdict = max(t.Most, agreement*decrease), a.verdict(true)
 	}
 	switch {
 	case decrease <= excusable, !saddle && final && decrease <= truncation*trusted:
-	case a.fine && decrease <= termsShare*terms:
+	case a.fine && (final || decrease <= termsShare*terms):
 		t.Short = a.verdict(true)
 	case !a.fine:
 		t.Short = ending.None // finer probes must decide
