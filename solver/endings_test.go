@@ -165,6 +165,18 @@ func TestARateOnItsPlateauIsSolvedOrFlat(t *testing.T) {
 	})
 }
 
+// A scale that is far off makes a variable look as if f ignored it: its steps are too short to
+// matter, or so long that they carry a rate onto its plateau.
+func TestAScaleThatHidesAVariableIsNoConvergence(t *testing.T) {
+	checkKind(t, 0, func(d draw) input {
+		model := func(x vec, t float64) float64 { return x[2] + x[0]*math.Exp(-x[1]*t) }
+		f := fit(model, vec{d.between(1, 9), d.between(0.3, 1.5), d.between(1, 4)}, 8, 33, 0)
+		in := input{f: f, x0: vec{1, 1, 0}, solved: atMost(1e-8), good: anywhere}
+		in.opt.Scale = vec{d.decades(-25, 20), d.decades(-25, 20), d.decades(-25, 20)}
+		return in
+	})
+}
+
 func TestAStaircaseIsSolvedOrFlat(t *testing.T) {
 	checkKind(t, 0, func(d draw) input {
 		n := 1 + d.IntN(5)

@@ -204,7 +204,7 @@ func TestAFitInTheWrongScale(t *testing.T) {
 		truth, wave := d.normal(3), func(x vec, t float64) float64 { return x[0] + x[1]*t + (x[2]+x[2]*x[2]*x[2])*math.Cos(t) }
 		p := curveOf(wave, truth, 8, 33, 0.1*float64(d.IntN(2)))
 		in := input{x0: vec{1, 1, 0}, solved: atMost(p.sum(truth) + 1e-8), good: anywhere}
-		in.opt.Scale = vec{d.decades(-3, 20), d.decades(-3, 20), d.decades(-3, 20)}
+		in.opt.Scale = vec{d.decades(-20, 20), d.decades(-20, 20), d.decades(-20, 20)}
 		return p, in
 	})
 }

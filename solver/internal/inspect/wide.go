@@ -122,18 +122,15 @@ func (in *Inspection) rungOffset() float64 {
 		last := min(first, p.Radius*min(1, cmp.Or(math.Abs(p.Start[i]), 1)))
 		factor := max(rungFactor, math.Pow(math.Abs(home)/last, 1.0/(homeRungs-2)))
 		switch before := home / math.Pow(factor, float64(k-firstRungs)); {
-		case math.Abs(home) <= first || math.Abs(before)*factor < last:
+		case math.Abs(before)*factor < last:
 			return 0
 		case math.Abs(before) >= last:
 			return home - before/factor
 		}
 		return home
 	}
-	// A guessed scale may be any number of times too small.
-	k, factor := w.rung-firstRungs-homeRungs, float64(rungFactor)
-	if p.Guessed {
-		factor = max(factor, math.Pow(p.Magnitude()/p.Scale[w.variable], 2.0/wideRungs))
-	}
+	// A scale may be any number of times too small.
+	k, factor := w.rung-firstRungs-homeRungs, max(rungFactor, math.Pow(p.Magnitude()/p.Scale[w.variable], 2.0/wideRungs))
 	return first * math.Pow(factor, float64(k/2+1)) * float64(1-k%2*2)
 }
 
@@ -195,6 +192,9 @@ func (in *Inspection) takeVariable(rise float64) descent.Request {
 	switch {
 	case failed:
 		w.limit[s], w.risen[s] = size/rungFactor, !first
+		if home := in.space.Start[i] - in.center[i]; side(home) == s && math.Abs(home) < size {
+			w.limit[s] = max(w.limit[s], math.Abs(home)) // the way back stays open
+		}
 	case quiet, rise > 0 && rise <= faintShare*math.Abs(in.f):
 		w.level, w.faint = w.level || first && quiet, w.faint || first && !quiet
 		if size >= w.limit[s] {
