@@ -3,7 +3,6 @@ package quick
 import (
 	"math"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 )
@@ -137,7 +136,9 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 		}
 		along = d.axes.Row(j)
 	}
-	la.ClampedStep(x, d.x, t, along, d.space.Lower, d.space.Upper)
+	t, d.t, along, d.along = d.t, t, d.along, along
+	d.Point(x)
+	d.t, d.along = t, along
 	return true
 }
 

@@ -54,8 +54,8 @@ type Descent struct {
 
 	// radius is Δ in induced variables.
 	radius float64
-	// least is a decrease that was negligible at the first probes.
-	least float64
+	// least is a decrease that was negligible at the first probes, and finalMove the space's least resolution.
+	least, finalMove float64
 	// steps counts the iterations, and calibrated reports that an update has given the
 	// axes their size.
 	steps      int
@@ -84,8 +84,21 @@ func (d *Descent) Reset() {
 	d.radius, d.least = 1, 0
 }
 
+// mostInline is the most variables for which a loop here is faster than a call to the kernel. Measured.
+const mostInline = 8
+
 // Point is that of a [descent.Descent].
 func (d *Descent) Point(x []float64) {
+	if len(x) <= mostInline && !d.space.Boxed {
+		from, along, t, sum := d.x[:len(x)], d.along[:len(x)], d.t, 0.0
+		for i := range x {
+			v := from[i] + t*along[i]
+			x[i], sum = v, sum+v
+		}
+		if sum-sum == 0 { // they are all finite
+			return
+		}
+	}
 	la.ClampedStep(x, d.x, d.t, d.along, d.space.Lower, d.space.Upper)
 }
 
@@ -137,6 +150,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	d.probes.code(c)
 	d.test.code(c)
 	d.search.code(c)
+	d.finalMove = d.space.LeastResolution()
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
 	if d.along = d.ray; d.phase == probing || d.phase == confirming || d.phase == testing && d.test.opening {
 		d.along = d.axes.Row(d.probes.axis)
