@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
 )
 
@@ -85,11 +86,20 @@ func New(n int, c Config) Space {
 	return p
 }
 
-// Carve gives each vector n numbers from one allocation.
+// Carve gives each vector n numbers from one allocation. Long ones start on cache lines, where
+// the kernels read them fastest.
 func Carve(n int, vectors ...*[]float64) {
-	memory := make([]float64, n*len(vectors))
+	const line, leastAligned = 8, 16
+	var memory []float64
+	stride := n
+	if n < leastAligned {
+		memory = make([]float64, n*len(vectors))
+	} else {
+		stride = (n + line - 1) &^ (line - 1)
+		memory = la.NewVector(stride * len(vectors))
+	}
 	for _, v := range vectors {
-		*v, memory = memory[:n:n], memory[n:]
+		*v, memory = memory[:n:n], memory[stride:]
 	}
 }
 
