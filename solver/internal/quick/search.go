@@ -154,36 +154,40 @@ func (s *search) choose(f float64, d *Descent) bool {
 	return math.Abs(s.next-best.t) > s.share*best.t
 }
 
+// The next trial waits on the formulas below. They multiply by reciprocals of the steps, which the
+// processor can work out while f is still being evaluated.
+
 // fromSlope returns the minimiser of the parabola through the origin, with its slope, and p.
 func (s *search) fromSlope(p trial) float64 {
-	bend := (p.f-s.origin)/p.t + s.square
+	bend := (p.f-s.origin)*(1/p.t) + s.square
 	if !(bend > 0) {
 		return math.Inf(1)
 	}
-	return s.square * p.t / (2 * bend)
+	return s.square * p.t / 2 / bend
 }
 
-// cubic returns the coefficients of t² and t³ in the cubic through the origin, with its slope, p and q.
+// cubic returns the coefficients of t² and t³ in the cubic through the origin, with its slope,
+// p and q. They are in units of the slope.
 func (s *search) cubic(p, q trial) (c2, c3 float64) {
-	a, b := ((p.f-s.origin)/p.t+s.square)/p.t, ((q.f-s.origin)/q.t+s.square)/q.t
-	c3 = (b - a) / (q.t - p.t)
+	per, perP, perQ := 1/s.square, 1/p.t, 1/q.t
+	a, b := ((p.f-s.origin)*(per*perP)+1)*perP, ((q.f-s.origin)*(per*perQ)+1)*perQ
+	c3 = (b - a) * (1 / (q.t - p.t))
 	return a - c3*p.t, c3
 }
 
 // fromCubic returns the minimiser of that cubic.
 func (s *search) fromCubic(p, q trial) float64 {
 	c2, c3 := s.cubic(p, q)
-	c2, c3 = c2/s.square, c3/s.square
 	return 1 / (c2 + math.Sqrt(c2*c2+3*c3))
 }
 
 // vertex returns the minimiser of the parabola through three trials in order, or +Inf.
 func vertex(a, b, c trial) float64 {
-	left, right := (b.f-a.f)/(b.t-a.t), (c.f-b.f)/(c.t-b.t)
+	left, right := (b.f-a.f)*(1/(b.t-a.t)), (c.f-b.f)*(1/(c.t-b.t))
 	if !(right > left) {
 		return math.Inf(1)
 	}
-	return (a.t+b.t)/2 - left/(right-left)*(c.t-a.t)/2
+	return (a.t+b.t)/2 - left/(right-left)*((c.t-a.t)/2)
 }
 
 // slopeAtBest returns the derivative in t at the best trial, and whether it can be trusted.
@@ -196,7 +200,7 @@ func (s *search) slopeAtBest() (slope float64, known bool) {
 		other = s.below
 	}
 	c2, c3 := s.cubic(s.best, other)
-	return -s.square + s.best.t*(2*c2+3*c3*s.best.t), math.Abs(c3*s.best.t*(s.best.t-other.t)) <= cubicShare*s.square
+	return s.square * (s.best.t*(2*c2+3*c3*s.best.t) - 1), math.Abs(c3*s.best.t*(s.best.t-other.t)) <= cubicShare
 }
 
 // ratio returns the best trial's decrease over the one that the model predicts for
