@@ -28,7 +28,6 @@ type shape struct {
 
 	gradient, step []float64
 	chol           *la.Cholesky
-	inverse        *la.Matrix
 	// determined reports that the axes hold a whole, measured Hessian.
 	determined bool
 	ball       *trs.Ball // nil until a step needs it
@@ -42,7 +41,7 @@ type shape struct {
 
 func newShape(variables, free int) shape {
 	size := min(free, wholeAxes)
-	s := shape{hessian: la.NewMatrix(size, size), chol: la.NewCholesky(size), inverse: la.NewMatrix(size, size)}
+	s := shape{hessian: la.NewMatrix(size, size), chol: la.NewCholesky(size)}
 	space.Carve(size, &s.gradient, &s.step)
 	if free > wholeAxes {
 		s.basis, s.products = la.NewMatrix(krylovDirections, variables), la.NewMatrix(krylovDirections, variables)
@@ -192,17 +191,18 @@ func (in *Inspection) project() descent.Request {
 }
 
 // leaveHessian makes the axes conjugate under the measured Hessian, if that is whole and
-// positive definite. The measurements no longer refer to them afterwards.
+// positive definite. That uses up the measurements.
 func (in *Inspection) leaveHessian() {
 	s, l := &in.shape, &in.lengths
 	if in.stage != atStep || !in.whole() || s.chol.Factorize(s.hessian) != nil {
 		return
 	}
-	s.chol.InverseFactor(s.inverse)
+	inverse := s.hessian
+	s.chol.InverseFactor(inverse)
 	for k, j := range l.modelled {
-		la.Scale(s.inverse.Row(k), l.length[j]/math.Sqrt(in.level), s.inverse.Row(k))
+		la.Scale(inverse.Row(k), l.length[j]/math.Sqrt(in.level), inverse.Row(k))
 	}
-	in.axes.Conjugate(l.modelled, s.inverse)
+	in.axes.Conjugate(l.modelled, inverse)
 	s.determined = len(l.modelled) == in.space.Dim()
 }
 
