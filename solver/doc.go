@@ -11,8 +11,10 @@
 // where it is steep. All this happens in scaled variables, xᵢ/Scale[i].
 //
 // [Minimize] is the whole interface for most uses, and the zero [Options] is a good
-// choice. A [Solver] adds repeated solves without allocation, evaluation outside the
-// library through [Solver.Ask] and [Solver.Tell], and checkpoints.
+// choice; where f takes only microseconds, set Method to [Quick]. [LeastSquares] fits
+// from residuals, and [Solve] also takes constraint values. A [Solver] adds repeated
+// solves without allocation, evaluation outside the library through [Solver.Ask] or
+// [Solver.AskBatch], and checkpoints.
 //
 // An error means invalid input, cancellation, or no finite value at all. Every
 // other ending is a [Status].

@@ -43,21 +43,23 @@ func BenchmarkOverhead(b *testing.B) {
 				b.ReportMetric(float64(total)/float64(b.N), "evals/op")
 			})
 		}
-		run("matro", func(x []float64) (int, error) {
-			res, err := solver.Minimize(context.Background(), p.F, x, opt)
-			return res.Evals, err
-		})
-		s, err := solver.New(p.X0, opt)
-		if err != nil {
-			b.Fatal(err)
-		}
-		run("matro-reset", func(x []float64) (int, error) {
-			if err := s.Reset(x); err != nil {
-				return 0, err
+		for _, opt.Method = range []solver.Method{solver.Practical, solver.Quick} {
+			run(opt.Method.String(), func(x []float64) (int, error) {
+				res, err := solver.Minimize(context.Background(), p.F, x, opt)
+				return res.Evals, err
+			})
+			s, err := solver.New(p.X0, opt)
+			if err != nil {
+				b.Fatal(err)
 			}
-			res, err := s.Minimize(context.Background(), p.F)
-			return res.Evals, err
-		})
+			run(opt.Method.String()+"-reset", func(x []float64) (int, error) {
+				if err := s.Reset(x); err != nil {
+					return 0, err
+				}
+				res, err := s.Minimize(context.Background(), p.F)
+				return res.Evals, err
+			})
+		}
 		run("newuoa", func(x []float64) (int, error) { return NEWUOA.DescendValley(x, radius, final, p.Budget()) })
 		run("bobyqa", func(x []float64) (int, error) { return BOBYQA.DescendValley(x, radius, final, p.Budget()) })
 	}
