@@ -99,7 +99,7 @@ func (r Result) String() string {
 	if r.Infeasible {
 		fmt.Fprintf(&b, "\nx violates the constraints by %.3g", r.Violation)
 	}
-	if r.Projected && r.LinearMultipliers != nil {
+	if r.Projected && (r.LinearMultipliers != nil || r.Infeasible) {
 		b.WriteString("\nx0 was outside the bounds or the linear constraints, and was projected onto them")
 	} else if r.Projected {
 		b.WriteString("\nx0 was outside the bounds, and was projected onto them")

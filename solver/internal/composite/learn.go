@@ -64,7 +64,6 @@ func (d *Descent) reshape() {
 
 // floor returns the least radius at which steps keep their shape after rounding.
 func (d *Descent) floor() float64 {
-	const ulps = 32
 	m, c := d.model, d.chart
 	for k := range d.v {
 		d.v[k] = 0
