@@ -47,6 +47,25 @@ type input struct {
 	good func(solver.Result) bool
 }
 
+// solveWithRow solves the input with two more variables, whose sum is 1 or free to be more.
+func (in input) solveWithRow(t *testing.T, v variant, equality bool) solver.Result {
+	n, opt := len(in.x0), in.opt
+	extended := func(x vec, with float64) vec {
+		if x == nil {
+			return nil
+		}
+		return append(x[:n:n], with, with)
+	}
+	opt.Lower, opt.Upper, opt.Scale = extended(opt.Lower, -inf), extended(opt.Upper, inf), extended(opt.Scale, 1)
+	if opt.Linear = (rows{row(1, 1, extended(make(vec, n), 1)...)}); !equality {
+		opt.Linear[0].Lower, opt.Linear[0].Upper = -1e30, inf
+	}
+	res, err := solver.Minimize(t.Context(), func(x vec) float64 { return in.f(x[:n]) + sq(x[n]-x[n+1]) }, extended(in.x0, 0.5), v.apply(opt, n+2))
+	assert.NoError(t, err)
+	res.X = res.X[:n]
+	return res
+}
+
 func atMost(level float64) func(solver.Result) bool {
 	return func(res solver.Result) bool { return res.F <= level }
 }
@@ -54,8 +73,8 @@ func atMost(level float64) func(solver.Result) bool {
 func anywhere(solver.Result) bool { return true }
 func nowhere(solver.Result) bool  { return false }
 
-// checkKind runs many inputs of one kind. No method may claim convergence wrongly, and
-// all but the given share of the runs of Practical and Quick must be good.
+// checkKind runs many inputs of one kind. No method may claim convergence wrongly, not even
+// beside a constraint, and all but the given share of the runs of Practical and Quick must be good.
 func checkKind(t *testing.T, misses float64, kind func(d draw) input) {
 	inputs := 60
 	if testing.Short() {
@@ -67,6 +86,10 @@ func checkKind(t *testing.T, misses float64, kind func(d draw) input) {
 			in := kind(draw{rand.New(rand.NewPCG(uint64(seed), 12))})
 			if v == paper && (in.opt.Lower != nil || len(in.x0) > 6 || seed%3 > 0) {
 				continue
+			}
+			if v != paper && seed%2 == 0 {
+				res := kind(draw{rand.New(rand.NewPCG(uint64(seed), 12))}).solveWithRow(t, v, seed%4 == 0)
+				assert.True(t, in.solved(res) || !res.Status.Converged(), "seed %d is not solved with a row, but %v", seed, res)
 			}
 			res := v.solve(t, in.f, in.x0, in.opt)
 			assert.True(t, in.solved(res) || !res.Status.Converged(), "seed %d is not solved, but %v", seed, res)

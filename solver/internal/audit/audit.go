@@ -9,6 +9,7 @@
 //   - line: four points show whether L is smooth between those probes.
 //   - couplings: the curvature of L off the axes that follow the constraints.
 //   - leads: steps along negative curvature, along all the level axes at once, and back from a plateau.
+//   - review: unless all that was plain, an inspection on the face of the linear constraints.
 package audit
 
 import (
@@ -67,8 +68,7 @@ type Audit struct {
 	fine bool
 }
 
-// New returns the audit that works in c.
-func New(c *chart.Chart) *Audit {
+func newAudit(c *chart.Chart) *Audit {
 	r := len(c.Gradient)
 	a := &Audit{problem: c.Problem, chart: c, axes: newAxes(r, len(c.C)), shape: newShape(r)}
 	space.Carve(r, &a.y, &a.lowest, &a.work)
@@ -228,9 +228,6 @@ func (a *Audit) askWithin(r trs.Rows) descent.Request {
 	}
 	return c.Ask(a.y)
 }
-
-// Decide is never needed, since an audit does not ask for time.
-func (a *Audit) Decide() descent.Request { return descent.Request{Want: descent.Value} }
 
 // Negligible returns a decrease that does not matter at the audited point.
 func (a *Audit) Negligible() float64 { return a.chart.Negligible() }

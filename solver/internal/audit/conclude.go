@@ -55,6 +55,7 @@ func (a *Audit) conclude() descent.Request {
 	// within reports a decrease that is no more than the probes have spanned.
 	within := decrease <= max(excusable, trusted/agreement) || a.fine && decrease <= overshoot*a.level
 	final := c.Reach(a.y) <= p.Space.LeastResolution()
+	t.Plain = resolved && a.plain(decrease)
 	switch t.Audits++; {
 	case degenerate && a.refinements == 0:
 		// All the axes may merely run along the constraint.

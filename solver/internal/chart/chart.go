@@ -35,6 +35,9 @@ type Trail struct {
 	// Audits and Escapes count those of feasible points, and of others, and Returns the
 	// descents that have been sent back to the constraints.
 	Audits, Escapes, Returns int
+	// Plain reports that the last one needs no review, and Reviews counts those that have refuted one.
+	Plain   bool
+	Reviews int
 }
 
 // Chart is the linearised problem.
@@ -360,11 +363,11 @@ func (c *Chart) Report(whole, of *metric.Metric) (length float64) {
 
 // Code moves the chart.
 func (c *Chart) Code(s *codec.Codec) {
-	s.Flags(&c.Patient)
+	s.Flags(&c.Patient, &c.Trail.Plain)
 	s.Count("the lead", (*int)(&c.Lead), int(Afresh))
 	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
 	s.Count("the audit's other verdict", (*int)(&c.Trail.Short), int(ending.Unbounded))
-	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.Trail.Returns, &c.lap.moves)
+	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.Trail.Returns, &c.Trail.Reviews, &c.lap.moves)
 	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Least, &c.Trail.Most, &c.Trail.Promised, &c.lap.f)
 	s.Vectors(c.X, c.C, c.Next, c.Gradient, c.Rows.Lower, c.Rows.Upper, c.Multipliers, c.Weights, c.lap.values)
 	s.Matrix(c.Metric.Factor())

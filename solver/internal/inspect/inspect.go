@@ -134,6 +134,12 @@ func (in *Inspection) Decide() descent.Request { return in.beginLengths() }
 // Negligible returns a decrease that does not matter at the inspected point.
 func (in *Inspection) Negligible() float64 { return in.gauge.Negligible() }
 
+// Quiet returns a change that may be mere noise or rounding.
+func (in *Inspection) Quiet() float64 { return in.gauge.Quiet() }
+
+// IsLevel reports whether f has responded to no variable.
+func (in *Inspection) IsLevel() bool { return in.findings.Level }
+
 // enter starts a stage, or a new purpose within one.
 func (in *Inspection) enter(s stage) { in.stage, in.count = s, 0 }
 
