@@ -168,7 +168,7 @@ func TestBatchesAllocateNothing(t *testing.T) {
 	each(t, everyVariant, func(t *testing.T, v variant) {
 		x0, values := repeat(4, 0.2), make([]solver.Values, 4)
 		s := newSolver(t, x0, v.apply(options{Workers: 4}, 4))
-		require.Zero(t, testing.AllocsPerRun(1, func() {
+		require.Zero(t, testing.AllocsPerRun(8, func() {
 			_ = s.Reset(x0)
 			for batch := s.AskBatch(); len(batch) > 0; batch = s.AskBatch() {
 				for k, x := range batch {

@@ -38,7 +38,7 @@ func (s *Solver) AppendBinary(b []byte) ([]byte, error) {
 	if s.problem == nil {
 		return b, errUnmade
 	}
-	defer s.watch.swap(s.watch.swap(nil)) // a callback's checkpoint must not be cut short
+	defer s.watch.swap(s.watch.pause()) // a callback's checkpoint must not be cut short
 	s.decide()
 	state, cache := &s.codecs[0], &s.codecs[1]
 	sizes := sizes{len(s.ledger.Best), s.problem.Points}

@@ -37,14 +37,14 @@ func (e Estimate) String() string {
 }
 
 // describeFit gives the result of a fit its residuals and, if whole, its statistics.
-func (s *Solver) describeFit(r *Result, whole bool) {
-	p, c, out := s.problem, &s.course, &s.report
+func (out *report) describeFit(r *Result, c *course, whole bool) {
+	p := c.problem
 	if r.Estimates = out.estimates; !math.IsInf(r.F, 1) {
 		r.Residuals = out.residuals
 		copy(r.Residuals, p.AtBest.Residuals)
 	}
 	lacking := NotMeasured
-	if !s.opt.isFit() {
+	if p.Linear != nil {
 		lacking = Restrained
 	}
 	if whole && r.Status != Running && r.Status != Unbounded && c.survey != nil && c.survey.Covers() {

@@ -91,7 +91,7 @@ func (s *Solver) begin(x0 []float64) {
 	p := s.problem
 	var projected bool
 	if p.Linear != nil {
-		projected = s.beginWithin(x0)
+		projected = beginWithin(p, x0, s.opt.Scale, &s.report)
 	} else {
 		projected = p.Space.Begin(x0)
 	}

@@ -130,7 +130,7 @@ type Iteration struct {
 // Result returns the outcome so far. It borrows the solver's memory until the
 // next Tell or Reset; [Result.Clone] keeps it.
 func (s *Solver) Result() Result {
-	defer s.watch.swap(s.watch.swap(nil)) // a callback's call must not be cut short
+	defer s.watch.swap(s.watch.pause()) // a callback's call must not be cut short
 	return s.result(true)
 }
 
@@ -146,19 +146,19 @@ func (s *Solver) result(whole bool) Result {
 		Status: l.status, Projected: l.projected,
 	}
 	if s.problem.Linear != nil {
-		s.reportConstraints(&result)
+		out.describeConstraints(&result, s.problem, l.feasible())
 	}
 	var hessian *la.Matrix
 	if l.status != Running {
 		hessian = out.hessian
 	}
-	report := s.describe(hessian, whole)
+	report := out.describe(&s.course, hessian, whole)
 	result.Radius, result.Metric, result.Scale = report.Radius, out.metric, out.scale
 	if report.Derived {
 		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
 	}
 	if s.opt.Residuals > 0 {
-		s.describeFit(&result, whole)
+		out.describeFit(&result, &s.course, whole)
 	}
 	return result
 }
@@ -186,24 +186,24 @@ func newReport(n int) report {
 
 // describe fills the report with the trust region over all variables, fixed ones
 // included, and with the derivatives unless hessian is nil. Unless whole, it gives the first ball.
-func (s *Solver) describe(hessian *la.Matrix, whole bool) descent.Report {
-	out, p, d := &s.report, &s.problem.Space, s.course.descent
+func (out *report) describe(c *course, hessian *la.Matrix, whole bool) descent.Report {
+	p := &c.problem.Space
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
-	if p.Scatter(out.scale, p.Scale); d == nil || !whole {
+	if p.Scatter(out.scale, p.Scale); c.descent == nil || !whole {
 		out.metric.SetIdentity()
 		return descent.Report{Radius: p.Radius}
 	}
-	return s.course.report(out.metric, out.gradient, hessian)
+	return c.report(out.metric, out.gradient, hessian)
 }
 
 // iteration describes the step that has just been judged.
 func (s *Solver) iteration(ratio float64) Iteration {
 	l := &s.ledger
-	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Violation: s.violation(), Ratio: ratio}
+	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Violation: violation(s.problem), Ratio: ratio}
 	copy(it.X, l.Best)
 	it.F = s.course.descent.Center(it.X, l.BestF)
-	it.Radius, it.Metric, it.Scale = s.describe(nil, true).Radius, s.report.metric, s.report.scale
+	it.Radius, it.Metric, it.Scale = s.report.describe(&s.course, nil, true).Radius, s.report.metric, s.report.scale
 	return it
 }

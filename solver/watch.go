@@ -39,13 +39,16 @@ func newWatch(variables, points int) (*watch, la.Poll) {
 	return w, w.poll
 }
 
-// swap watches ctx, which may be nil, and returns the context that was watched before.
+// swap watches ctx, and returns the context that was watched before.
 func (w *watch) swap(ctx context.Context) (old context.Context) {
 	if w != nil {
 		old, w.ctx, w.ended = w.ctx, ctx, time.Time{}
 	}
 	return old
 }
+
+// pause stops watching, and returns the context to swap back.
+func (w *watch) pause() context.Context { return w.swap(context.Background()) }
 
 func (w *watch) poll() {
 	if w.ctx == nil || w.ctx.Err() == nil {

@@ -74,8 +74,8 @@ func (f *Face) Retract(x []float64) (moved bool) {
 	lower, upper := l.lower, l.upper
 	l.lower, l.upper = f.lower, f.upper
 	err := l.settle(x, f.scale)
-	if l.lower, l.upper = lower, upper; err != nil {
-		copy(x, f.Center)
+	if l.lower, l.upper = lower, upper; err != nil || !l.measure(x, 16) {
+		copy(x, f.Center) // x was too far away for its projection to keep any digits
 	}
 	return true
 }
