@@ -88,7 +88,9 @@ func (s *Solver) fill(at *slot, v *Values) {
 	l.screen(&at.values)
 	at.f, at.state, l.Latest = at.values.Objective(), valued, at.values
 	b.waiting--
-	copy(l.enter(at.f, at == &b.newer[0] && s.course.request.Want == descent.Rival), at.x)
+	if l.count(at.f) {
+		copy(l.consider(at.f, at == &b.newer[0] && s.course.request.Want == descent.Rival), at.x)
+	}
 }
 
 // drain tells the course the values in hand, for as long as it asks for their points.

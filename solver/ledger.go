@@ -32,17 +32,15 @@ func (l *ledger) open(start []float64, projected bool) {
 	}
 }
 
-// enter counts the value f, whose parts are in Latest, and returns the place that its point
-// is to be kept in, or nil. A preferred one need only tie to become the best.
-func (l *ledger) enter(f float64, preferred bool) (place []float64) {
+// count counts the value f, and reports whether its point may have to be kept.
+func (l *ledger) count(f float64) (consider bool) {
 	l.asked = false
 	l.Evals++
-	if f <= l.BestF || l.ranking != nil {
-		place = l.consider(f, preferred)
-	}
-	return place
+	return f <= l.BestF || l.ranking != nil
 }
 
+// consider then returns the place that the point is to be kept in, or nil. The parts of f are
+// in Latest. A preferred point need only tie to become the best.
 func (l *ledger) consider(f float64, preferred bool) (place []float64) {
 	if l.ranking != nil {
 		return l.rank(f)

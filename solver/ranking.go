@@ -41,7 +41,7 @@ func (l *ledger) screen(v *descent.Values) {
 	}
 }
 
-// rank is [ledger.enter] under constraints.
+// rank is [ledger.consider] under constraints.
 func (l *ledger) rank(f float64) (place []float64) {
 	r := l.ranking
 	if l.review(); !space.Finite(f) {

@@ -93,8 +93,10 @@ func (s *Solver) TellValues(v Values) error {
 
 // take enters the value f at the point that the course wants, and goes on to the next.
 func (s *Solver) take(f float64) {
-	if place := s.ledger.enter(f, s.course.request.Want == descent.Rival); place != nil {
-		s.course.asker.Point(place)
+	if s.ledger.count(f) {
+		if place := s.ledger.consider(f, s.course.request.Want == descent.Rival); place != nil {
+			s.course.asker.Point(place)
+		}
 	}
 	s.feed(f)
 }
