@@ -32,7 +32,9 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	if err := checkPoint("x0", x0, n); err != nil {
 		return err
 	}
-	s.opt = opt.resolved(n)
+	if s.opt = opt.resolved(n); !brief {
+		s.opt.copyVectors() // a checkpoint and Reset read them again
+	}
 	s.allocate(n, opt.known(), brief)
 	if err := s.constrain(); err != nil {
 		return err
@@ -48,7 +50,7 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	s.report = newReport(n)
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
-		Rule: opt.Rule, Metric: opt.Metric, Tolerance: opt.Tolerance, Workers: max(1, opt.Workers),
+		Rule: opt.Rule, Metric: opt.Metric, Tolerance: opt.Tolerance, Workers: max(1, opt.Workers), Brief: brief,
 	}
 	if opt.Method == Paper {
 		constants := descent.PaperConstants(opt.Paper)

@@ -156,10 +156,14 @@ func (o *Options) points(n int) int {
 	return min(q, 4*n+1)
 }
 
-// resolved returns a copy that shares no memory with o, with those defaults
+// copyVectors gives the bounds and the scale memory of their own.
+func (o *Options) copyVectors() {
+	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
+}
+
+// resolved returns a copy that shares only those with o, with the defaults
 // filled in whose absence means nothing. It leaves out Known.
 func (o Options) resolved(n int) Options {
-	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
 	o.copyConstraints()
 	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
 	o.Paper = o.Paper.withDefaults()

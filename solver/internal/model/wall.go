@@ -28,9 +28,9 @@ type Wall struct {
 }
 
 // NewWall returns a wall without failures, in n variables.
-func NewWall(n int) Wall {
+func NewWall(n int) *Wall {
 	size := min(3*n+3, wallPoints)
-	w := Wall{Failures: lagrange.NewArchive(n, size), points: la.NewMatrix(2*size, n+1), margins: make([]float64, 2*size)}
+	w := &Wall{Failures: lagrange.NewArchive(n, size), points: la.NewMatrix(2*size, n+1), margins: make([]float64, 2*size)}
 	space.Carve(n+1, &w.plane, &w.v, &w.w)
 	w.v, w.w = w.v[:n], w.w[:n]
 	return w

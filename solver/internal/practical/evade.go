@@ -15,7 +15,7 @@ const stepRetries = 2
 // reports whether the iteration is to go on at the same radius. One failure may be
 // chance, so the step is first halved; after that, it slides.
 func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
-	d.wall.Failures.Put(d.Z, 0)
+	d.noteFailure()
 	d.Evidence.Failed = true
 	long, patience := d.Step.Length > 1.5*d.Resolution, d.wall.Failures.Cap()
 	switch {
@@ -35,4 +35,12 @@ func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
 	d.slips++
 	d.sliding = d.slips <= patience
 	return next, d.sliding
+}
+
+// noteFailure remembers that f has failed at the point asked for.
+func (d *Descent) noteFailure() {
+	if d.wall == nil {
+		d.wall = model.NewWall(len(d.Z))
+	}
+	d.wall.Failures.Put(d.Z, 0)
 }

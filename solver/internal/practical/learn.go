@@ -22,7 +22,7 @@ func (d *Descent) keep(v float64) (entered, ok bool) {
 // takeRepair takes in the value v at a geometry point.
 func (d *Descent) takeRepair(v float64) (next descent.Request) {
 	if d.Fails(v) {
-		d.wall.Failures.Put(d.Z, 0)
+		d.noteFailure()
 		switch {
 		case d.Substitute():
 			return d.Ask(model.Repairing)
