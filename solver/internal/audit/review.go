@@ -15,8 +15,9 @@ import (
 // Empirical constants of the review.
 const (
 	// An audit is plain if L shows along every axis that follows the constraints, by no more than the
-	// first share of |f|, and if it predicts a decrease of no more than the second.
-	plainRise, plainDecrease = 1e-5, 1e-10
+	// first share of |f|, and if it predicts a decrease of no more than the second. A run that has
+	// come more first steps than the third figure may be in the wrong scale.
+	plainRise, plainDecrease, plainTravel = 1e-5, 1e-10, 1e4
 	// A review refutes the point by a decrease of this share of |f|, and may do that so often.
 	refutingShare, mostReviews = 1e-11, 12
 	// A row within this share of the first radius puts a kink into the inspection's probes.
@@ -57,7 +58,7 @@ func (r *Review) reserveInspection() {
 // plain reports whether the measurement, which predicts the given decrease, needs no review.
 func (a *Audit) plain(decrease float64) bool {
 	size, following := math.Abs(a.chart.F), a.axes.rises[a.crossing:]
-	return len(following) == 0 || a.allShow() && len(following) <= mostCoupled &&
+	return len(following) == 0 || a.allShow() && len(following) <= mostCoupled && a.problem.Space.Travel(a.chart.X) <= plainTravel &&
 		slices.Max(following) <= plainRise*size && decrease <= plainDecrease*size
 }
 

@@ -32,5 +32,7 @@ func (in *Inspection) takeGrowth(rise float64) descent.Request {
 	if g.Resolution = g.Variation * share * share; finalRadii*share >= growthShare || !g.ResolutionMatters() {
 		return in.beginLengths()
 	}
-	return in.askAlong(in.wide.softest, finalRadii*share*in.wide.softOffset)
+	j, offset := in.wide.softest, in.wide.softOffset
+	step := in.space.FinalStep(share*math.Abs(offset), in.center[in.space.Free[j]])
+	return in.askAlong(j, math.Copysign(finalRadii*step, offset))
 }

@@ -185,9 +185,10 @@ func (in *Inspection) takeVariable(rise float64) descent.Request {
 	if first && !quiet && !failed {
 		w.response[i] = math.Abs(rise) * (w.reach[i] / size) * (w.reach[i] / size)
 		in.findings.Coarse = in.findings.Coarse || size < coarseRoundings*space.Epsilon*math.Abs(in.center[i]) && size < w.limit[s]
-		if g.Steepest = max(g.Steepest, rise); rise > 0 && rise < g.Variation {
-			g.Variation, w.softest, w.softOffset = rise, w.variable, w.offset
-		}
+		g.Steepest = max(g.Steepest, rise)
+	}
+	if (first || w.rung >= firstRungs+homeRungs) && !quiet && rise > 0 && rise < g.Variation {
+		g.Variation, w.softest, w.softOffset = rise, w.variable, w.offset
 	}
 	switch {
 	case failed:

@@ -29,6 +29,15 @@ func (p *Space) LeastResolution() float64 {
 	return max(final, defaultFinalShare*p.FinalRadius())
 }
 
+// FinalStep returns a step of the least resolution, for a variable at x, as it counts in a verdict.
+// Unless the final radius is the user's, a scale that is far too large does not make it coarse.
+func (p *Space) FinalStep(step, x float64) float64 {
+	if p.givenFinal != 0 {
+		return step
+	}
+	return min(step, max(coarseStep, Epsilon*math.Abs(x)))
+}
+
 // Span returns the scale of a run that has come to the scaled point z: the first
 // radius, unless the way from the start has shown that to be far too short.
 func (p *Space) Span(z []float64) float64 {

@@ -53,14 +53,10 @@ func (s *Survey) Negligible() float64 { return s.proof.negligible }
 
 // gauge sets what is negligible, as an inspection would, and the samples' length.
 func (s *Survey) gauge() {
-	const coarsest = 1e-6 // a final step in the user's units, unless that is given
 	p, m := s.space, &s.model
 	final, resolution := p.LeastResolution(), math.Inf(1)
 	for k, scale := range p.Scale {
-		step := final * scale
-		if !p.FinalGiven() {
-			step = min(step, coarsest)
-		}
+		step := p.FinalStep(final*scale, s.center[p.Free[k]])
 		if steps, square := step/m.Steps[k], m.Gram.At(k, k); square > 0 {
 			resolution = min(resolution, square*steps*steps)
 		}
