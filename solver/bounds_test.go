@@ -49,7 +49,9 @@ func TestSliversDoNotHoldBackOtherVariables(t *testing.T) {
 		}
 		// Here the sliver is the variable's whole range of interest.
 		f := func(x vec) float64 { return rosenbrock(vec{x[0], (x[1] - 1) * 1e9}) }
-		require.Less(t, v.solve(t, f, vec{0, 1}, options{Lower: vec{-4, 1}, Upper: vec{4, 1 + 2e-9}}).F, 1e-8)
+		for _, start := range (vec{0, -0.5, 0.1, 0.3, 0.5, 2}) {
+			require.Less(t, v.solve(t, f, vec{start, 1}, options{Lower: vec{-4, 1}, Upper: vec{4, 1 + 2e-9}}).F, 1e-8)
+		}
 	})
 }
 

@@ -260,7 +260,7 @@ func TestAConstrainedRunKeepsToAToleranceInF(t *testing.T) {
 				res = d.solve(t)
 				require.True(t, res.Status == solver.Converged && res.F <= tolerance, "%g: %v", tolerance, res)
 			}
-			require.Less(t, res.Evals, exact.Evals/2)
+			require.Less(t, res.Evals, exact.Evals*3/4, "both runs pay for a review")
 		}
 	})
 }

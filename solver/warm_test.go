@@ -39,23 +39,27 @@ func TestAnEarlierMetricSavesEvaluations(t *testing.T) {
 	})
 }
 
+// One run's count moves by a third with rounding alone, so several are summed.
 func TestKnownEvaluationsSaveEvaluations(t *testing.T) {
-	var points []vec
-	old, changed := basin(6, 1), basin(6, 1.0005)
-	first := solve(t, trace(old, &points), repeat(6, 1.2), options{Radius: 0.1})
-	known := func(f objective) (all []solver.Evaluation) {
-		for _, x := range points {
-			all = append(all, solver.Evaluation{X: x, F: f(x)})
-		}
-		return all
-	}
 	each(t, withModels, func(t *testing.T, v variant) {
-		cost := func(known []solver.Evaluation) int {
-			opt := v.apply(options{Radius: 0.1, Known: known}, 6)
-			requireSolved(t, solve(t, changed, first.X, opt), 1e-12)
-			return evalsTo(t, 1e-6, changed, first.X, opt)
+		cold, current, stale := 0, 0, 0
+		for _, start := range (vec{1.2, 0.8, 1.3, 0.75, 1.15, 0.9}) {
+			var points []vec
+			old, changed := basin(6, 1), basin(6, 1.0005)
+			first := solve(t, trace(old, &points), repeat(6, start), options{Radius: 0.1})
+			known := func(f objective) (all []solver.Evaluation) {
+				for _, x := range points {
+					all = append(all, solver.Evaluation{X: x, F: f(x)})
+				}
+				return all
+			}
+			cost := func(known []solver.Evaluation) int {
+				opt := v.apply(options{Radius: 0.1, Known: known}, 6)
+				requireSolved(t, solve(t, changed, first.X, opt), 1e-12)
+				return evalsTo(t, 1e-6, changed, first.X, opt)
+			}
+			cold, current, stale = cold+cost(nil), current+cost(known(changed)), stale+cost(known(old))
 		}
-		cold, current, stale := cost(nil), cost(known(changed)), cost(known(old))
 		t.Logf("%d evaluations cold, %d with current values, %d with stale ones", cold, current, stale)
 		require.Less(t, current, cold)
 		if v == practical {
