@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
 )
 
@@ -88,12 +89,12 @@ func BenchmarkPaper(b *testing.B) {
 	}
 }
 
-// BenchmarkScaling gives every size 20(n+1) evaluations, which is well past the
+// BenchmarkScaling gives a model of the default size 20(n+1) evaluations, which is well past the
 // first model and short of convergence, and reports the bytes that New takes.
 func BenchmarkScaling(b *testing.B) {
 	for _, n := range []int{10, 20, 50, 100, 200} {
 		b.Run(fmt.Sprintf("n=%d", n), func(b *testing.B) {
-			p, opt := Rosenbrock(n), solver.Options{Radius: 0.5, MaxEvals: 20 * (n + 1)}
+			p, opt := Rosenbrock(n), solver.Options{Radius: 0.5, MaxEvals: 20 * (n + 1), Rule: metric.Spectral{}}
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
 			_, err := solver.New(p.X0, opt)

@@ -60,7 +60,7 @@ type Options struct {
 	// its best point with a wide radius, while the budget lasts. Default: never.
 	Restarts int
 
-	// Residuals is how many of those f reports, for [Solve] and [Solver.TellValues].
+	// Residuals is how many residuals f reports, for [Solve] and [Solver.TellValues].
 	Residuals int
 	// Workers is the most points that are asked for at once. Above 1, Minimize, Solve and
 	// LeastSquares call f from that many goroutines. Default: 1.
@@ -72,7 +72,8 @@ type Options struct {
 	Rule metric.Rule
 	// Points is the most points that the model interpolates, from n+2 to
 	// (n+1)(n+2)/2, which gives a full quadratic and is all that Paper takes.
-	// Default: a full quadratic for small n, and O(n) points otherwise.
+	// Default: a full quadratic for small n, and O(n) points otherwise. Above 16 variables,
+	// Practical opens with Quick's descent unless this or Rule is set.
 	Points int
 	// Paper holds the constants of the Paper method.
 	Paper PaperOptions

@@ -42,10 +42,9 @@ type Result struct {
 	Metric *metric.Metric
 	Scale  []float64
 
-	// Gradient and Hessian are the model's, at X and in the user's variables, with
-	// zeros for fixed variables. They are nil until the run has ended, and if it
-	// ended before it had a model or has constraints. The Hessian is from the last radius at which
-	// noise and rounding did not swamp it.
+	// Gradient and Hessian are estimates, at X and in the user's variables, with zeros
+	// for fixed variables. They are nil until the run has ended, if it ended before it
+	// had any, and under constraints.
 	Gradient []float64
 	Hessian  *la.Matrix
 	// Determined reports that the Hessian rests on a full (n+1)(n+2)/2 points.

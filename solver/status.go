@@ -12,8 +12,8 @@ type Status int
 const (
 	// Running means that the run has not ended.
 	Running Status = iota
-	// Converged means that the run reached its final radius, or all the accuracy
-	// that rounding allows, with a model that agrees with f and finds no descent.
+	// Converged means that f, measured afresh, is smooth at the point and has no decrease
+	// left beyond Options.Tolerance, the final radius and rounding.
 	Converged
 	// TargetReached means that a value was at or below Options.Target, at a feasible point.
 	TargetReached
@@ -24,14 +24,14 @@ const (
 	Canceled
 	// Stopped means that Options.Callback asked to stop.
 	Stopped
-	// Noisy means that at the final radius no quadratic fits f, because of noise or
-	// a kink. The point may be a minimiser; Options.Restarts looks further.
+	// Noisy means that f is not smooth at the point, because of noise, a kink or a jump.
+	// The point may be a minimiser; Options.Restarts looks further.
 	Noisy
 	// RoundingLimit means that rounding left no room for steps long before the
 	// final radius. Shift or rescale the variables.
 	RoundingLimit
-	// Flat means that f was constant, to rounding, across a wide region around the
-	// best point. That is a plateau or a flat minimum.
+	// Flat means that f is constant, to rounding, across a wide region or along some way from
+	// the best point. That is a plateau, a stair, a flat minimum or an infimum at infinity.
 	Flat
 	// Blocked means that the way down leads into a region where f fails.
 	Blocked
