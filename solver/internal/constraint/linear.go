@@ -238,10 +238,11 @@ func (l *Linear) settle(x, scale []float64) error {
 		}
 		l.clamp(x)
 	}
-	// Where all the terms of a row tend to zero, so do its roundings.
+	// Where all the terms of a row tend to zero, so do its roundings. Those that x came with then
+	// count, up to a step of the scale.
 	l.measure(x, 1)
 	for i, v := range l.values {
-		if r := 16*l.roundings[i] + space.Epsilon*l.first[i]; !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
+		if r := 16*l.roundings[i] + space.Epsilon*min(l.first[i], la.Norm(l.rows.Normals.Row(i))); !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
 			return errUnsettled
 		}
 	}

@@ -78,6 +78,9 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 
 // askCompanion asks for the next one.
 func (d *Descent) askCompanion() descent.Request {
+	if d.Set.Refresh(d.Radius) != nil {
+		return d.Recover()
+	}
 	c := d.companions
 	copy(d.Z, c.points.Row(c.taken))
 	c.taken++
