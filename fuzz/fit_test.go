@@ -110,7 +110,8 @@ func FuzzFitConvergence(f *testing.F) {
 			return
 		}
 		lowest := dot(there, there) + rest*rest
-		s.atMost("the value above the minimum", res.F/height/height-lowest, 1e-11*lowest+1e-12)
+		// Along the flattest direction, the rounding of f can hide ε times the condition number of 1e6.
+		s.atMost("the value above the minimum", res.F/height/height-lowest, 2e-10*lowest+1e-12)
 		for i := range n {
 			for j := range n {
 				if opt.Lower[j] < opt.Upper[j] {

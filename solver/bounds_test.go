@@ -106,3 +106,20 @@ func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 		require.LessOrEqual(t, stalls, 1, "rounding passes for noise in about one run of 4000")
 	})
 }
+
+// Bounds that touch the minimiser, or nearly, hold the valley's floor back without pressing on it.
+// The inspection's step has to slide along them.
+func TestBoundsWithoutForceDoNotHideAValley(t *testing.T) {
+	short := 0
+	for seed := range uint64(300) {
+		d, q := draw{rand.New(rand.NewPCG(seed, 5))}, rotated(6, 1e7, seed)
+		opt := options{Method: solver.Quick}
+		for range 6 {
+			opt.Lower, opt.Upper = append(opt.Lower, 1-d.decades(-3, 1)*float64(d.IntN(2))), append(opt.Upper, 1+d.decades(-3, 0))
+		}
+		if res := solve(t, moved(func(x vec) float64 { return 1e8 + q(x) }, 1), d.normal(6), opt); res.Status.Converged() && res.F > 1e8+1e-4 {
+			short++
+		}
+	}
+	require.LessOrEqual(t, short, 2, "a step that is only clipped leaves 18")
+}

@@ -16,6 +16,8 @@ const (
 	// while it predicts a decrease that f does not give.
 	widestStep, shortestStep = 100, 0.05
 	stepCut                  = 0.1
+	// An axis is held by giving it this curvature, in levels.
+	heldBend = 1e8
 	// Any probe that is this many levels lower refutes the point, whatever else was found.
 	strayLevels = 30
 	// A pursuit makes its step this many times longer, this often at the most.
@@ -43,6 +45,29 @@ func (s *shape) solve() (decrease float64, inside bool, err error) {
 	return decrease, s.ball.Multiplier == 0, err
 }
 
+// solveWithinBounds is solve, with each axis held whose step would leave the box, the worst first.
+// A step that is mostly along negative curvature is left as it is, since it can be reversed.
+func (in *Inspection) solveWithinBounds() (decrease float64, inside bool, err error) {
+	s, l, held := &in.shape, &in.lengths, 0
+	for ; held <= len(l.modelled); held++ {
+		decrease, inside, err = s.solve()
+		worst, most := -1, 0.0
+		for k, j := range l.modelled {
+			if in.whole() && l.behind[j] < 1 && -s.step[k]-l.behind[j] > most && s.hessian.At(k, k) != heldBend {
+				worst, most = k, -s.step[k]-l.behind[j]
+			}
+		}
+		if err != nil || worst < 0 || la.Dot(s.gradient, s.step) > -decrease/4 {
+			break
+		}
+		s.hessian.Set(worst, worst, heldBend)
+	}
+	for k := 0; held > 0 && k < len(l.modelled); k++ {
+		s.hessian.Set(k, k, l.bend[l.modelled[k]])
+	}
+	return decrease, inside && held == 0, err
+}
+
 func (s *shape) reserve() {
 	if s.ball == nil {
 		s.ball = trs.NewBall(len(s.step))
@@ -53,7 +78,7 @@ func (s *shape) reserve() {
 // variables that press on a bound put on it.
 func (in *Inspection) askStep() descent.Request {
 	s, l, g := &in.shape, &in.lengths, &in.gauge
-	decrease, inside, err := s.solve()
+	decrease, inside, err := in.solveWithinBounds()
 	if err != nil {
 		return in.conclude()
 	}
