@@ -156,26 +156,34 @@ func (r *Review) conclude(last descent.Request) descent.Request {
 	if r.face.Proper || last.Want == descent.End {
 		least = max(least, r.inspection.Quiet())
 	}
-	lower := r.f-p.BestF > least && (last.Want != descent.End || last.Verdict == ending.Converged)
+	heeded := r.heeds(last.Verdict)
+	faulted := heeded && last.Want == descent.End && last.Verdict != ending.Converged
 	switch {
-	case lower, last.Want == descent.Rescale && p.Noise == 0:
+	case r.f-p.BestF > least && !faulted, last.Want == descent.Rescale && p.Noise == 0:
 		if t.Reviews++; t.Reviews > mostReviews {
 			return r.end(ending.Noisy)
 		}
 		t.Value = math.Inf(1)
 		return descent.Request{Want: descent.Rescale}
-	case r.face.Cramped, slices.ContainsFunc(p.Ranges.Multipliers, func(l float64) bool { return l != 0 }):
-		// The inspection takes a constraint that it does not know for a fault of f,
-	case r.face.Proper && last.Verdict != ending.Flat:
-		// and the rounding errors of a retraction for noise.
-	case r.inspection.IsLevel() && (r.face.Proper || len(p.Ranges.Of) > 0):
-		// The constraints alone may pose the problem.
-	case last.Want == descent.End:
+	case faulted:
 		return r.end(last.Verdict)
-	case p.Noise > 0:
+	case heeded && last.Want != descent.End && p.Noise > 0:
 		return r.end(ending.Noisy)
 	}
 	return r.end(ending.Converged)
+}
+
+// heeds reports whether a fault that the inspection has found is one of f.
+func (r *Review) heeds(v ending.Verdict) bool {
+	ranges := &r.problem.Ranges
+	switch {
+	case r.face.Cramped, slices.ContainsFunc(ranges.Multipliers, func(l float64) bool { return l != 0 }):
+		return false // it takes a constraint that it does not know for one,
+	case r.face.Proper && v != ending.Flat:
+		return false // and the rounding errors of a retraction for noise
+	}
+	// Where f is level, the constraints alone may pose the problem.
+	return !r.inspection.IsLevel() || !r.face.Proper && len(ranges.Of) == 0
 }
 
 // Code moves the state, and returns the request in force.
