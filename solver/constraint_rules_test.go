@@ -81,3 +81,31 @@ func TestProbesInANarrowRegionFindTheSlopes(t *testing.T) {
 	d.opt.Target, d.opt.Method = &target, solver.Quick
 	require.LessOrEqual(t, d.solve(t).Evals, 8)
 }
+
+func TestAProjectionLeavesATinyVariableThatNoRowInvolves(t *testing.T) {
+	s, err := solver.New(vec{1e-30, 5, 5}, options{Linear: rows{row(1, 1, 0, 1, 1)}, Scale: vec{1, 1, 1}})
+	require.NoError(t, err)
+	x, _ := s.Ask()
+	require.Equal(t, 1e-30, x[0])
+}
+
+// Among more axes than the audit couples, only the review can find the one pair that leads down.
+func TestASaddleOnBoundsIsLeftBesideAnEquality(t *testing.T) {
+	const n = 22
+	in := input{x0: make(vec, n), opt: options{Lower: make(vec, n)}}
+	in.f = func(x vec) float64 { return 1 + squares(x) + sq(squares(x)) - 3*x[n-2]*x[n-1] }
+	each(t, withConstraints, func(t *testing.T, v variant) {
+		require.InDelta(t, 1-1.0/16, in.solveWithRow(t, v, true).F, 1e-9)
+	})
+}
+
+// The audit's one line can run along the kink. The review's finding must then count.
+func TestAKinkBesideAnEqualityIsNotConvergence(t *testing.T) {
+	each(t, withConstraints, func(t *testing.T, v variant) {
+		for seed := range uint64(400) {
+			in := kink(draw{rand.New(rand.NewPCG(seed, 12))})
+			res := in.solveWithRow(t, v, true)
+			require.True(t, res.F < 1+1e-6 || !res.Status.Converged(), "seed %d: %v", seed, res)
+		}
+	})
+}

@@ -351,10 +351,10 @@ func TestCancellationAtTheMinimumIsNoStall(t *testing.T) {
 	})
 }
 
-func TestAKinkIsNotConvergence(t *testing.T) {
-	checkKind(t, 0, func(d draw) input {
-		n, level, weight := 2+d.IntN(4), float64(d.IntN(2)), d.decades(-1, 1)
-		f := func(x vec) float64 { return level + weight*math.Abs(x[1]-sq(x[0])) + bowl(repeat(n, 1)...)(x) }
-		return input{f: f, x0: d.normal(n), solved: atMost(level + 1e-8), good: anywhere}
-	})
+func kink(d draw) input {
+	n, level, weight := 2+d.IntN(4), float64(d.IntN(2)), d.decades(-1, 1)
+	f := func(x vec) float64 { return level + weight*math.Abs(x[1]-sq(x[0])) + bowl(repeat(n, 1)...)(x) }
+	return input{f: f, x0: d.normal(n), solved: atMost(level + 1e-8), good: anywhere}
 }
+
+func TestAKinkIsNotConvergence(t *testing.T) { checkKind(t, 0, kink) }

@@ -179,7 +179,7 @@ func (r *Review) heeds(v ending.Verdict) bool {
 	switch {
 	case r.face.Cramped, slices.ContainsFunc(ranges.Multipliers, func(l float64) bool { return l != 0 }):
 		return false // it takes a constraint that it does not know for one,
-	case r.face.Proper && v != ending.Flat:
+	case r.face.Proper && v != ending.Flat && !r.inspection.OutweighsGrain():
 		return false // and the rounding errors of a retraction for noise
 	}
 	// Where f is level, the constraints alone may pose the problem.

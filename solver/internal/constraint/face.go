@@ -8,7 +8,7 @@ import (
 )
 
 // Face is the part of the region that keeps to the rows which a point is on. Bounds count only
-// beside one of the user's rows, as a box needs no help.
+// for the variables of such a row, as a box needs no help.
 type Face struct {
 	// Center is the point.
 	Center []float64
@@ -40,7 +40,7 @@ func (f *Face) Find(near float64) {
 	f.Proper, f.Cramped = slices.ContainsFunc(l.pivots, func(i int) bool { return i >= n }), false
 	for k, i := range slices.Backward(l.limiting) {
 		switch below, above := l.ends(i); {
-		case i < n && !f.Proper:
+		case i < n && !f.involves(i):
 		case below:
 			f.upper[i], f.Proper = f.lower[i], true
 			held++
@@ -57,6 +57,17 @@ func (f *Face) Find(near float64) {
 		}
 	}
 	f.Vertex = held >= l.Dim()
+}
+
+// involves reports whether variable j is in one of the user's rows that the face keeps to.
+func (f *Face) involves(j int) bool {
+	l, n := f.region, len(f.Center)
+	for i := range l.a.Rows() {
+		if l.a.At(i, j) != 0 && (l.constant[n+i] || f.lower[n+i] == f.upper[n+i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // Retract moves x to the nearest point of the face. It reports whether x differed from the

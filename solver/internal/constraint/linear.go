@@ -232,7 +232,7 @@ func (l *Linear) settle(x, scale []float64) error {
 				x[j] = l.lower[j]
 			case l.forces[j] > 0:
 				x[j] = l.upper[j]
-			case math.Abs(x[j]) <= noise*scale[j] && pass == 0:
+			case math.Abs(x[j]) <= noise*scale[j] && y != 0 && pass == 0:
 				x[j] = 0
 			}
 		}

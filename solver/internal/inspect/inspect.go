@@ -137,6 +137,9 @@ func (in *Inspection) Negligible() float64 { return in.gauge.Negligible() }
 // Quiet returns a change that may be mere noise or rounding.
 func (in *Inspection) Quiet() float64 { return in.gauge.Quiet() }
 
+// OutweighsGrain reports whether f has been measured at a level where its grain cannot pass for roughness.
+func (in *Inspection) OutweighsGrain() bool { return in.gauge.Allowance() > in.gauge.Quiet() }
+
 // IsLevel reports whether f has responded to no variable.
 func (in *Inspection) IsLevel() bool { return in.findings.Level }
 
