@@ -107,7 +107,7 @@ func (s *Solver) drain() {
 		if s.ledger.status != Running || s.ledger.asked {
 			return
 		}
-		s.course.asker.Point(b.copies[0])
+		s.course.current.Point(b.copies[0])
 		at := b.find(b.copies[0])
 		if at == nil {
 			break
@@ -124,10 +124,11 @@ func (s *Solver) drain() {
 
 // ahead is the [descent.Asker.Ahead] of the run.
 func (c *course) ahead(x []float64, k int) bool {
-	if first, ok := c.descent.(descent.Foreseer); ok && c.problem.Evals == 0 && len(c.problem.Known.Points) == 0 {
+	first := c.descents[c.leader()].foreseer
+	if first != nil && c.problem.Evals == 0 && len(c.problem.Known.Points) == 0 {
 		return first.Foresee(x, k)
 	}
-	return c.asker.Ahead(x, k)
+	return c.current.Ahead(x, k)
 }
 
 // slotState says what a slot holds. Checkpoints store these numbers.
@@ -183,7 +184,7 @@ func (b *batch) gather(from *course, budget int) {
 	for k := range b.newer {
 		b.newer[k].state, b.newer[k].f = spare, 0
 	}
-	from.asker.Point(b.newer[0].x)
+	from.current.Point(b.newer[0].x)
 	b.newer[0].state, b.newer[0].key, b.size = waiting, digest(b.newer[0].x), 1
 	for k := 1; k < 2*len(b.newer) && b.size < min(len(b.newer), budget); k++ {
 		next := &b.newer[b.size]

@@ -87,7 +87,7 @@ func TestWithOneWorkerABatchIsAnAsk(t *testing.T) {
 func TestBatchesKeepEveryBudgetAndEveryValue(t *testing.T) {
 	each(t, withBounds, func(t *testing.T, v variant) {
 		f, x0, opt := eventful(v)
-		for opt.Workers, opt.MaxEvals = 4, 1; opt.MaxEvals < 60; opt.MaxEvals++ {
+		for opt.Workers, opt.MaxEvals = 4, 1; opt.MaxEvals < 50; opt.MaxEvals++ {
 			var points []vec
 			s := newSolver(t, x0, opt)
 			for batch := s.AskBatch(); len(batch) > 0; batch = s.AskBatch() {

@@ -108,7 +108,7 @@ func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 }
 
 // Bounds that touch the minimiser, or nearly, hold the valley's floor back without pressing on it.
-// The inspection's step has to slide along them.
+// The check's step has to slide along them.
 func TestBoundsWithoutForceDoNotHideAValley(t *testing.T) {
 	short := 0
 	for seed := range uint64(300) {

@@ -21,7 +21,7 @@ var (
 // its version and length words, and its checksum.
 const (
 	checkpointMagic   = "MATROCKP"
-	checkpointVersion = 2
+	checkpointVersion = 3
 	wordSize          = codec.WordSize
 	headerSize        = 4 * wordSize
 	checksumSize      = 4

@@ -82,11 +82,12 @@ func TestAResumedRunIsBitIdentical(t *testing.T) {
 func TestTheStateAloneCarriesTheRun(t *testing.T) {
 	each(t, everyVariant, func(t *testing.T, v variant) {
 		s := newSolver(t, repeat(3, 0.2), v.apply(options{}, 3))
-		for s.Result().Status == solver.Running {
+		// A check begins again without its cache, so the last one needs a long enough spell.
+		for spell := 1; s.Result().Status == solver.Running; spell++ {
 			before := s.Result()
 			s = restore(t, withoutCache(marshal(t, s)))
 			require.Equal(t, before.X, s.Result().X)
-			advance(t, s, rosenbrock, 7)
+			advance(t, s, rosenbrock, spell)
 		}
 		requireSolved(t, s.Result(), 1e-12)
 	})
@@ -147,7 +148,7 @@ func TestABadCheckpointIsRefusedByName(t *testing.T) {
 		binary.LittleEndian.PutUint64(contents[8*word:], value)
 		return seal(contents)
 	}
-	require.ErrorIs(t, s.UnmarshalBinary(patched(1, 3)), solver.ErrCheckpointNewer)
+	require.ErrorIs(t, s.UnmarshalBinary(patched(1, 4)), solver.ErrCheckpointNewer)
 	require.ErrorIs(t, s.UnmarshalBinary(patched(10, math.Float64bits(-1))), solver.ErrCheckpointDamaged, "a negative Radius")
 	require.Less(t, allocated(func() {
 		require.ErrorIs(t, s.UnmarshalBinary(patched(4, 2000)), solver.ErrCheckpointDamaged, "2000 variables")

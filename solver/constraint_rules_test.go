@@ -89,7 +89,7 @@ func TestAProjectionLeavesATinyVariableThatNoRowInvolves(t *testing.T) {
 	require.Equal(t, 1e-30, x[0])
 }
 
-// Among more axes than the audit couples, only the review can find the one pair that leads down.
+// Among many axes, only one pair leads down.
 func TestASaddleOnBoundsIsLeftBesideAnEquality(t *testing.T) {
 	const n = 22
 	in := input{x0: make(vec, n), opt: options{Lower: make(vec, n)}}
@@ -99,7 +99,7 @@ func TestASaddleOnBoundsIsLeftBesideAnEquality(t *testing.T) {
 	})
 }
 
-// The audit's one line can run along the kink. The review's finding must then count.
+// One line of probes can run along the kink.
 func TestAKinkBesideAnEqualityIsNotConvergence(t *testing.T) {
 	each(t, withConstraints, func(t *testing.T, v variant) {
 		for seed := range uint64(400) {

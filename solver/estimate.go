@@ -3,6 +3,8 @@ package solver
 import (
 	"fmt"
 	"math"
+
+	"github.com/matro-go/matro/solver/internal/jacobian"
 )
 
 // Estimate says whether a parameter of a fit has a standard error, or why not.
@@ -47,11 +49,14 @@ func (out *report) describeFit(r *Result, c *course, whole bool) {
 	if p.Linear != nil {
 		lacking = Restrained
 	}
-	if whole && r.Status != Running && r.Status != Unbounded && c.survey != nil && c.survey.Covers() {
-		found := c.survey.Statistics()
+	if found := c.statistics(whole && r.Status != Running && r.Status != Unbounded); found != nil {
+		measured := c.check.Jacobian
 		r.Jacobian, r.Covariance, r.StandardErrors = found.Jacobian, found.Covariance, found.Errors
-		if lacking = NotDetermined; found.HasTerm {
+		if lacking = NotDetermined; measured.HasTerm {
 			lacking = Restrained
+		}
+		if measured.Adequate && found.Derive(out.gradient, out.hessian, r.Residuals, p.Poll) {
+			r.Gradient, r.Hessian, r.Determined = out.gradient, out.hessian, false
 		}
 	}
 	for i, x := range p.Best {
@@ -64,4 +69,13 @@ func (out *report) describeFit(r *Result, c *course, whole bool) {
 			r.Estimates[i] = Estimated
 		}
 	}
+}
+
+// statistics returns those of a fit's best point, or nil if they are not wanted or it has no Jacobian.
+func (c *course) statistics(wanted bool) *jacobian.Statistics {
+	p := c.problem
+	if !wanted || c.check == nil || c.check.Jacobian == nil || !c.check.Jacobian.Covers(p.Best) {
+		return nil
+	}
+	return c.check.Jacobian.Statistics(p.Best, p.AtBest.Residuals)
 }

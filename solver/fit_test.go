@@ -110,7 +110,7 @@ func TestAFitOfAMillionResidualsIsSolved(t *testing.T) {
 	})
 }
 
-// An ordinary fit needs no inspection: after the answer come the differences and a few samples.
+// An ordinary fit has a short check: after the answer come the differences and a few samples.
 func TestAPlainFitEndsPromptly(t *testing.T) {
 	each(t, fitters, func(t *testing.T, v variant) {
 		for _, n := range []int{2, 3, 12} {

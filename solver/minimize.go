@@ -155,7 +155,7 @@ func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s.course.asker.Point(out.ask)
+		s.course.current.Point(out.ask)
 		if f.scalar != nil {
 			s.take(f.scalar(out.ask))
 			continue

@@ -50,7 +50,8 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	s.report = newReport(n)
 	p := &descent.Problem{
 		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
-		Rule: opt.Rule, Metric: opt.Metric, Tolerance: opt.Tolerance, Workers: max(1, opt.Workers), Brief: brief,
+		Rule: opt.Rule, Metric: opt.Metric, Tolerance: descent.Tolerance{Absolute: opt.Tolerance, Relative: opt.RelativeTolerance},
+		Workers: max(1, opt.Workers), Brief: brief,
 	}
 	if opt.Method == Paper {
 		constants := descent.PaperConstants(opt.Paper)

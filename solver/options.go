@@ -48,6 +48,8 @@ type Options struct {
 	// Tolerance is an accuracy in f, in its own unit: the run converges once no point
 	// nearby is lower by more than this. Default: what FinalRadius and rounding allow.
 	Tolerance float64
+	// RelativeTolerance is the same as a share of |f|, below 1. The larger of the two holds.
+	RelativeTolerance float64
 
 	// MaxEvals is the most evaluations that a run makes. Default: 500(n+1).
 	MaxEvals int

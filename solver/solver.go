@@ -56,7 +56,7 @@ func (s *Solver) Ask() (x []float64, ok bool) {
 		copy(s.report.ask, b.firstWaiting().x)
 	} else {
 		s.ledger.asked = true
-		s.course.asker.Point(s.report.ask)
+		s.course.current.Point(s.report.ask)
 	}
 	return s.report.ask, true
 }
@@ -95,7 +95,7 @@ func (s *Solver) TellValues(v Values) error {
 func (s *Solver) take(f float64) {
 	if s.ledger.count(f) {
 		if place := s.ledger.consider(f, s.course.request.Want == descent.Rival); place != nil {
-			s.course.asker.Point(place)
+			s.course.current.Point(place)
 		}
 	}
 	s.feed(f)

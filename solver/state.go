@@ -7,6 +7,7 @@ import (
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
 )
 
 // A checkpoint's state is the options and then the run, whose parts each list their
@@ -90,7 +91,9 @@ func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 	c.Numbers(&o.Tolerance)
 	c.Count("Residuals", &o.Residuals, MaxResiduals)
 	c.Count("Workers", &o.Workers, MaxWorkers)
-	codeConstraints(c, o, n)
+	if codeConstraints(c, o, n); !c.Before3 {
+		c.Numbers(&o.RelativeTolerance)
+	}
 }
 
 // codeRun moves the run.
@@ -115,6 +118,7 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	var z sizes
 	var known []descent.Evaluation
 	words := state.Left()
+	state.Before3 = version < 3
 	if codeOptions(state, &opt, &z, &known); version > 1 {
 		codeLaterOptions(state, &opt, z.variables)
 	}
@@ -132,6 +136,7 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 		"the capacity", "from n+2 to (n+1)(n+2)/2 for n free variables, or 0 for none")
 	if version == 1 {
 		state = upgradeVersion1(state, opt.Method, z.variables, free)
+		state.Before3 = true
 	}
 	if state.Err() != nil {
 		return nil, state.Err()
@@ -145,4 +150,60 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	s.course.reserve()
 	s.codeRun(state, cache)
 	return s, state.Err()
+}
+
+// code moves the course and its parts in use, which reading needs to have been reserved.
+func (c *course) code(state, cache *codec.Codec, running bool) {
+	p, checking := c.problem, c.checking()
+	state.Count("the stage", (*int)(&c.stage), int(fitStage))
+	state.Flags(&c.opensQuickly, &checking, &p.Rough)
+	state.Counters(&c.restarts)
+	state.Count("the last verdict", (*int)(&c.last.Verdict), int(ending.Unbounded))
+	state.Numbers(&c.last.Value, &c.last.Gain, &p.Negligible)
+	state.Retired(1)
+	state.Numbers(&p.Noise)
+	begun := c.stage != searching
+	state.Require(!begun || p.Dim() > 0, "a run without free variables", "at its start or end")
+	state.Require(c.stage != fitStage || c.plan.fit != nil && methods[c.method].polished, "the stage", "one that this run has")
+	state.Require(begun || !checking, "a check", "after a descent")
+	state.Require(!begun || !running || descent.Usable(p.BestF), "the best value", "finite once the iteration has begun")
+	if state.Err() != nil {
+		return
+	}
+	if state.Reading() && p.Dim() > 0 {
+		if c.descent = c.descentOf(c.leader()).Descent; begun {
+			c.descent = c.descentOf(c.stage).Descent
+		}
+		c.descent.Reset()
+	}
+	if !begun {
+		c.current, c.request = c.search, c.search.Code(state)
+		return
+	}
+	if (checking || c.stage == quickStage || c.plan.fit != nil) && p.Linear == nil {
+		p.Axes.Code(state)
+	}
+	if !state.Before3 {
+		c.codeCheck(state, cache, checking && running)
+	}
+	c.current, c.request = c.descents[c.stage].part, c.descent.Code(state, cache)
+	switch {
+	case state.Before3:
+		c.readVersion2Ending(state, checking)
+	case checking:
+		c.current, c.request = c.check, c.check.Request()
+	}
+}
+
+// codeCheck moves the check. Its part of the cache has a length, so that a reader can pass over it.
+func (c *course) codeCheck(state, cache *codec.Codec, underWay bool) {
+	state.Counters(&c.problem.Refuted)
+	c.check.CodeHistory(state)
+	if !underWay {
+		return
+	}
+	c.check.CodePoint(state)
+	section := cache.Open()
+	c.check.CodeInsides(cache)
+	cache.Close(section)
 }

@@ -60,6 +60,8 @@ func (o *Options) validateNumbers() error {
 		return invalid("FinalRadius", o.FinalRadius, fmt.Sprintf("between 0 and the first radius, %v", first))
 	case !(o.Tolerance >= 0 && space.Finite(o.Tolerance)):
 		return invalid("Tolerance", o.Tolerance, "finite and at least 0")
+	case !(o.RelativeTolerance >= 0 && o.RelativeTolerance < 1):
+		return invalid("RelativeTolerance", o.RelativeTolerance, "at least 0 and below 1")
 	case o.Residuals < 0 || o.Residuals > MaxResiduals:
 		return invalidCount("Residuals", o.Residuals, fmt.Sprintf("between 0 and %d (MaxResiduals)", MaxResiduals))
 	case o.Workers < 0 || o.Workers > MaxWorkers:

@@ -15,30 +15,13 @@ import (
 	"github.com/matro-go/matro/trs"
 )
 
-// Lead says what an audit has left for the descent that resumes. Checkpoints store these numbers.
+// Lead says what a check has left for the descent that resumes. Checkpoints store these numbers.
 type Lead int
 
 const (
-	Measured Lead = iota // axes of unit curvature, and the slopes along them
-	Nudged               // such axes, and a next point to start from
-	Afresh               // only that point
+	Nudged Lead = 1 + iota // axes of unit curvature, and a next point to start from
+	Afresh                 // only that point
 )
-
-// Trail is what lasts from one audit to the next.
-type Trail struct {
-	// Value is the objective where the last one measured, or +Inf. If the best value then falls
-	// by between Least and Most, Verdict stands. If it falls by less, Short does.
-	Value, Least, Most float64
-	// Promised is the decrease that it has predicted.
-	Promised       float64
-	Verdict, Short ending.Verdict
-	// Audits and Escapes count those of feasible points, and of others, and Returns the
-	// descents that have been sent back to the constraints.
-	Audits, Escapes, Returns int
-	// Plain reports that the last one needs no review, and Reviews counts those that have refuted one.
-	Plain   bool
-	Reviews int
-}
 
 // Chart is the linearised problem.
 type Chart struct {
@@ -50,9 +33,8 @@ type Chart struct {
 	X, C []float64
 	F    float64
 	// Next is the point asked for.
-	Next  []float64
-	Lead  Lead
-	Trail Trail
+	Next []float64
+	Lead Lead
 
 	// Patient reports that the part at work can go on after a poll, and lets the subproblems poll.
 	Patient bool
@@ -91,15 +73,6 @@ func New(p *descent.Problem) *Chart {
 	space.Carve(m, &c.C, &c.Weights, &c.lap.values)
 	space.Carve(m+hard, &c.Rows.Lower, &c.Rows.Upper, &c.Multipliers, &c.rates)
 	return c
-}
-
-// Begin notes why a descent begins. A restart is allowed its audits anew.
-func (c *Chart) Begin(why descent.Opening, patient bool) {
-	if c.Patient = patient; math.IsInf(c.Problem.Inspected, 1) {
-		c.Trail = Trail{Value: math.Inf(1)}
-	} else if why == descent.Restart || why == descent.Rescaled {
-		c.Trail.Audits, c.Trail.Returns = 0, 0
-	}
 }
 
 // Open starts from the best point, and forgets the slopes and the merit.
@@ -204,68 +177,96 @@ func (c *Chart) Lengthen(factor float64) {
 	c.Rows.Normals.Scale(factor)
 }
 
-// Stretch multiplies axis j by factor.
-func (c *Chart) Stretch(j int, factor float64) {
-	for _, m := range [...]*la.Matrix{c.Metric.InverseFactor(), c.Rows.Normals} {
-		for i := range m.Rows() {
-			m.Row(i)[j] *= factor
-		}
-	}
-	row := c.Metric.Factor().Row(j)
-	la.Scale(row, 1/factor, row)
-	c.Gradient[j] *= factor
-}
-
-// Mix combines k axes, from the given one on, by the rows of a matrix's leading block.
-// The transpose of its inverse is given too.
-func (c *Chart) Mix(first, k int, by, inverse *la.Matrix) {
-	mix := func(v []float64, by *la.Matrix) {
-		old := c.v[:k]
-		copy(old, v[first:])
-		for j := range old {
-			v[first+j] = la.Dot(by.Row(j)[:k], old)
-		}
-	}
-	mix(c.Gradient, by)
-	for _, m := range [...]*la.Matrix{c.Metric.InverseFactor(), c.Rows.Normals} {
-		for i := range m.Rows() {
-			mix(m.Row(i), by)
-		}
-	}
-	for j := range c.u {
-		c.Metric.Factor().Col(c.u, j)
-		mix(c.u, inverse)
-		c.Metric.Factor().SetCol(j, c.u)
-	}
-}
-
 // Align reflects the axes so that those after the first k keep constant the rows in
 // [from, to) that have multipliers. It returns how many others there then are, and
 // reflects the given vectors too.
 func (c *Chart) Align(k, from, to int, vectors ...[]float64) int {
-	const leastRest = 1e-8
-	w := c.v
-	for i := from; i < to && k < len(w); i++ {
-		if c.Multipliers[i] == 0 {
-			continue
+	for i := from; i < to && k < len(c.v); i++ {
+		if c.Multipliers[i] != 0 && c.AlignRow(k, i, false, vectors...) {
+			k++
 		}
-		normal := c.Rows.Normals.Row(i)
-		length := math.Copysign(la.Norm(normal[k:]), normal[k])
-		if !(math.Abs(length) > leastRest*la.Norm(normal)) {
-			continue
-		}
-		if math.Abs(length) != math.Abs(normal[k]) || la.Norm(normal[k+1:]) > space.Epsilon*math.Abs(length) {
-			la.Scale(w, 1/length, normal)
-			clear(w[:k])
-			w[k]++
-			c.Shear(-1/w[k], w, w)
-			for _, v := range vectors {
-				la.AddScaled(v, -la.Dot(v, w)/w[k], w)
-			}
-		}
-		k++
 	}
 	return k
+}
+
+// AlignRow reflects the axes from k on so that only axis k changes a row, and reports whether any
+// did. If the rows have been measured, so small a change may be their error, and does not count.
+func (c *Chart) AlignRow(k, row int, measured bool, vectors ...[]float64) bool {
+	const leastRest, leastMeasuredRest = 1e-8, 1e-5
+	w, normal, least := c.v, c.Rows.Normals.Row(row), leastRest
+	if measured {
+		least = leastMeasuredRest
+	}
+	length := math.Copysign(la.Norm(normal[k:]), normal[k])
+	if !(math.Abs(length) > least*la.Norm(normal)) {
+		return false
+	}
+	if math.Abs(length) != math.Abs(normal[k]) || la.Norm(normal[k+1:]) > space.Epsilon*math.Abs(length) {
+		la.Scale(w, 1/length, normal)
+		clear(w[:k])
+		w[k]++
+		c.Shear(-1/w[k], w, w)
+		for _, v := range vectors {
+			la.AddScaled(v, -la.Dot(v, w)/w[k], w)
+		}
+	}
+	return true
+}
+
+// Change returns the most that a step of the first radius changes a row by.
+func (c *Chart) Change(row int) float64 {
+	c.Metric.GradientFromInduced(c.u, c.Rows.Normals.Row(row))
+	return c.Problem.Space.Radius * la.Norm(c.u)
+}
+
+// SetAxis makes axis j the given step in x. AdoptAxes must follow.
+func (c *Chart) SetAxis(j int, step []float64) {
+	c.Linear.Dual.MulVec(c.u, step)
+	c.Metric.InverseFactor().SetCol(j, c.u)
+}
+
+// AdoptAxes completes the metric. If the axes are dependent, it forgets them and their slopes.
+func (c *Chart) AdoptAxes() {
+	c.Metric.Factor().Copy(c.Metric.InverseFactor())
+	if c.Metric.Factor().Invert() != nil {
+		c.Reset()
+	}
+	c.Induce()
+}
+
+// Reset starts from the best point with a ball of the first radius, and without slopes.
+func (c *Chart) Reset() {
+	c.Metric.SetIdentity()
+	c.Open()
+	c.Lengthen(c.Problem.Space.Radius)
+}
+
+// Round makes the axes those of a ball of the first radius, and keeps the slopes.
+func (c *Chart) Round() {
+	c.Metric.GradientFromInduced(c.u, c.Gradient)
+	copy(c.Gradient, c.u)
+	for i := range c.C {
+		c.Metric.GradientFromInduced(c.u, c.Rows.Normals.Row(i))
+		copy(c.Rows.Normals.Row(i), c.u)
+	}
+	c.Metric.SetIdentity()
+	c.Lengthen(c.Problem.Space.Radius)
+	c.Induce()
+}
+
+// Reconsider finds the multipliers of the rows that are active at the best point, from the slopes.
+func (c *Chart) Reconsider() {
+	const move = 1e-4 // in first steps: so short a step meets no other row
+	p, y := c.Problem, c.trial
+	c.Center(p.Best, p.BestF, p.AtBest.Constraints)
+	clear(y)
+	c.Widen(y)
+	shrink := move * p.Space.Radius / c.Reach(c.Gradient)
+	if la.Scale(y, -shrink, c.Gradient); space.Finite(shrink) && c.Project(y, c.Rows) {
+		la.Scale(c.Multipliers, 1/shrink, c.forces)
+	}
+	c.SetEnds(c.C)
+	c.Calibrate()
 }
 
 // Lagrangian sets dst to the gradient of the objective plus the multiples of the soft rows.
@@ -310,10 +311,10 @@ func (c *Chart) Calibrate() {
 }
 
 // Negligible returns a decrease that does not matter.
-func (c *Chart) Negligible() float64 { return max(c.Problem.Tolerance/4, 16*c.Noise) }
+func (c *Chart) Negligible() float64 { return max(c.Problem.Tolerance.At(c.F)/4, 16*c.Noise) }
 
 // Excusable returns a decrease that rounding may promise in vain, or that the user does not want.
-func (c *Chart) Excusable() float64 { return max(c.Problem.Tolerance/4, 16e3*c.Noise) }
+func (c *Chart) Excusable() float64 { return max(c.Problem.Tolerance.At(c.F)/4, 16e3*c.Noise) }
 
 // Diverged reports whether steps of the given scaled length are running off to infinity, and
 // if so ends the descent. The objective is unbounded only if feasible points have followed.
@@ -363,12 +364,14 @@ func (c *Chart) Report(whole, of *metric.Metric) (length float64) {
 
 // Code moves the chart.
 func (c *Chart) Code(s *codec.Codec) {
-	s.Flags(&c.Patient, &c.Trail.Plain)
+	s.Flags(&c.Patient)
+	s.Retired(1)
 	s.Count("the lead", (*int)(&c.Lead), int(Afresh))
-	s.Count("the audit's verdict", (*int)(&c.Trail.Verdict), int(ending.Unbounded))
-	s.Count("the audit's other verdict", (*int)(&c.Trail.Short), int(ending.Unbounded))
-	s.Counters(&c.Trail.Audits, &c.Trail.Escapes, &c.Trail.Returns, &c.Trail.Reviews, &c.lap.moves)
-	s.Numbers(&c.F, &c.Noise, &c.Trail.Value, &c.Trail.Least, &c.Trail.Most, &c.Trail.Promised, &c.lap.f)
+	s.Retired(6)
+	s.Counters(&c.lap.moves)
+	s.Numbers(&c.F, &c.Noise)
+	s.Retired(4)
+	s.Numbers(&c.lap.f)
 	s.Vectors(c.X, c.C, c.Next, c.Gradient, c.Rows.Lower, c.Rows.Upper, c.Multipliers, c.Weights, c.lap.values)
 	s.Matrix(c.Metric.Factor())
 	s.Matrix(c.Metric.InverseFactor())

@@ -125,44 +125,8 @@ func (c *Chart) Spans(j int) (value, size float64) {
 	return 1 / ofValue, 1 / ofSize
 }
 
-// Widest returns the length along axis j at which the first variable has moved by its value,
-// or by the scale of one about which the start says nothing. It follows Survey.
-func (c *Chart) Widest(j int) float64 {
-	s, most := &c.Problem.Space, 0.0
-	unknown := 0.0
-	if s.Guessed {
-		unknown = s.Magnitude()
-	}
-	for i, move := range c.Probes.axes.Row(j) {
-		most = max(most, math.Abs(move)/max(math.Abs(c.X[i]), s.Radius*max(c.Linear.Scale[i], unknown)))
-	}
-	return 1 / most
-}
-
-// Outgrows reports whether a probe that had to be so long along axis j shows a guessed scale to
-// be far too small, and if so raises it. The chart is then void. It follows Survey.
-func (c *Chart) Outgrows(j int, length float64) (raised bool) {
-	const margin = 1e4
-	s := &c.Problem.Space
-	for i, move := range c.Probes.axes.Row(j) {
-		if c.x[i] = math.Abs(move * length); c.x[i] > max(math.Abs(c.X[i]), c.Linear.Scale[i]) {
-			c.x[i] *= margin
-		} else {
-			c.x[i] = 0
-		}
-	}
-	if raised = s.Raise(c.x, margin/100); raised {
-		c.Linear.Begin(s)
-	}
-	return raised
-}
-
-// AxisPoint sets x to the point at the given length along axis j. It follows Survey.
-func (c *Chart) AxisPoint(x []float64, j int, length float64) {
-	s := &c.Problem.Space
-	la.ClampedStep(x, c.X, length, c.Probes.axes.Row(j), s.Lower, s.Upper)
-	c.Linear.Admit(x, c.X)
-}
+// Axis returns axis j in the user's variables. It follows Survey.
+func (c *Chart) Axis(j int) []float64 { return c.Probes.axes.Row(j) }
 
 // BeginProbes asks for the first probe of a round, along the axes from first on. Each is as
 // near to the given length as is safe.
@@ -238,20 +202,6 @@ func (c *Chart) findInward(length float64) {
 		depth *= cut
 	}
 	clear(w)
-}
-
-// Untilt makes the directions of the fitted probes the axes.
-func (c *Chart) Untilt() {
-	p, tilted := &c.Probes, false
-	for j, tilt := range p.tilts {
-		if c.v[j] = 0; tilt != 0 && p.Lengths[j] != 0 {
-			c.v[j], tilted = tilt/p.Lengths[j], true
-		}
-	}
-	if tilted {
-		c.Shear(1, p.inward, c.v)
-		c.Survey()
-	}
 }
 
 // ProbePoint sets x to the point of probe j.

@@ -5,6 +5,7 @@ package codec
 import (
 	"encoding/binary"
 	"fmt"
+	"hash/crc32"
 	"math"
 	"slices"
 
@@ -22,6 +23,9 @@ type Codec struct {
 	measuring bool
 	size      int
 	err       error
+
+	// Before3 reports that the words being read are from before version 3 of the format.
+	Before3 bool
 }
 
 // Writer returns a codec that appends to data.
@@ -133,6 +137,31 @@ func (c *Codec) Count(field string, v *int, most int) {
 	}
 }
 
+// Index moves an integer from −1, which stands for none, to below count.
+func (c *Codec) Index(field string, v *int, count int) {
+	*v++
+	c.Count(field, v, count)
+	*v--
+}
+
+// List moves a list of integers below count, within its capacity.
+func (c *Codec) List(field string, list *[]int, count int) {
+	length := len(*list)
+	c.Count("the length of a list", &length, cap(*list))
+	*list = (*list)[:length]
+	for k := range *list {
+		c.Count(field, &(*list)[k], count-1)
+	}
+}
+
+// Square moves a square matrix with its order, which is at most the given one.
+func (c *Codec) Square(m *la.Matrix, most int) {
+	order := m.Rows()
+	c.Count("the order of a matrix", &order, most)
+	m.Resize(order, order)
+	c.Matrix(m)
+}
+
 // Counters moves integers that only count events, and have room to count on.
 func (c *Codec) Counters(fields ...*int) {
 	for _, v := range fields {
@@ -179,9 +208,53 @@ func (c *Codec) Take(words int) (part []byte) {
 	return part
 }
 
+// Retired passes over words that only versions before 3 have.
+func (c *Codec) Retired(words int) {
+	if c.Before3 {
+		c.Take(words)
+	}
+}
+
 // Put writes parts that [Codec.Take] returned.
 func (c *Codec) Put(parts ...[]byte) {
 	for _, part := range parts {
 		copy(c.next(len(part)/WordSize), part)
+	}
+}
+
+// A Section is a run of words that begins with its length and a digest, so that a reader can pass over
+// one that it cannot use, and never acts on one that has been changed.
+type Section struct {
+	// start is where its words begin, for a writer, and rest is what follows them, for a reader.
+	start int
+	rest  []byte
+	err   error
+}
+
+// Open begins a section. A reader then sees no further than its end.
+func (c *Codec) Open() Section {
+	var words int
+	c.Counters(&words)
+	digest := c.word(0)
+	if !c.reading {
+		return Section{start: len(c.data)}
+	}
+	c.Require(words <= c.Left(), "a section", "within the input")
+	inside := c.Take(min(words, c.Left()))
+	s := Section{rest: c.data, err: c.err}
+	c.data = inside
+	c.Require(uint64(crc32.ChecksumIEEE(inside)) == digest, "a section", "as it was written")
+	return s
+}
+
+// Close ends it. A reader goes on behind it, whatever errors it had.
+func (c *Codec) Close(s Section) {
+	switch {
+	case c.reading:
+		c.data, c.err = s.rest, s.err
+	case !c.measuring:
+		inside := c.data[s.start:]
+		binary.LittleEndian.PutUint64(c.data[s.start-2*WordSize:], uint64(len(inside)/WordSize))
+		binary.LittleEndian.PutUint64(c.data[s.start-WordSize:], uint64(crc32.ChecksumIEEE(inside)))
 	}
 }

@@ -245,6 +245,33 @@ func (l *Linear) admit(x, from []float64, roundings float64) {
 	}
 }
 
+// Rate returns what a step in x changes row k of Normals by.
+func (l *Linear) Rate(k int, step []float64) float64 {
+	i := l.limiting[k]
+	if i < len(step) {
+		return step[i]
+	}
+	return la.Dot(l.a.Row(i-len(step)), step)
+}
+
+// Rates sets that for every row of Normals.
+func (l *Linear) Rates(dst, step []float64) {
+	for k := range dst {
+		dst[k] = l.Rate(k, step)
+	}
+}
+
+// Spans sets the most that each of those rows changes by, if no variable moves by more than its unit.
+func (l *Linear) Spans(dst, units []float64) {
+	for k, i := range l.limiting {
+		if i < len(units) {
+			dst[k] = units[i]
+		} else {
+			dst[k] = la.Dot(l.sizes.Row(i-len(units)), units)
+		}
+	}
+}
+
 // Limits sets the ends of the rows of Normals for a step from x. They enclose 0.
 func (l *Linear) Limits(lower, upper, x []float64) {
 	l.measure(x, 1)

@@ -34,9 +34,6 @@ type Ranges struct {
 	// Multipliers holds the latest estimates.
 	Multipliers []float64
 
-	// Bends holds what curvature adds to the change of each value over a first step.
-	Bends []float64
-
 	// Revision changes whenever the standing of a point may have.
 	Revision int
 
@@ -48,14 +45,14 @@ type Ranges struct {
 // NewRanges returns the constraints. A tolerance of zero asks for the default.
 func NewRanges(ranges []Range, tolerance float64) Ranges {
 	r := Ranges{Of: ranges, given: tolerance}
-	space.Carve(len(ranges), &r.Multipliers, &r.Bends, &r.tolerances)
+	space.Carve(len(ranges), &r.Multipliers, &r.tolerances)
 	return r
 }
 
 // Reset forgets an earlier run. One that cannot move will measure nothing.
 func (r *Ranges) Reset(immobile bool) {
 	for i, ends := range r.Of {
-		if r.Multipliers[i], r.Bends[i], r.tolerances[i] = 0, 0, r.given; immobile {
+		if r.Multipliers[i], r.tolerances[i] = 0, r.given; immobile {
 			r.Calibrate(i, math.Inf(1), math.Abs(min(max(0, ends.Lower), ends.Upper)))
 		}
 	}
@@ -64,11 +61,14 @@ func (r *Ranges) Reset(immobile bool) {
 // Calibrate sets the default tolerance of constraint i from what its slope changes it by over
 // a first step, and from the size of its terms, whose rounding no point can escape.
 func (r *Ranges) Calibrate(i int, change, terms float64) {
-	if tolerance := max(min(absoluteTolerance, changeShare*(change+r.Bends[i])), termsShare*terms); r.given == 0 && space.Finite(tolerance) {
+	if tolerance := max(min(absoluteTolerance, changeShare*change), termsShare*terms); r.given == 0 && space.Finite(tolerance) {
 		r.tolerances[i] = tolerance
 		r.Revision++
 	}
 }
+
+// Tolerance returns that of constraint i.
+func (r *Ranges) Tolerance(i int) float64 { return r.tolerances[i] }
 
 // Violation returns the largest distance of a value from its range.
 func (r *Ranges) Violation(values []float64) (most float64) {
@@ -114,4 +114,8 @@ func (r *Ranges) Judge(f float64, values []float64) Standing {
 func (r *Ranges) Met(values []float64) bool { return r.Judge(0, values).Excess == 0 }
 
 // Code moves what the run knows.
-func (r *Ranges) Code(c *codec.Codec) { c.Vectors(r.Multipliers, r.Bends, r.tolerances) }
+func (r *Ranges) Code(c *codec.Codec) {
+	c.Vectors(r.Multipliers)
+	c.Retired(len(r.Of))
+	c.Vectors(r.tolerances)
+}

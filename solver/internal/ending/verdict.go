@@ -2,11 +2,7 @@
 // functions from evidence to a verdict.
 package ending
 
-import (
-	"math"
-
-	"github.com/matro-go/matro/solver/internal/codec"
-)
+import "math"
 
 // Verdict is how a descent ended. Package solver documents each as the status of
 // the same name. Checkpoints store these numbers.
@@ -27,16 +23,18 @@ const (
 // budget ends there. Empirical.
 const divergedTravel, escapedTravel = 1e25, 1e10
 
-// Findings is what an inspection has seen of a point that it could not improve on.
+// ValueNoise is the share of its size by which f is uncertain, at the least. Empirical.
+const ValueNoise = 1e-14
+
+// Findings is what a check has seen of a point that it could not improve on.
 type Findings struct {
 	// Stop is the descent's reason for stopping: Blocked if f failed nearby,
 	// RoundingLimit if x had no digits left, and otherwise Converged.
 	Stop Verdict
 	// Walled reports that f fails right beside the point.
 	Walled bool
-	// Level reports that f responds to no variable, and Plateau that it is level along some
-	// direction and then changes.
-	Level, Plateau bool
+	// Flat reports that f responds to no variable, or is level along some direction and then changes.
+	Flat bool
 	// Rough reports noise, a kink or a jump at the point.
 	Rough bool
 	// Coarse reports that the first step in some variable is few roundings long.
@@ -47,36 +45,43 @@ type Findings struct {
 	Overflowed bool
 }
 
-// Code moves the findings that the point does not determine.
-func (f *Findings) Code(c *codec.Codec) {
-	c.Count("the descent's verdict", (*int)(&f.Stop), int(Unbounded))
-	c.Flags(&f.Walled, &f.Level, &f.Plateau, &f.Rough, &f.Coarse)
-}
-
-// Judge returns the verdict on an inspected point.
-func Judge(f Findings, g *Gauge) Verdict {
-	flat := f.Level || f.Plateau
-	noisy := f.Rough || f.Level && g.IsNoisy()
+// Judge returns the verdict on a checked point.
+func Judge(f Findings) Verdict {
+	doubted := f.Flat || f.Rough
 	switch {
-	case f.Overflowed, f.Travel > escapedTravel && !f.Walled && (flat || noisy):
+	case f.Overflowed, f.Travel > escapedTravel && !f.Walled && doubted:
 		return Unbounded
-	case f.Walled, noisy && f.Stop == Blocked:
+	case f.Walled, f.Rough && f.Stop == Blocked:
 		return Blocked
-	case (f.Stop == RoundingLimit || f.Coarse) && (flat || noisy):
+	case f.Coarse, f.Stop == RoundingLimit && doubted:
 		return RoundingLimit
-	case noisy:
+	case f.Rough:
 		return Noisy
-	case flat:
+	case f.Flat:
 		return Flat
-	case f.Coarse:
-		return RoundingLimit
 	}
 	return Converged
 }
 
+// A value is as good as zero below this share of the first one, or of 1. A run that takes more than so
+// many first steps to get there is on its way to infinity. Empirical.
+const zeroShare, vanishingTravel = 1e-30, 100
+
 // Vanishes reports whether a positive f, which was first at the start and can still be
 // lowered, is on its way to an infimum of zero at infinity. Rounding never ends such a run.
-func Vanishes(f, first, travel float64) bool { return f > 0 && f < 1e-30*min(1, first) && travel > 100 }
+func Vanishes(f, first, travel float64) bool { return IsZero(f, first) && travel > vanishingTravel }
+
+// IsZero reports whether a positive f is as good as zero.
+func IsZero(f, first float64) bool { return f > 0 && f < zeroShare*min(1, first) }
+
+// Zero returns a change in f that does not matter, however small f is. Rounding sets no such limit
+// where x and f both tend to zero.
+func Zero(first, travel float64) float64 {
+	if travel > vanishingTravel {
+		return 0
+	}
+	return zeroShare * min(1, math.Abs(first))
+}
 
 // MayDiverge reports whether the radius has grown enough for [Diverged] to be asked.
 func MayDiverge(radius, first float64) bool { return radius > 1e3*first }

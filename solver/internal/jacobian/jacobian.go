@@ -171,17 +171,3 @@ func (j *Model) Code(c *codec.Codec) {
 		c.Vectors(j.Column(k)[:j.count])
 	}
 }
-
-// Jacobian sets the columns of dst, which has a row for each residual, for the free variables.
-func (j *Model) Jacobian(p *space.Space, dst *la.Matrix) {
-	columns, stride, per := j.rows.Data[j.rows.Stride:], j.rows.Stride, j.work[:len(p.Free)]
-	for k, step := range j.Steps {
-		per[k] = 1 / step
-	}
-	for r := range j.count {
-		row := dst.Row(r)
-		for k, i := range p.Free {
-			row[i] = columns[k*stride+r] * per[k]
-		}
-	}
-}

@@ -67,7 +67,7 @@ func (d *Descent) Tell(f float64) descent.Request {
 // Decide is that of a [descent.Descent]. It stops where only the value zero is left to gain.
 func (d *Descent) Decide() descent.Request {
 	p := d.Problem
-	if d.Built && (p.BestF == 0 && la.Norm(p.AtBest.Residuals) == 0 || p.BestF < 1e-30 && ending.Vanishes(p.BestF, p.FirstF, p.Space.Travel(p.Best))) {
+	if d.Built && p.BestF == 0 && la.Norm(p.AtBest.Residuals) == 0 {
 		return d.Stop(ending.Converged)
 	}
 	return d.Descent.Decide()

@@ -28,9 +28,9 @@ func solve(t *testing.T, f func(vec) float64, x0 vec, opt options) solver.Result
 }
 
 // On a face of the box, a model of few points predicts a quadratic exactly, whatever
-// it takes the slope across the face to be. Without the inspection about one of these
+// it takes the slope across the face to be. Without the check about one of these
 // runs in twenty claims convergence where f still falls towards the inside.
-func TestTheInspectionFindsDescentAcrossAFace(t *testing.T) {
+func TestTheCheckFindsDescentAcrossAFace(t *testing.T) {
 	var wrong []uint64
 	for seed := range uint64(500) {
 		rng := rand.New(rand.NewPCG(seed, 1))

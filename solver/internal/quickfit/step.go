@@ -15,6 +15,8 @@ const (
 	stepTolerance = 0.01
 	// ridge is the share of the diagonal that keeps rounding from making the Hessian indefinite.
 	ridge = 1e-14
+	// The radius is cut by the first figure, so many times, while the step loses less than this share of its decrease.
+	trimFactor, mostTrims, idleShare = 0.25, 8, 1e-3
 )
 
 // step is the subproblem, and its solution.
@@ -32,6 +34,7 @@ type step struct {
 	inside, final bool
 
 	projected, other []float64
+	chol             *la.Cholesky
 	ball             *trs.Ball
 	box              *trs.Box // nil without bounds
 	region           trs.Region
@@ -39,7 +42,7 @@ type step struct {
 
 func newStep(p *space.Space) step {
 	n := p.Dim()
-	s := step{hessian: la.NewMatrix(n, n), ball: trs.NewBall(n)}
+	s := step{hessian: la.NewMatrix(n, n), chol: la.NewCholesky(n), ball: trs.NewBall(n)}
 	if s.ball.Tolerance = stepTolerance; p.Boxed {
 		s.box, s.region.Metric = trs.NewBox(n, s.ball), metric.New(n)
 		space.Carve(n, &s.region.Lower, &s.region.Upper)
@@ -105,6 +108,26 @@ func (d *Descent) solve(y, gradient []float64) (decrease float64) {
 		return math.NaN()
 	}
 	return 2 * s.unit * decrease
+}
+
+// trim shortens a step whose length gains next to nothing. That goes along a direction in which the
+// residuals are level, as where parameters make up for each other, and follows errors of the Jacobian.
+func (d *Descent) trim() {
+	s, whole := &d.step, d.step.decrease
+	for range mostTrims {
+		radius := d.radius
+		if gain := 2 * s.unit * s.ball.Multiplier * radius * radius; !(la.Norm(s.y) > 0.9*radius && gain < idleShare*whole) {
+			return
+		}
+		d.radius *= trimFactor
+		decrease := d.solve(s.other, s.gradient)
+		if !(decrease > (1-idleShare)*whole) {
+			d.radius = radius
+			return
+		}
+		s.decrease = decrease
+		copy(s.y, s.other)
+	}
 }
 
 // aim makes the step's end the point asked for, and the step what rounding leaves of it. It

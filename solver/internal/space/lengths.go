@@ -51,13 +51,27 @@ func (p *Space) Span(z []float64) float64 {
 // Travel returns how far x is from the start in a direction without a bound, in
 // units of the first step or of the start itself if that is larger.
 func (p *Space) Travel(x []float64) (most float64) {
-	for j, i := range p.Free {
-		moved := x[i]/2 - p.Start[i]/2
-		if moved > 0 && p.High[j] > FarBound || moved < 0 && p.Low[j] < -FarBound {
-			most = max(most, 2*(math.Abs(moved)/max(p.Scale[j]*p.Radius, math.Abs(p.Start[i]))))
-		}
+	for j := range p.Free {
+		most = max(most, p.travelIn(j, x, p.Scale[j]))
 	}
 	return most
+}
+
+// Excursion returns that in free variable j, but by a scale that has not grown with the variable.
+func (p *Space) Excursion(j int, x []float64) float64 {
+	if p.Guessed {
+		return p.travelIn(j, x, min(p.Scale[j], p.Magnitude()))
+	}
+	return p.travelIn(j, x, p.Scale[j])
+}
+
+func (p *Space) travelIn(j int, x []float64, scale float64) float64 {
+	i := p.Free[j]
+	moved := x[i]/2 - p.Start[i]/2
+	if moved > 0 && p.High[j] > FarBound || moved < 0 && p.Low[j] < -FarBound {
+		return 2 * (math.Abs(moved) / max(scale*p.Radius, math.Abs(p.Start[i])))
+	}
+	return 0
 }
 
 // Overflowed reports whether x has gone from the start to the end of float64.
@@ -88,3 +102,6 @@ func Scattered(i int) float64 {
 	h = (h ^ h>>29) * golden
 	return float64(h>>11)/(1<<52) - 1
 }
+
+// HasFinalRadius reports whether one has been given.
+func (p *Space) HasFinalRadius() bool { return p.givenFinal != 0 }

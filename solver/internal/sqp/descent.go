@@ -16,7 +16,7 @@ import (
 type phase int
 
 const (
-	leaving   phase = iota // the point that an audit has led to
+	leaving   phase = iota // the point that a check has led to
 	probing                // a short step along an axis
 	searching              // a point of the search
 )

@@ -25,7 +25,9 @@ const (
 	// A step grows only while the penalty is within this share of the decrease.
 	leapShare  = 0.01
 	mostTrials = 16
-	// Axes that promised this many negligible decreases in vain are no use to the audit.
+	// The first axes are shortened if f curves this many times more than they say.
+	leastStiffening = 100
+	// Axes that promised this many negligible decreases in vain are no use to the check.
 	misled = 1e6
 	// The descent ends after this many searches in a row that gain less than this share of
 	// what their first trial should have.
@@ -78,7 +80,9 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	if descent.Usable(f) {
 		rise = c.Judge(f, values, t*s.slope, c.Penalty(c.C))
 	}
-	s.trials++
+	if s.trials++; s.trials == 1 && rise > 0 && d.stiffen(f) {
+		return d.propose()
+	}
 	lower := rise < s.best.rise && rise <= -leastShare*t*s.slope
 	if lower {
 		s.best, d.f = trial{t, rise}, f
@@ -104,9 +108,23 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 		c.Center(c.X, c.F, c.C)
 		return d.probeAll(d.probe)
 	case s.first*s.slope > misled*c.Negligible():
-		c.Metric.SetIdentity()
+		c.Round()
 	}
 	return descent.Ended(ending.Converged)
+}
+
+// stiffen shortens the first axes if f, which is the value at the first trial, curves far more than
+// they say, and reports whether it has. A slope near zero leaves them far too long, and the
+// multipliers too small for a step towards the constraints.
+func (d *Descent) stiffen(f float64) bool {
+	c, t := d.chart, d.search.next
+	bend := 2 * (f - c.F - t*la.Dot(c.Gradient, d.y)) / (t * t * la.Dot(d.y, d.y))
+	if d.calibrated || d.search.met || !(bend > leastStiffening && bend < descent.HugeValue) {
+		return false
+	}
+	c.Lengthen(1 / math.Sqrt(bend))
+	d.radius *= math.Sqrt(bend)
+	return true
 }
 
 // choose sets the trial to follow p, and reports whether one is worth making.

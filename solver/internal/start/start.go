@@ -68,6 +68,9 @@ func (s *Search) Tell(f float64) descent.Request {
 	return descent.Ended(ending.Blocked)
 }
 
+// Decide is that of a [descent.Part]. The search never asks for time.
+func (s *Search) Decide() descent.Request { return s.ask(s.phase) }
+
 func (s *Search) ask(why phase) descent.Request {
 	s.phase = why
 	return descent.Request{Want: descent.Value}
