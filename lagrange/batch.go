@@ -36,9 +36,9 @@ type batch struct {
 	square [2]*la.Matrix
 }
 
-func newBatch(from *store, n, capacity int) *batch {
+func newBatch(f *frame, n, capacity int) *batch {
 	t := &batch{
-		offsets: from.newMatrix(n, batchSize), u: from.newMatrix(n, batchSize), short: from.newMatrix(n, batchSize),
+		offsets: f.newMatrix(n, batchSize), u: f.newMatrix(n, batchSize), short: f.newMatrix(n, batchSize),
 		keys: la.NewVector(capacity), kept: make([]bool, capacity),
 	}
 	talls, wides := len(t.tall), 1
@@ -46,13 +46,13 @@ func newBatch(from *store, n, capacity int) *batch {
 		talls, wides = 1, len(t.wide)
 	}
 	for i := range talls {
-		t.tall[i] = from.newMatrix(capacity, batchSize)
+		t.tall[i] = f.newMatrix(capacity, batchSize)
 	}
 	for i := range wides {
-		t.wide[i] = from.newMatrix(batchSize, capacity)
+		t.wide[i] = f.newMatrix(batchSize, capacity)
 	}
 	for i := range t.square {
-		t.square[i] = from.newMatrix(batchSize, batchSize)
+		t.square[i] = f.newMatrix(batchSize, batchSize)
 	}
 	return t
 }

@@ -88,7 +88,6 @@ func (s *Set) Build(center int, radius float64, prior *la.Matrix) error {
 func (s *Set) factorize() error {
 	total, radius := s.build.total, s.build.radius
 	s.health = health{}
-	s.frame.prepare()
 	s.frame.matrix.Copy(s.metric.Factor())
 	s.frame.matrix.Scale(1 / radius)
 	s.resize(total)

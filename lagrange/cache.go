@@ -37,7 +37,6 @@ func (s *Set) RestoreCache(center int, cache []float64) error {
 		return ErrCache
 	}
 	s.center = center
-	s.frame.prepare()
 	s.resize(s.Len())
 	if c := s.cache(cursor{words: cache[1:], reading: true}); c.short || len(c.words) > 0 {
 		return ErrCache

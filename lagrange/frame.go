@@ -13,14 +13,20 @@ type frame struct {
 
 	lu            *la.LU
 	inverse, work *la.Matrix
-	store
+	poll          la.Poll
 }
 
 func newFrame(n int, poll la.Poll) frame {
 	v := la.NewVector(3 * n)
-	f := frame{origin: v[:n], center: v[n : 2*n], inducedCenter: v[2*n:], lu: la.NewLU(n), store: store{poll: poll}}
+	f := frame{origin: v[:n], center: v[n : 2*n], inducedCenter: v[2*n:], lu: la.NewLU(n), poll: poll}
 	f.matrix, f.link, f.inverse, f.work, f.lu.Poll = f.newMatrix(n, n), f.newMatrix(n, n), f.newMatrix(n, n), f.newMatrix(n, n), poll
 	return f
+}
+
+// newMatrix polls and then takes a large matrix, since clearing a gigabyte is slow.
+func (f *frame) newMatrix(rows, cols int) *la.Matrix {
+	f.poll.Check()
+	return la.NewMatrix(rows, cols)
 }
 
 // subtract sets dst = a − b.

@@ -3,6 +3,7 @@ package lagrange_test
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -62,6 +63,29 @@ func TestRefreshMakesUpForAbandonedWork(t *testing.T) {
 		r.Remeasure()
 		require.Equal(t, r.SquaredDistances(), distances)
 	})
+}
+
+// litter leaves freed blocks of the given number of values, none of them zero, for the allocator to reuse.
+func litter(values int) {
+	blocks := make([][]float64, 32)
+	for i := range blocks {
+		blocks[i] = slices.Repeat([]float64{7}, values)
+	}
+	runtime.KeepAlive(blocks)
+	runtime.GC()
+}
+
+func TestANewPolledSetShowsNoFreedMemory(t *testing.T) {
+	for _, shape := range [][2]int{{8, 45}, {48, 200}, {120, 481}} {
+		n, capacity := shape[0], shape[1]
+		m := metric.New(n)
+		litter(n * capacity)
+		set, err := lagrange.NewPolled(m, capacity, func() {})
+		require.NoError(t, err)
+		for k := range capacity {
+			require.Equal(t, make([]float64, n), set.Point(k), "n = %d, point %d", n, k)
+		}
+	}
 }
 
 // BenchmarkLargeBuild times the factorization of the largest compact and full sets.

@@ -107,14 +107,10 @@ func NewPolled(m *metric.Metric, capacity int, poll la.Poll) (*Set, error) {
 		tried: trial{x: v[:n], offset: v[n : 2*n], u: v[2*n : 3*n]},
 		v:     v[3*n : 4*n], w: v[4*n : 5*n], z: v[5*n:],
 	}
-	if poll == nil {
-		s.points = la.NewMatrix(capacity, n)
-	} else {
-		s.points = block.Uncleared(capacity, n) // a row is put before it is read
-	}
+	s.points = s.frame.newMatrix(capacity, n)
 	s.offsets, s.induced, s.work = s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity), s.frame.newMatrix(n, capacity)
 	if n > block.Small {
-		s.batch = newBatch(&s.frame.store, n, capacity)
+		s.batch = newBatch(&s.frame, n, capacity)
 	}
 	if capacity == FullSize(n) {
 		s.basis = newFull(&s.frame)
