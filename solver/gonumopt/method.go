@@ -11,9 +11,10 @@ import (
 // Method is an [optimize.Method] that needs only Problem.Func. The zero Method is
 // ready to use. It serves any number of runs, one at a time.
 //
-// A major iteration reports the best point so far: the first finite value, and then
-// one after every n+1 evaluations. Where f falls by no more than 1e-10 they thin out,
-// so that gonum's default converger never ends a run.
+// A major iteration reports the best point so far, at the first finite value and
+// after every n+1 evaluations. So that gonum's default converger never ends a run,
+// its F is a stand-in while f has no finite value, and at every 100th in a row that
+// gains no more than 1e-10. The result never holds a stand-in.
 type Method struct {
 	// Options are those of [solver.Minimize], and a bad one is the error of
 	// [optimize.Minimize]. MaxEvals and its default hold beside gonum's limits.

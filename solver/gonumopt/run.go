@@ -42,8 +42,9 @@ func (r *run) solve(s *solver.Solver) error {
 	}
 	for points := s.AskBatch(); len(points) > 0; points = s.AskBatch() {
 		if r.pace.due(r.evals, r.best.F) {
-			r.report(r.best.X, r.best.F)
-			if r.await(1); r.stopped {
+			r.report(r.best.X, r.pace.next(r.evals, r.best.F))
+			r.await(1)
+			if r.stopped {
 				return nil
 			}
 		}
@@ -90,11 +91,16 @@ func (r *run) evaluate(s *solver.Solver, points [][]float64) error {
 	return nil
 }
 
+// enter counts an evaluation. The first point is the best until one has a value.
 func (r *run) enter(at *optimize.Location) {
-	if r.evals++; at.F < r.best.F {
+	lower := at.F < r.best.F
+	if lower {
 		r.best.F = at.F
+	}
+	if lower || r.evals == 0 {
 		copy(r.best.X, at.X)
 	}
+	r.evals++
 }
 
 // await returns how many of the tasks that were sent have come back: all, unless gonum
@@ -132,7 +138,7 @@ func (r *run) reportLast(result solver.Result) {
 	switch {
 	case math.IsInf(r.best.F, -1):
 		r.report(r.best.X, r.best.F)
-	case r.evals == 0 || r.evals > r.pace.last:
+	case !r.pace.current(r.evals):
 		r.report(result.X, result.F)
 	}
 }

@@ -2,8 +2,10 @@ package gonumopt
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -134,20 +136,111 @@ func TestEvaluationsOverlap(t *testing.T) {
 	assert.Equal(t, solver.MaxWorkers, new(Method).Init(2, 1<<20))
 }
 
-func TestPaceKeepsReportingThroughAStall(t *testing.T) {
-	const n, rescue = 2, 20_000_000
-	converger := &optimize.FunctionConverge{Absolute: defaultGain, Iterations: defaultPatience}
-	converger.Init(n)
-	p, last := newPace(n), 0
-	require.False(t, p.due(1, math.Inf(1)))
-	for evals := 2; evals < rescue; evals++ {
-		if f := 1e-11 / float64(evals); p.due(evals, f) {
-			require.Equal(t, optimize.NotTerminated, converger.Converged(&optimize.Location{F: f}))
-			require.LessOrEqual(t, evals-last, max(n+1, last/4))
-			last = evals
+// phase is a run that spends its first evaluations, or all but those, in one state.
+type phase struct {
+	name string
+	f    func([]float64) float64
+	opt  solver.Options
+	// iterations is a number of major iterations that ends within that state.
+	iterations int
+}
+
+func phases() []phase {
+	endless := solver.Options{Restarts: 1 << 20, MaxEvals: 20_000}
+	scaled := func(factor, offset float64) func([]float64) float64 {
+		return func(x []float64) float64 { return factor*valley(x) + offset }
+	}
+	return []phase{
+		{"NaN", scaled(1, math.NaN()), solver.Options{}, 3},
+		{"+Inf", scaled(1, math.Inf(1)), solver.Options{}, 3},
+		{"penalty", scaled(0, 1e300), solver.Options{}, 3},
+		{"descent", valley, solver.Options{}, 3},
+		{"restarts", valley, endless, 400},
+		{"small values", scaled(1e-20, 0), endless, 150},
+		{"on a stand-in", scaled(1e-20, 0), endless, 1 + defaultPatience},
+		{"large values", scaled(1e12, 1e12), endless, 400},
+	}
+}
+
+func TestLimitsFireInEveryPhase(t *testing.T) {
+	const n = 2
+	errStop := errors.New("stop")
+	for _, c := range phases() {
+		for _, workers := range []int{1, 3} {
+			evals := c.iterations * (n + 1)
+			stop := recorder(func(_ *optimize.Location, _ optimize.Operation, stats *optimize.Stats) error {
+				if stats.FuncEvaluations >= evals {
+					return errStop
+				}
+				return nil
+			})
+			for want, settings := range map[optimize.Status]optimize.Settings{
+				optimize.IterationLimit:          {MajorIterations: c.iterations},
+				optimize.RuntimeLimit:            {Runtime: time.Nanosecond},
+				optimize.FunctionEvaluationLimit: {FuncEvaluations: evals},
+				optimize.Failure:                 {Recorder: stop},
+			} {
+				t.Run(fmt.Sprintf("%s/%d workers/%v", c.name, workers, want), func(t *testing.T) {
+					p, seen := watch(c.f)
+					settings.Concurrent = workers
+					m := &Method{Options: c.opt}
+					got, err := optimize.Minimize(p, start(n), &settings, m)
+					require.Equal(t, want, got.Status)
+					require.Equal(t, want == optimize.Failure, errors.Is(err, errStop))
+					require.Equal(t, optimize.Location{X: m.Result().X, F: seen.lowest}, got.Location)
+					require.LessOrEqual(t, seen.calls, c.iterations*(n+workers))
+					if want == optimize.IterationLimit {
+						require.Contains(t, []int{c.iterations, c.iterations + 1}, got.MajorIterations)
+					}
+				})
+			}
 		}
 	}
-	assert.Greater(t, last, 2_000_000*(n+1))
-	assert.True(t, p.due(rescue, -1))
-	assert.True(t, p.due(rescue+n+1, -1))
+	requireNoGoroutines(t)
+}
+
+// Gonum looks at the clock at each major iteration, and nowhere else.
+func TestMajorIterationsNeverPause(t *testing.T) {
+	const n = 2
+	for _, c := range phases() {
+		last, longest := 0, 0
+		settings := &optimize.Settings{FuncEvaluations: 2000}
+		settings.Recorder = recorder(func(_ *optimize.Location, op optimize.Operation, stats *optimize.Stats) error {
+			longest = max(longest, stats.FuncEvaluations-last)
+			if op == optimize.MajorIteration {
+				last = stats.FuncEvaluations
+			}
+			return nil
+		})
+		got, _ := optimize.Minimize(optimize.Problem{Func: c.f}, start(n), settings, &Method{Options: c.opt})
+		assert.NotEqual(t, optimize.FunctionConvergence, got.Status, c.name)
+		assert.Equal(t, n+1, longest, c.name)
+	}
+}
+
+func TestAConvergerFiresInAStall(t *testing.T) {
+	for _, converger := range []*optimize.FunctionConverge{{Iterations: defaultPatience - 1}, {Absolute: 1e-8, Iterations: 3 * defaultPatience}} {
+		p, seen := watch(valley)
+		m := &Method{Options: solver.Options{Restarts: 1 << 20, MaxEvals: 20_000}}
+		got, err := optimize.Minimize(p, start(2), &optimize.Settings{Converger: converger}, m)
+		require.NoError(t, err)
+		assert.Equal(t, optimize.FunctionConvergence, got.Status)
+		assert.Equal(t, seen.lowest, got.F)
+	}
+}
+
+func TestNoConvergerFiresWithoutAValue(t *testing.T) {
+	x0 := []float64{3, 4}
+	var reported [][]float64
+	settings := &optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 1e9, Relative: 0.1, Iterations: 1}}
+	settings.Recorder = recorder(func(at *optimize.Location, op optimize.Operation, _ *optimize.Stats) error {
+		if op == optimize.MajorIteration {
+			reported = append(reported, slices.Clone(at.X))
+		}
+		return nil
+	})
+	_, err := optimize.Minimize(optimize.Problem{Func: func([]float64) float64 { return math.NaN() }}, x0, settings, &Method{})
+	require.ErrorIs(t, err, solver.ErrNoFiniteValue)
+	require.Greater(t, len(reported), 2)
+	assert.Equal(t, slices.Repeat([][]float64{x0}, len(reported)), reported)
 }
