@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -11,9 +12,13 @@ import (
 // that JSON lacks is the string "NaN", "+Inf" or "-Inf".
 func (r Result) MarshalJSON() ([]byte, error) { return json.Marshal(r.asJSON()) }
 
-// UnmarshalJSON reads what [Result.MarshalJSON] writes. After an error r is unchanged.
+// UnmarshalJSON reads what [Result.MarshalJSON] writes. It replaces all of r, so a field
+// that data lacks becomes zero. After null, or an error, r is unchanged.
 func (r *Result) UnmarshalJSON(data []byte) error {
-	read := r.Clone()
+	if string(bytes.TrimSpace(data)) == "null" {
+		return nil
+	}
+	var read Result
 	if err := json.Unmarshal(data, read.asJSON()); err != nil {
 		return err
 	}

@@ -5,8 +5,11 @@ import (
 	"encoding/gob"
 	"encoding/json"
 	"fmt"
+	"reflect"
 	"testing"
 
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
 	"github.com/stretchr/testify/require"
 )
@@ -41,6 +44,50 @@ func TestAResultSurvivesJSONAndGob(t *testing.T) {
 	})
 	requireSurvivesEncoding(t, newSolver(t, vec{1, 2}, options{}).Result())
 	requireSurvivesEncoding(t, solver.Result{})
+}
+
+// usedResult returns a result in which no field is zero.
+func usedResult(t *testing.T) solver.Result {
+	t.Helper()
+	used := solver.Result{
+		X: vec{1}, F: 2, Violation: 3, Infeasible: true, Constraints: vec{4}, Multipliers: vec{5}, LinearMultipliers: vec{6},
+		Evals: 7, Iterations: 8, Restarts: 9, Status: solver.Noisy, Projected: true, Radius: 10, Metric: metric.New(1), Scale: vec{11},
+		Gradient: vec{12}, Hessian: la.NewMatrix(1, 1), Determined: true, Residuals: vec{13}, Estimates: []solver.Estimate{solver.Estimated},
+		Jacobian: la.NewMatrix(1, 1), Covariance: la.NewMatrix(1, 1), StandardErrors: vec{14},
+	}
+	fields := reflect.ValueOf(used)
+	for i := range fields.NumField() {
+		require.False(t, fields.Field(i).IsZero(), "%s must be set", fields.Type().Field(i).Name)
+	}
+	return used
+}
+
+func TestJSONReplacesAllOfAUsedResult(t *testing.T) {
+	for _, want := range []solver.Result{{}, {X: vec{1, 2}, F: inf, Evals: 3}, {Residuals: vec{1, 2}}, usedResult(t)} {
+		text, err := json.Marshal(want)
+		require.NoError(t, err)
+		got := usedResult(t)
+		lent := got
+		require.NoError(t, json.Unmarshal(text, &got))
+		require.Equal(t, want, got)
+		require.Equal(t, usedResult(t), lent, "the old memory may be a solver's")
+	}
+	got := usedResult(t)
+	require.NoError(t, json.Unmarshal([]byte(`{"F":1}`), &got))
+	require.Equal(t, solver.Result{F: 1}, got)
+}
+
+func TestNullAndBadJSONLeaveAResultUnchanged(t *testing.T) {
+	for text, fails := range map[string]bool{
+		`null`: false, " null\n": false, ``: true, `[]`: true, `{"X":[9]`: true,
+		`{"X":[9],"Estimates":[2],"Hessian":[[9]],"Evals":"many"}`: true,
+		`{"StandardErrors":[9],"Jacobian":[[9],[9,9]]}`:            true,
+	} {
+		got := usedResult(t)
+		err := got.UnmarshalJSON([]byte(text))
+		require.Equal(t, fails, err != nil, text)
+		require.Equal(t, usedResult(t), got, text)
+	}
 }
 
 // This is the form that the first release wrote.
