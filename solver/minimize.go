@@ -15,7 +15,8 @@ var (
 
 // Minimize finds a local minimum of f, starting from x0. f may overwrite its
 // argument, and marks a point where it fails by returning NaN or +Inf. With an
-// error from ctx comes the best point so far. The result owns its memory.
+// error from ctx comes the best point so far. That error is ctx.Err(), or wraps both
+// it and [context.Cause] where they differ. The result owns its memory.
 func Minimize(ctx context.Context, f func(x []float64) float64, x0 []float64, opt Options) (Result, error) {
 	return once(ctx, function{scalar: f}, x0, &opt)
 }
@@ -124,8 +125,19 @@ func (s *Solver) watched(ctx context.Context, work func() error) (result Result,
 	}
 	if ctx != nil && err == ctx.Err() {
 		result.Status = Canceled
+		err = cancellation(ctx)
 	}
 	return result, err
+}
+
+// cancellation returns the error for a context that has ended: ctx.Err() itself, unless
+// there is a separate cause to wrap with it.
+func cancellation(ctx context.Context) error {
+	err, cause := ctx.Err(), context.Cause(ctx)
+	if cause == nil || cause == err {
+		return err
+	}
+	return fmt.Errorf("%w: %w", err, cause)
 }
 
 func (s *Solver) evaluate(ctx context.Context, f function) error {
