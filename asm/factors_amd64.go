@@ -12,6 +12,9 @@ func ldlSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, 
 func ldlPanelSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n int, shift float64, panel *float64, top, from int) int
 
 //go:noescape
+func upperFromLDLSIMD(set isa, u *float64, stride int, f, pivots *float64, width, n int)
+
+//go:noescape
 func solveLDLSIMD(set isa, x, f, reciprocals *float64, width, n int)
 
 //go:noescape

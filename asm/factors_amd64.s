@@ -3234,11 +3234,133 @@ failed101:
 	VZEROUPPER
 	RET
 
+// func upperFromLDLSIMD(set uint8, u *float64, stride int, f *float64, pivots *float64, width int, n int)
+// Requires: AVX, AVX2, AVX512F
+TEXT ·upperFromLDLSIMD(SB), NOSPLIT, $0-56
+	CMPB   set+0(FP), $0x02
+	JNE    avx2121
+	MOVQ   u+8(FP), AX
+	MOVQ   stride+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   f+24(FP), DX
+	MOVQ   width+40(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   pivots+32(FP), SI
+	MOVQ   n+48(FP), DI
+	SHLQ   $0x03, DI
+	LEAQ   spike<>+64(SB), R9
+	XORQ   R8, R8
+	VXORPD X0, X0, X0
+	CMPQ   R8, DI
+	JGE    end123
+
+loop122:
+	VSQRTSD      (SI)(R8*1), X0, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         R8, R11
+	XORQ         R10, R10
+	ANDQ         $-64, R11
+	CMPQ         R10, R11
+	JGE          end125
+
+loop124:
+	VMOVUPD Z0, (AX)(R10*1)
+	ADDQ    $+64, R10
+	CMPQ    R10, R11
+	JLT     loop124
+
+end125:
+	SUBQ    R8, R11
+	VMOVUPD (R9)(R11*1), Z2
+	VADDPD  (DX)(R10*1), Z2, Z2
+	VMULPD  Z2, Z1, Z2
+	VMOVUPD Z2, (AX)(R10*1)
+	ADDQ    $+64, R10
+	CMPQ    R10, DI
+	JGE     end127
+
+loop126:
+	VMULPD  (DX)(R10*1), Z1, Z2
+	VMOVUPD Z2, (AX)(R10*1)
+	ADDQ    $+64, R10
+	CMPQ    R10, DI
+	JLT     loop126
+
+end127:
+	ADDQ CX, AX
+	ADDQ BX, DX
+	ADDQ $+8, R8
+	CMPQ R8, DI
+	JLT  loop122
+
+end123:
+	VZEROUPPER
+	RET
+
+avx2121:
+	MOVQ   u+8(FP), AX
+	MOVQ   stride+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   f+24(FP), DX
+	MOVQ   width+40(FP), BX
+	SHLQ   $0x03, BX
+	MOVQ   pivots+32(FP), SI
+	MOVQ   n+48(FP), DI
+	SHLQ   $0x03, DI
+	LEAQ   spike<>+64(SB), R9
+	XORQ   R8, R8
+	VXORPD X0, X0, X0
+	CMPQ   R8, DI
+	JGE    end129
+
+loop128:
+	VSQRTSD      (SI)(R8*1), X0, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         R8, R11
+	XORQ         R10, R10
+	ANDQ         $-32, R11
+	CMPQ         R10, R11
+	JGE          end131
+
+loop130:
+	VMOVUPD Y0, (AX)(R10*1)
+	ADDQ    $+32, R10
+	CMPQ    R10, R11
+	JLT     loop130
+
+end131:
+	SUBQ    R8, R11
+	VMOVUPD (R9)(R11*1), Y2
+	VADDPD  (DX)(R10*1), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD Y2, (AX)(R10*1)
+	ADDQ    $+32, R10
+	CMPQ    R10, DI
+	JGE     end133
+
+loop132:
+	VMULPD  (DX)(R10*1), Y1, Y2
+	VMOVUPD Y2, (AX)(R10*1)
+	ADDQ    $+32, R10
+	CMPQ    R10, DI
+	JLT     loop132
+
+end133:
+	ADDQ CX, AX
+	ADDQ BX, DX
+	ADDQ $+8, R8
+	CMPQ R8, DI
+	JLT  loop128
+
+end129:
+	VZEROUPPER
+	RET
+
 // func solveLDLSIMD(set uint8, x *float64, f *float64, reciprocals *float64, width int, n int)
 // Requires: AVX, AVX2, AVX512F, FMA3
 TEXT ·solveLDLSIMD(SB), NOSPLIT, $0-48
 	CMPB set+0(FP), $0x02
-	JNE  avx2121
+	JNE  avx2134
 	MOVQ x+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ reciprocals+24(FP), DX
@@ -3248,9 +3370,9 @@ TEXT ·solveLDLSIMD(SB), NOSPLIT, $0-48
 	SHLQ $0x03, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  end123
+	JGE  end136
 
-loop122:
+loop135:
 	VMOVSD       (AX)(DI*1), X0
 	VMOVSD       8(AX)(DI*1), X1
 	VMOVSD       16(AX)(DI*1), X2
@@ -3322,9 +3444,9 @@ loop122:
 	ADDQ         BX, R8
 	LEAQ         64(DI), R8
 	CMPQ         R8, SI
-	JGE          end125
+	JGE          end138
 
-loop124:
+loop137:
 	VMOVUPD      (AX)(R8*1), Z8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Z0, Z8
@@ -3346,16 +3468,16 @@ loop124:
 	VMOVUPD      Z8, (AX)(R8*1)
 	ADDQ         $+64, R8
 	CMPQ         R8, SI
-	JLT          loop124
+	JLT          loop137
 
-end125:
+end138:
 	LEAQ (CX)(BX*8), CX
 	ADDQ $+64, DI
 	CMPQ DI, SI
-	JLT  loop122
+	JLT  loop135
 
-end123:
-back126:
+end136:
+back139:
 	SUBQ   $+64, DI
 	MOVQ   CX, DX
 	IMUL3Q $0x08, BX, R8
@@ -3370,9 +3492,9 @@ back126:
 	VMOVSD 56(AX)(DI*1), X7
 	LEAQ   64(DI), R8
 	CMPQ   R8, SI
-	JGE    end128
+	JGE    end141
 
-loop127:
+loop140:
 	VMOVUPD      (AX)(R8*1), Z8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Z8, Z0
@@ -3393,9 +3515,9 @@ loop127:
 	ADDQ         BX, R9
 	ADDQ         $+64, R8
 	CMPQ         R8, SI
-	JLT          loop127
+	JLT          loop140
 
-end128:
+end141:
 	SUBQ          BX, DX
 	VEXTRACTF64X4 $0x01, Z7, Y10
 	VADDPD        Y10, Y7, Y7
@@ -3489,11 +3611,11 @@ end128:
 	VFNMADD231SD  8(DX)(DI*1), X1, X0
 	VMOVSD        X0, (AX)(DI*1)
 	TESTQ         DI, DI
-	JNE           back126
+	JNE           back139
 	VZEROUPPER
 	RET
 
-avx2121:
+avx2134:
 	MOVQ x+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ reciprocals+24(FP), DX
@@ -3503,9 +3625,9 @@ avx2121:
 	SHLQ $0x03, SI
 	XORQ DI, DI
 	CMPQ DI, SI
-	JGE  end130
+	JGE  end143
 
-loop129:
+loop142:
 	VMOVSD       (AX)(DI*1), X0
 	VMOVSD       8(AX)(DI*1), X1
 	VMOVSD       16(AX)(DI*1), X2
@@ -3535,9 +3657,9 @@ loop129:
 	ADDQ         BX, R8
 	LEAQ         32(DI), R8
 	CMPQ         R8, SI
-	JGE          end132
+	JGE          end145
 
-loop131:
+loop144:
 	VMOVUPD      (AX)(R8*1), Y8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Y0, Y8
@@ -3551,16 +3673,16 @@ loop131:
 	VMOVUPD      Y8, (AX)(R8*1)
 	ADDQ         $+32, R8
 	CMPQ         R8, SI
-	JLT          loop131
+	JLT          loop144
 
-end132:
+end145:
 	LEAQ (CX)(BX*4), CX
 	ADDQ $+32, DI
 	CMPQ DI, SI
-	JLT  loop129
+	JLT  loop142
 
-end130:
-back133:
+end143:
+back146:
 	SUBQ   $+32, DI
 	MOVQ   CX, DX
 	IMUL3Q $0x04, BX, R8
@@ -3571,9 +3693,9 @@ back133:
 	VMOVSD 24(AX)(DI*1), X3
 	LEAQ   32(DI), R8
 	CMPQ   R8, SI
-	JGE    end135
+	JGE    end148
 
-loop134:
+loop147:
 	VMOVUPD      (AX)(R8*1), Y8
 	LEAQ         (CX)(R8*1), R9
 	VFNMADD231PD (R9), Y8, Y0
@@ -3586,9 +3708,9 @@ loop134:
 	ADDQ         BX, R9
 	ADDQ         $+32, R8
 	CMPQ         R8, SI
-	JLT          loop134
+	JLT          loop147
 
-end135:
+end148:
 	SUBQ         BX, DX
 	VEXTRACTF128 $0x01, Y3, X10
 	VADDPD       X10, X3, X3
@@ -3620,7 +3742,7 @@ end135:
 	VFNMADD231SD 8(DX)(DI*1), X1, X0
 	VMOVSD       X0, (AX)(DI*1)
 	TESTQ        DI, DI
-	JNE          back133
+	JNE          back146
 	VZEROUPPER
 	RET
 
@@ -3628,7 +3750,7 @@ end135:
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, CMOV, FMA3, SSE2
 TEXT ·momentsSIMD(SB), NOSPLIT, $0-72
 	CMPB   set+0(FP), $0x02
-	JNE    avx2136
+	JNE    avx2149
 	MOVQ   a+8(FP), AX
 	MOVQ   stride+16(FP), CX
 	SHLQ   $0x03, CX
@@ -3644,9 +3766,9 @@ TEXT ·momentsSIMD(SB), NOSPLIT, $0-72
 	XORQ   SI, SI
 	LEAQ   ramp<>+56(SB), DI
 	CMPQ   SI, BX
-	JGE    end138
+	JGE    end151
 
-loop137:
+loop150:
 	LEAQ    (AX)(SI*1), R8
 	XORQ    R9, R9
 	VXORPD  X6, X6, X6
@@ -3658,9 +3780,9 @@ loop137:
 	SUBQ    R10, R11
 	VMOVUPD (R11), Z11
 	CMPQ    R9, SI
-	JGE     end140
+	JGE     end153
 
-loop139:
+loop152:
 	VANDNPD      (R8), Z11, Z7
 	VBROADCASTSD (DX)(R9*1), Z8
 	VFMADD231PD  Z7, Z8, Z6
@@ -3668,15 +3790,15 @@ loop139:
 	ADDQ         CX, R8
 	ADDQ         $+8, R9
 	CMPQ         R9, SI
-	JLT          loop139
+	JLT          loop152
 
-end140:
+end153:
 	MOVQ DI, R11
 	MOVQ R8, R12
 	CMPQ R9, R10
-	JGE  end142
+	JGE  end155
 
-loop141:
+loop154:
 	VANDNPD      (R8), Z11, Z7
 	VANDPD       (R11), Z7, Z7
 	VBROADCASTSD (DX)(R9*1), Z8
@@ -3693,17 +3815,17 @@ loop141:
 	SUBQ         $+8, R11
 	ADDQ         $+8, R9
 	CMPQ         R9, R10
-	JLT          loop141
+	JLT          loop154
 
-end142:
+end155:
 	VPTESTNMQ   Z11, Z11, K1
 	VMOVUPD.Z   (DX)(SI*1), K1, Z8
 	VFMADD231PD Z8, Z6, Z1
 	ADDQ        $+64, SI
 	CMPQ        SI, BX
-	JLT         loop137
+	JLT         loop150
 
-end138:
+end151:
 	VEXTRACTF64X4 $0x01, Z1, Y10
 	VADDPD        Y10, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X10
@@ -3727,7 +3849,7 @@ end138:
 	MOVSD         X3, squares+64(FP)
 	RET
 
-avx2136:
+avx2149:
 	MOVQ   a+8(FP), AX
 	MOVQ   stride+16(FP), CX
 	SHLQ   $0x03, CX
@@ -3743,9 +3865,9 @@ avx2136:
 	XORQ   SI, SI
 	LEAQ   ramp<>+56(SB), DI
 	CMPQ   SI, BX
-	JGE    end144
+	JGE    end157
 
-loop143:
+loop156:
 	LEAQ    (AX)(SI*1), R8
 	XORQ    R9, R9
 	VXORPD  X6, X6, X6
@@ -3757,9 +3879,9 @@ loop143:
 	SUBQ    R10, R11
 	VMOVUPD (R11), Y11
 	CMPQ    R9, SI
-	JGE     end146
+	JGE     end159
 
-loop145:
+loop158:
 	VANDNPD      (R8), Y11, Y7
 	VBROADCASTSD (DX)(R9*1), Y8
 	VFMADD231PD  Y7, Y8, Y6
@@ -3767,15 +3889,15 @@ loop145:
 	ADDQ         CX, R8
 	ADDQ         $+8, R9
 	CMPQ         R9, SI
-	JLT          loop145
+	JLT          loop158
 
-end146:
+end159:
 	MOVQ DI, R11
 	MOVQ R8, R12
 	CMPQ R9, R10
-	JGE  end148
+	JGE  end161
 
-loop147:
+loop160:
 	VANDNPD      (R8), Y11, Y7
 	VANDPD       (R11), Y7, Y7
 	VBROADCASTSD (DX)(R9*1), Y8
@@ -3792,18 +3914,18 @@ loop147:
 	SUBQ         $+8, R11
 	ADDQ         $+8, R9
 	CMPQ         R9, R10
-	JLT          loop147
+	JLT          loop160
 
-end148:
+end161:
 	VXORPD      X8, X8, X8
 	VPCMPEQQ    Y8, Y11, Y10
 	VMASKMOVPD  (DX)(SI*1), Y10, Y8
 	VFMADD231PD Y8, Y6, Y1
 	ADDQ        $+32, SI
 	CMPQ        SI, BX
-	JLT         loop143
+	JLT         loop156
 
-end144:
+end157:
 	VEXTRACTF128 $0x01, Y1, X10
 	VADDPD       X10, X1, X1
 	VUNPCKHPD    X1, X1, X10
@@ -3827,7 +3949,7 @@ end144:
 // Requires: AVX, AVX512DQ, AVX512F, FMA3
 TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	CMPB         set+0(FP), $0x02
-	JNE          avx2149
+	JNE          avx2162
 	MOVQ         out+8(FP), AX
 	MOVQ         f+16(FP), CX
 	MOVQ         a+24(FP), DX
@@ -3851,7 +3973,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 192(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+1
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         8(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3868,7 +3990,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 256(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+2
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         16(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3892,7 +4014,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 320(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+3
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         24(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3924,7 +4046,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 384(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+4
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         32(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -3965,7 +4087,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 448(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+5
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         40(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4016,7 +4138,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 512(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+6
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         48(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4078,7 +4200,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 576(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+7
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         56(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4152,7 +4274,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 640(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+8
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         64(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4239,7 +4361,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 704(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+9
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         72(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4340,7 +4462,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 768(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+10
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         80(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4456,7 +4578,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 832(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+11
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         88(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4588,7 +4710,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 896(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+12
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         96(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4737,7 +4859,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 960(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+13
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         104(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -4904,7 +5026,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1024(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+14
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         112(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5090,7 +5212,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1088(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+15
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         120(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5296,7 +5418,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1152(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+16
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         128(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5523,7 +5645,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1216(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+17
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         136(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -5772,7 +5894,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1280(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+18
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         144(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -6044,7 +6166,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1344(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+19
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         152(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -6340,7 +6462,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1408(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+20
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         160(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -6661,7 +6783,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1472(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+21
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         168(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -7008,7 +7130,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1536(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+22
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         176(DX), R8
 	VBROADCASTSD (R8), Z0
 	ADDQ         BX, R8
@@ -7382,7 +7504,7 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1600(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+23
-	JEQ          factored151
+	JEQ          factored164
 	LEAQ         184(DX), DX
 	VBROADCASTSD (DX), Z0
 	ADDQ         BX, DX
@@ -7784,133 +7906,133 @@ TEXT ·solveShiftedSIMD(SB), NOSPLIT, $0-90
 	VMOVUPD      Z25, 1664(AX)
 	VMINPD       Z27, Z24, Z27
 	CMPQ         DI, $+24
-	JEQ          factored151
+	JEQ          factored164
 
-factored151:
+factored164:
 	VXORPD      Z24, Z24, Z24
 	VXORPD      Z25, Z25, Z25
 	VMOVUPD     192(AX), Z26
 	VMULPD      (CX), Z26, Z0
 	VFMADD231PD Z26, Z0, Z25
 	CMPQ        DI, $+1
-	JEQ         back152
+	JEQ         back165
 	VMOVUPD     256(AX), Z26
 	VMULPD      128(CX), Z26, Z1
 	VFMADD231PD Z26, Z1, Z25
 	CMPQ        DI, $+2
-	JEQ         back153
+	JEQ         back166
 	VMOVUPD     320(AX), Z26
 	VMULPD      320(CX), Z26, Z2
 	VFMADD231PD Z26, Z2, Z25
 	CMPQ        DI, $+3
-	JEQ         back154
+	JEQ         back167
 	VMOVUPD     384(AX), Z26
 	VMULPD      576(CX), Z26, Z3
 	VFMADD231PD Z26, Z3, Z25
 	CMPQ        DI, $+4
-	JEQ         back155
+	JEQ         back168
 	VMOVUPD     448(AX), Z26
 	VMULPD      896(CX), Z26, Z4
 	VFMADD231PD Z26, Z4, Z25
 	CMPQ        DI, $+5
-	JEQ         back156
+	JEQ         back169
 	VMOVUPD     512(AX), Z26
 	VMULPD      1280(CX), Z26, Z5
 	VFMADD231PD Z26, Z5, Z25
 	CMPQ        DI, $+6
-	JEQ         back157
+	JEQ         back170
 	VMOVUPD     576(AX), Z26
 	VMULPD      1728(CX), Z26, Z6
 	VFMADD231PD Z26, Z6, Z25
 	CMPQ        DI, $+7
-	JEQ         back158
+	JEQ         back171
 	VMOVUPD     640(AX), Z26
 	VMULPD      2240(CX), Z26, Z7
 	VFMADD231PD Z26, Z7, Z25
 	CMPQ        DI, $+8
-	JEQ         back159
+	JEQ         back172
 	VMOVUPD     704(AX), Z26
 	VMULPD      2816(CX), Z26, Z8
 	VFMADD231PD Z26, Z8, Z25
 	CMPQ        DI, $+9
-	JEQ         back160
+	JEQ         back173
 	VMOVUPD     768(AX), Z26
 	VMULPD      3456(CX), Z26, Z9
 	VFMADD231PD Z26, Z9, Z25
 	CMPQ        DI, $+10
-	JEQ         back161
+	JEQ         back174
 	VMOVUPD     832(AX), Z26
 	VMULPD      4160(CX), Z26, Z10
 	VFMADD231PD Z26, Z10, Z25
 	CMPQ        DI, $+11
-	JEQ         back162
+	JEQ         back175
 	VMOVUPD     896(AX), Z26
 	VMULPD      4928(CX), Z26, Z11
 	VFMADD231PD Z26, Z11, Z25
 	CMPQ        DI, $+12
-	JEQ         back163
+	JEQ         back176
 	VMOVUPD     960(AX), Z26
 	VMULPD      5760(CX), Z26, Z12
 	VFMADD231PD Z26, Z12, Z25
 	CMPQ        DI, $+13
-	JEQ         back164
+	JEQ         back177
 	VMOVUPD     1024(AX), Z26
 	VMULPD      6656(CX), Z26, Z13
 	VFMADD231PD Z26, Z13, Z25
 	CMPQ        DI, $+14
-	JEQ         back165
+	JEQ         back178
 	VMOVUPD     1088(AX), Z26
 	VMULPD      7616(CX), Z26, Z14
 	VFMADD231PD Z26, Z14, Z25
 	CMPQ        DI, $+15
-	JEQ         back166
+	JEQ         back179
 	VMOVUPD     1152(AX), Z26
 	VMULPD      8640(CX), Z26, Z15
 	VFMADD231PD Z26, Z15, Z25
 	CMPQ        DI, $+16
-	JEQ         back167
+	JEQ         back180
 	VMOVUPD     1216(AX), Z26
 	VMULPD      9728(CX), Z26, Z16
 	VFMADD231PD Z26, Z16, Z25
 	CMPQ        DI, $+17
-	JEQ         back168
+	JEQ         back181
 	VMOVUPD     1280(AX), Z26
 	VMULPD      10880(CX), Z26, Z17
 	VFMADD231PD Z26, Z17, Z25
 	CMPQ        DI, $+18
-	JEQ         back169
+	JEQ         back182
 	VMOVUPD     1344(AX), Z26
 	VMULPD      12096(CX), Z26, Z18
 	VFMADD231PD Z26, Z18, Z25
 	CMPQ        DI, $+19
-	JEQ         back170
+	JEQ         back183
 	VMOVUPD     1408(AX), Z26
 	VMULPD      13376(CX), Z26, Z19
 	VFMADD231PD Z26, Z19, Z25
 	CMPQ        DI, $+20
-	JEQ         back171
+	JEQ         back184
 	VMOVUPD     1472(AX), Z26
 	VMULPD      14720(CX), Z26, Z20
 	VFMADD231PD Z26, Z20, Z25
 	CMPQ        DI, $+21
-	JEQ         back172
+	JEQ         back185
 	VMOVUPD     1536(AX), Z26
 	VMULPD      16128(CX), Z26, Z21
 	VFMADD231PD Z26, Z21, Z25
 	CMPQ        DI, $+22
-	JEQ         back173
+	JEQ         back186
 	VMOVUPD     1600(AX), Z26
 	VMULPD      17600(CX), Z26, Z22
 	VFMADD231PD Z26, Z22, Z25
 	CMPQ        DI, $+23
-	JEQ         back174
+	JEQ         back187
 	VMOVUPD     1664(AX), Z26
 	VMULPD      19136(CX), Z26, Z23
 	VFMADD231PD Z26, Z23, Z25
 	CMPQ        DI, $+24
-	JEQ         back175
+	JEQ         back188
 
-back175:
+back188:
 	VFNMADD231PD 19072(CX), Z23, Z22
 	VFNMADD231PD 19008(CX), Z23, Z21
 	VFNMADD231PD 18944(CX), Z23, Z20
@@ -7937,7 +8059,7 @@ back175:
 	VFMADD231PD  Z23, Z23, Z24
 	VMOVUPD      Z23, 1664(AX)
 
-back174:
+back187:
 	VFNMADD231PD 17536(CX), Z22, Z21
 	VFNMADD231PD 17472(CX), Z22, Z20
 	VFNMADD231PD 17408(CX), Z22, Z19
@@ -7963,7 +8085,7 @@ back174:
 	VFMADD231PD  Z22, Z22, Z24
 	VMOVUPD      Z22, 1600(AX)
 
-back173:
+back186:
 	VFNMADD231PD 16064(CX), Z21, Z20
 	VFNMADD231PD 16000(CX), Z21, Z19
 	VFNMADD231PD 15936(CX), Z21, Z18
@@ -7988,7 +8110,7 @@ back173:
 	VFMADD231PD  Z21, Z21, Z24
 	VMOVUPD      Z21, 1536(AX)
 
-back172:
+back185:
 	VFNMADD231PD 14656(CX), Z20, Z19
 	VFNMADD231PD 14592(CX), Z20, Z18
 	VFNMADD231PD 14528(CX), Z20, Z17
@@ -8012,7 +8134,7 @@ back172:
 	VFMADD231PD  Z20, Z20, Z24
 	VMOVUPD      Z20, 1472(AX)
 
-back171:
+back184:
 	VFNMADD231PD 13312(CX), Z19, Z18
 	VFNMADD231PD 13248(CX), Z19, Z17
 	VFNMADD231PD 13184(CX), Z19, Z16
@@ -8035,7 +8157,7 @@ back171:
 	VFMADD231PD  Z19, Z19, Z24
 	VMOVUPD      Z19, 1408(AX)
 
-back170:
+back183:
 	VFNMADD231PD 12032(CX), Z18, Z17
 	VFNMADD231PD 11968(CX), Z18, Z16
 	VFNMADD231PD 11904(CX), Z18, Z15
@@ -8057,7 +8179,7 @@ back170:
 	VFMADD231PD  Z18, Z18, Z24
 	VMOVUPD      Z18, 1344(AX)
 
-back169:
+back182:
 	VFNMADD231PD 10816(CX), Z17, Z16
 	VFNMADD231PD 10752(CX), Z17, Z15
 	VFNMADD231PD 10688(CX), Z17, Z14
@@ -8078,7 +8200,7 @@ back169:
 	VFMADD231PD  Z17, Z17, Z24
 	VMOVUPD      Z17, 1280(AX)
 
-back168:
+back181:
 	VFNMADD231PD 9664(CX), Z16, Z15
 	VFNMADD231PD 9600(CX), Z16, Z14
 	VFNMADD231PD 9536(CX), Z16, Z13
@@ -8098,7 +8220,7 @@ back168:
 	VFMADD231PD  Z16, Z16, Z24
 	VMOVUPD      Z16, 1216(AX)
 
-back167:
+back180:
 	VFNMADD231PD 8576(CX), Z15, Z14
 	VFNMADD231PD 8512(CX), Z15, Z13
 	VFNMADD231PD 8448(CX), Z15, Z12
@@ -8117,7 +8239,7 @@ back167:
 	VFMADD231PD  Z15, Z15, Z24
 	VMOVUPD      Z15, 1152(AX)
 
-back166:
+back179:
 	VFNMADD231PD 7552(CX), Z14, Z13
 	VFNMADD231PD 7488(CX), Z14, Z12
 	VFNMADD231PD 7424(CX), Z14, Z11
@@ -8135,7 +8257,7 @@ back166:
 	VFMADD231PD  Z14, Z14, Z24
 	VMOVUPD      Z14, 1088(AX)
 
-back165:
+back178:
 	VFNMADD231PD 6592(CX), Z13, Z12
 	VFNMADD231PD 6528(CX), Z13, Z11
 	VFNMADD231PD 6464(CX), Z13, Z10
@@ -8152,7 +8274,7 @@ back165:
 	VFMADD231PD  Z13, Z13, Z24
 	VMOVUPD      Z13, 1024(AX)
 
-back164:
+back177:
 	VFNMADD231PD 5696(CX), Z12, Z11
 	VFNMADD231PD 5632(CX), Z12, Z10
 	VFNMADD231PD 5568(CX), Z12, Z9
@@ -8168,7 +8290,7 @@ back164:
 	VFMADD231PD  Z12, Z12, Z24
 	VMOVUPD      Z12, 960(AX)
 
-back163:
+back176:
 	VFNMADD231PD 4864(CX), Z11, Z10
 	VFNMADD231PD 4800(CX), Z11, Z9
 	VFNMADD231PD 4736(CX), Z11, Z8
@@ -8183,7 +8305,7 @@ back163:
 	VFMADD231PD  Z11, Z11, Z24
 	VMOVUPD      Z11, 896(AX)
 
-back162:
+back175:
 	VFNMADD231PD 4096(CX), Z10, Z9
 	VFNMADD231PD 4032(CX), Z10, Z8
 	VFNMADD231PD 3968(CX), Z10, Z7
@@ -8197,7 +8319,7 @@ back162:
 	VFMADD231PD  Z10, Z10, Z24
 	VMOVUPD      Z10, 832(AX)
 
-back161:
+back174:
 	VFNMADD231PD 3392(CX), Z9, Z8
 	VFNMADD231PD 3328(CX), Z9, Z7
 	VFNMADD231PD 3264(CX), Z9, Z6
@@ -8210,7 +8332,7 @@ back161:
 	VFMADD231PD  Z9, Z9, Z24
 	VMOVUPD      Z9, 768(AX)
 
-back160:
+back173:
 	VFNMADD231PD 2752(CX), Z8, Z7
 	VFNMADD231PD 2688(CX), Z8, Z6
 	VFNMADD231PD 2624(CX), Z8, Z5
@@ -8222,7 +8344,7 @@ back160:
 	VFMADD231PD  Z8, Z8, Z24
 	VMOVUPD      Z8, 704(AX)
 
-back159:
+back172:
 	VFNMADD231PD 2176(CX), Z7, Z6
 	VFNMADD231PD 2112(CX), Z7, Z5
 	VFNMADD231PD 2048(CX), Z7, Z4
@@ -8233,7 +8355,7 @@ back159:
 	VFMADD231PD  Z7, Z7, Z24
 	VMOVUPD      Z7, 640(AX)
 
-back158:
+back171:
 	VFNMADD231PD 1664(CX), Z6, Z5
 	VFNMADD231PD 1600(CX), Z6, Z4
 	VFNMADD231PD 1536(CX), Z6, Z3
@@ -8243,7 +8365,7 @@ back158:
 	VFMADD231PD  Z6, Z6, Z24
 	VMOVUPD      Z6, 576(AX)
 
-back157:
+back170:
 	VFNMADD231PD 1216(CX), Z5, Z4
 	VFNMADD231PD 1152(CX), Z5, Z3
 	VFNMADD231PD 1088(CX), Z5, Z2
@@ -8252,7 +8374,7 @@ back157:
 	VFMADD231PD  Z5, Z5, Z24
 	VMOVUPD      Z5, 512(AX)
 
-back156:
+back169:
 	VFNMADD231PD 832(CX), Z4, Z3
 	VFNMADD231PD 768(CX), Z4, Z2
 	VFNMADD231PD 704(CX), Z4, Z1
@@ -8260,25 +8382,25 @@ back156:
 	VFMADD231PD  Z4, Z4, Z24
 	VMOVUPD      Z4, 448(AX)
 
-back155:
+back168:
 	VFNMADD231PD 512(CX), Z3, Z2
 	VFNMADD231PD 448(CX), Z3, Z1
 	VFNMADD231PD 384(CX), Z3, Z0
 	VFMADD231PD  Z3, Z3, Z24
 	VMOVUPD      Z3, 384(AX)
 
-back154:
+back167:
 	VFNMADD231PD 256(CX), Z2, Z1
 	VFNMADD231PD 192(CX), Z2, Z0
 	VFMADD231PD  Z2, Z2, Z24
 	VMOVUPD      Z2, 320(AX)
 
-back153:
+back166:
 	VFNMADD231PD 64(CX), Z1, Z0
 	VFMADD231PD  Z1, Z1, Z24
 	VMOVUPD      Z1, 256(AX)
 
-back152:
+back165:
 	VFMADD231PD  Z0, Z0, Z24
 	VMOVUPD      Z0, 192(AX)
 	VMOVUPD      Z24, 64(AX)
@@ -8295,7 +8417,7 @@ back152:
 	VZEROUPPER
 	RET
 
-avx2149:
+avx2162:
 	MOVQ out+8(FP), AX
 	MOVQ f+16(FP), CX
 	MOVQ a+24(FP), DX
@@ -8310,7 +8432,7 @@ avx2149:
 	ADDQ $+32, AX
 	ADDQ $+32, R8
 
-pass176:
+pass189:
 	VBROADCASTSD base+64(FP), Y12
 	VBROADCASTSD span+72(FP), Y14
 	VFMADD231PD  (R8), Y14, Y12
@@ -8326,7 +8448,7 @@ pass176:
 	VMOVUPD      Y13, 192(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+1
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         8(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8343,7 +8465,7 @@ pass176:
 	VMOVUPD      Y13, 256(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+2
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         16(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8367,7 +8489,7 @@ pass176:
 	VMOVUPD      Y13, 320(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+3
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         24(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8399,7 +8521,7 @@ pass176:
 	VMOVUPD      Y13, 384(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+4
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         32(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8440,7 +8562,7 @@ pass176:
 	VMOVUPD      Y13, 448(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+5
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         40(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8491,7 +8613,7 @@ pass176:
 	VMOVUPD      Y13, 512(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+6
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         48(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8553,7 +8675,7 @@ pass176:
 	VMOVUPD      Y13, 576(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+7
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         56(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8627,7 +8749,7 @@ pass176:
 	VMOVUPD      Y13, 640(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+8
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         64(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8714,7 +8836,7 @@ pass176:
 	VMOVUPD      Y13, 704(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+9
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         72(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8815,7 +8937,7 @@ pass176:
 	VMOVUPD      Y13, 768(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+10
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         80(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -8931,7 +9053,7 @@ pass176:
 	VMOVUPD      Y13, 832(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+11
-	JEQ          factored177
+	JEQ          factored190
 	LEAQ         88(DX), R12
 	VBROADCASTSD (R12), Y0
 	ADDQ         BX, R12
@@ -9063,73 +9185,73 @@ pass176:
 	VMOVUPD      Y13, 896(AX)
 	VMINPD       Y15, Y12, Y15
 	CMPQ         DI, $+12
-	JEQ          factored177
+	JEQ          factored190
 
-factored177:
+factored190:
 	VXORPD      Y12, Y12, Y12
 	VXORPD      Y13, Y13, Y13
 	VMOVUPD     192(AX), Y14
 	VMULPD      (CX), Y14, Y0
 	VFMADD231PD Y14, Y0, Y13
 	CMPQ        DI, $+1
-	JEQ         back178
+	JEQ         back191
 	VMOVUPD     256(AX), Y14
 	VMULPD      128(CX), Y14, Y1
 	VFMADD231PD Y14, Y1, Y13
 	CMPQ        DI, $+2
-	JEQ         back179
+	JEQ         back192
 	VMOVUPD     320(AX), Y14
 	VMULPD      320(CX), Y14, Y2
 	VFMADD231PD Y14, Y2, Y13
 	CMPQ        DI, $+3
-	JEQ         back180
+	JEQ         back193
 	VMOVUPD     384(AX), Y14
 	VMULPD      576(CX), Y14, Y3
 	VFMADD231PD Y14, Y3, Y13
 	CMPQ        DI, $+4
-	JEQ         back181
+	JEQ         back194
 	VMOVUPD     448(AX), Y14
 	VMULPD      896(CX), Y14, Y4
 	VFMADD231PD Y14, Y4, Y13
 	CMPQ        DI, $+5
-	JEQ         back182
+	JEQ         back195
 	VMOVUPD     512(AX), Y14
 	VMULPD      1280(CX), Y14, Y5
 	VFMADD231PD Y14, Y5, Y13
 	CMPQ        DI, $+6
-	JEQ         back183
+	JEQ         back196
 	VMOVUPD     576(AX), Y14
 	VMULPD      1728(CX), Y14, Y6
 	VFMADD231PD Y14, Y6, Y13
 	CMPQ        DI, $+7
-	JEQ         back184
+	JEQ         back197
 	VMOVUPD     640(AX), Y14
 	VMULPD      2240(CX), Y14, Y7
 	VFMADD231PD Y14, Y7, Y13
 	CMPQ        DI, $+8
-	JEQ         back185
+	JEQ         back198
 	VMOVUPD     704(AX), Y14
 	VMULPD      2816(CX), Y14, Y8
 	VFMADD231PD Y14, Y8, Y13
 	CMPQ        DI, $+9
-	JEQ         back186
+	JEQ         back199
 	VMOVUPD     768(AX), Y14
 	VMULPD      3456(CX), Y14, Y9
 	VFMADD231PD Y14, Y9, Y13
 	CMPQ        DI, $+10
-	JEQ         back187
+	JEQ         back200
 	VMOVUPD     832(AX), Y14
 	VMULPD      4160(CX), Y14, Y10
 	VFMADD231PD Y14, Y10, Y13
 	CMPQ        DI, $+11
-	JEQ         back188
+	JEQ         back201
 	VMOVUPD     896(AX), Y14
 	VMULPD      4928(CX), Y14, Y11
 	VFMADD231PD Y14, Y11, Y13
 	CMPQ        DI, $+12
-	JEQ         back189
+	JEQ         back202
 
-back189:
+back202:
 	VFNMADD231PD 4864(CX), Y11, Y10
 	VFNMADD231PD 4800(CX), Y11, Y9
 	VFNMADD231PD 4736(CX), Y11, Y8
@@ -9144,7 +9266,7 @@ back189:
 	VFMADD231PD  Y11, Y11, Y12
 	VMOVUPD      Y11, 896(AX)
 
-back188:
+back201:
 	VFNMADD231PD 4096(CX), Y10, Y9
 	VFNMADD231PD 4032(CX), Y10, Y8
 	VFNMADD231PD 3968(CX), Y10, Y7
@@ -9158,7 +9280,7 @@ back188:
 	VFMADD231PD  Y10, Y10, Y12
 	VMOVUPD      Y10, 832(AX)
 
-back187:
+back200:
 	VFNMADD231PD 3392(CX), Y9, Y8
 	VFNMADD231PD 3328(CX), Y9, Y7
 	VFNMADD231PD 3264(CX), Y9, Y6
@@ -9171,7 +9293,7 @@ back187:
 	VFMADD231PD  Y9, Y9, Y12
 	VMOVUPD      Y9, 768(AX)
 
-back186:
+back199:
 	VFNMADD231PD 2752(CX), Y8, Y7
 	VFNMADD231PD 2688(CX), Y8, Y6
 	VFNMADD231PD 2624(CX), Y8, Y5
@@ -9183,7 +9305,7 @@ back186:
 	VFMADD231PD  Y8, Y8, Y12
 	VMOVUPD      Y8, 704(AX)
 
-back185:
+back198:
 	VFNMADD231PD 2176(CX), Y7, Y6
 	VFNMADD231PD 2112(CX), Y7, Y5
 	VFNMADD231PD 2048(CX), Y7, Y4
@@ -9194,7 +9316,7 @@ back185:
 	VFMADD231PD  Y7, Y7, Y12
 	VMOVUPD      Y7, 640(AX)
 
-back184:
+back197:
 	VFNMADD231PD 1664(CX), Y6, Y5
 	VFNMADD231PD 1600(CX), Y6, Y4
 	VFNMADD231PD 1536(CX), Y6, Y3
@@ -9204,7 +9326,7 @@ back184:
 	VFMADD231PD  Y6, Y6, Y12
 	VMOVUPD      Y6, 576(AX)
 
-back183:
+back196:
 	VFNMADD231PD 1216(CX), Y5, Y4
 	VFNMADD231PD 1152(CX), Y5, Y3
 	VFNMADD231PD 1088(CX), Y5, Y2
@@ -9213,7 +9335,7 @@ back183:
 	VFMADD231PD  Y5, Y5, Y12
 	VMOVUPD      Y5, 512(AX)
 
-back182:
+back195:
 	VFNMADD231PD 832(CX), Y4, Y3
 	VFNMADD231PD 768(CX), Y4, Y2
 	VFNMADD231PD 704(CX), Y4, Y1
@@ -9221,25 +9343,25 @@ back182:
 	VFMADD231PD  Y4, Y4, Y12
 	VMOVUPD      Y4, 448(AX)
 
-back181:
+back194:
 	VFNMADD231PD 512(CX), Y3, Y2
 	VFNMADD231PD 448(CX), Y3, Y1
 	VFNMADD231PD 384(CX), Y3, Y0
 	VFMADD231PD  Y3, Y3, Y12
 	VMOVUPD      Y3, 384(AX)
 
-back180:
+back193:
 	VFNMADD231PD 256(CX), Y2, Y1
 	VFNMADD231PD 192(CX), Y2, Y0
 	VFMADD231PD  Y2, Y2, Y12
 	VMOVUPD      Y2, 320(AX)
 
-back179:
+back192:
 	VFNMADD231PD 64(CX), Y1, Y0
 	VFMADD231PD  Y1, Y1, Y12
 	VMOVUPD      Y1, 256(AX)
 
-back178:
+back191:
 	VFMADD231PD  Y0, Y0, Y12
 	VMOVUPD      Y0, 192(AX)
 	VMOVUPD      Y12, 64(AX)
@@ -9257,7 +9379,7 @@ back178:
 	SUBQ         $+32, AX
 	SUBQ         $+32, R8
 	DECQ         R11
-	JNE          pass176
+	JNE          pass189
 	ANDL         R9, R10
 	MOVB         R9, definite+88(FP)
 	MOVB         R10, inside+89(FP)
@@ -9268,7 +9390,7 @@ back178:
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, FMA3
 TEXT ·reflectSIMD(SB), NOSPLIT, $0-72
 	CMPB    set+0(FP), $0x02
-	JNE     avx2190
+	JNE     avx2203
 	MOVQ    row+8(FP), AX
 	MOVQ    v+16(FP), CX
 	MOVQ    p+24(FP), DX
@@ -9289,17 +9411,17 @@ TEXT ·reflectSIMD(SB), NOSPLIT, $0-72
 	VMULPD  Z9, Z9, Z1
 	LEAQ    64(R8), R10
 	CMPQ    R10, DI
-	JGE     end192
+	JGE     end205
 
-loop191:
+loop204:
 	VMOVUPD     (AX)(R10*1), Z11
 	VFMADD231PD Z11, Z11, Z1
 	VMOVUPD     Z11, (CX)(R10*1)
 	ADDQ        $+64, R10
 	CMPQ        R10, DI
-	JLT         loop191
+	JLT         loop204
 
-end192:
+end205:
 	VEXTRACTF64X4 $0x01, Z1, Y11
 	VADDPD        Y11, Y1, Y1
 	VEXTRACTF128  $0x01, Y1, X11
@@ -9307,7 +9429,7 @@ end192:
 	VUNPCKHPD     X1, X1, X11
 	VADDSD        X11, X1, X1
 	VUCOMISD      floor+56(FP), X1
-	JLS           skip193
+	JLS           skip206
 	VSQRTSD       X1, X1, X0
 	VMOVSD        (AX)(SI*1), X2
 	VANDPD        sign<>+0(SB), X2, X11
@@ -9328,52 +9450,52 @@ end192:
 	VXORPD        X8, X8, X8
 	MOVQ          R8, R10
 
-strip194:
+strip207:
 	MOVQ   BX, R11
 	SUBQ   R10, R11
 	CMPQ   R11, $+64
-	JGT    wider196
+	JGT    wider209
 	VXORPD X0, X0, X0
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end198
+	JGE    end211
 
-loop197:
+loop210:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop197
+	JLT          loop210
 
-end198:
+end211:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done195
+	JMP         done208
 
-wider196:
+wider209:
 	CMPQ   R11, $+128
-	JGT    wider199
+	JGT    wider212
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end201
+	JGE    end214
 
-loop200:
+loop213:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
 	VFMADD231PD  64(R11), Z9, Z1
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop200
+	JLT          loop213
 
-end201:
+end214:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -9382,20 +9504,20 @@ end201:
 	VMULPD      64(CX)(R10*1), Z1, Z1
 	VADDPD      Z1, Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done195
+	JMP         done208
 
-wider199:
+wider212:
 	CMPQ   R11, $+192
-	JGT    wider202
+	JGT    wider215
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end204
+	JGE    end217
 
-loop203:
+loop216:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
@@ -9403,9 +9525,9 @@ loop203:
 	VFMADD231PD  128(R11), Z9, Z2
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop203
+	JLT          loop216
 
-end204:
+end217:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -9418,9 +9540,9 @@ end204:
 	VADDPD      Z1, Z0, Z0
 	VADDPD      Z2, Z0, Z0
 	VADDPD      Z0, Z8, Z8
-	JMP         done195
+	JMP         done208
 
-wider202:
+wider215:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -9428,9 +9550,9 @@ wider202:
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end206
+	JGE    end219
 
-loop205:
+loop218:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Z9
 	VFMADD231PD  (R11), Z9, Z0
@@ -9439,9 +9561,9 @@ loop205:
 	VFMADD231PD  192(R11), Z9, Z3
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop205
+	JLT          loop218
 
-end206:
+end219:
 	VFMADD231PD (R9)(R10*1), Z14, Z0
 	VMOVUPD     Z0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Z0, Z0
@@ -9460,9 +9582,9 @@ end206:
 	VADDPD      Z0, Z8, Z8
 	ADDQ        $+256, R10
 	CMPQ        R10, BX
-	JLT         strip194
+	JLT         strip207
 
-done195:
+done208:
 	VEXTRACTF64X4 $0x01, Z8, Y11
 	VADDPD        Y11, Y8, Y8
 	VEXTRACTF128  $0x01, Y8, X11
@@ -9473,11 +9595,11 @@ done195:
 	VMULPD        Z12, Z13, Z13
 	MOVQ          R8, R10
 
-strip207:
+strip220:
 	MOVQ         BX, R8
 	SUBQ         R10, R8
 	CMPQ         R8, $+64
-	JGT          wider209
+	JGT          wider222
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -9490,9 +9612,9 @@ strip207:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end211
+	JGE          end224
 
-loop210:
+loop223:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -9502,14 +9624,14 @@ loop210:
 	VMOVUPD      Z11, (CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop210
+	JLT          loop223
 
-end211:
-	JMP done208
+end224:
+	JMP done221
 
-wider209:
+wider222:
 	CMPQ         R8, $+128
-	JGT          wider212
+	JGT          wider225
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -9529,9 +9651,9 @@ wider209:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end214
+	JGE          end227
 
-loop213:
+loop226:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -9545,14 +9667,14 @@ loop213:
 	VMOVUPD      Z11, 64(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop213
+	JLT          loop226
 
-end214:
-	JMP done208
+end227:
+	JMP done221
 
-wider212:
+wider225:
 	CMPQ         R8, $+192
-	JGT          wider215
+	JGT          wider228
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -9579,9 +9701,9 @@ wider212:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end217
+	JGE          end230
 
-loop216:
+loop229:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Z9
 	VBROADCASTSD (DX)(SI*1), Z10
@@ -9599,12 +9721,12 @@ loop216:
 	VMOVUPD      Z11, 128(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop216
+	JLT          loop229
 
-end217:
-	JMP done208
+end230:
+	JMP done221
 
-wider215:
+wider228:
 	VMULPD       (DX)(R10*1), Z12, Z0
 	VMULPD       (CX)(R10*1), Z12, Z4
 	VFNMADD231PD Z13, Z4, Z0
@@ -9638,9 +9760,9 @@ wider215:
 	LEAQ         (R9)(R10*1), R8
 	LEAQ         8(SI), R11
 	CMPQ         R11, DI
-	JGE          end219
+	JGE          end232
 
-loop218:
+loop231:
 	ADDQ         BX, R8
 	VBROADCASTSD (AX)(R11*1), Z9
 	VBROADCASTSD (DX)(R11*1), Z10
@@ -9662,23 +9784,23 @@ loop218:
 	VMOVUPD      Z11, 192(R8)
 	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          loop218
+	JLT          loop231
 
-end219:
+end232:
 	ADDQ $+256, R10
 	CMPQ R10, BX
-	JLT  strip207
+	JLT  strip220
 
-done208:
+done221:
 	VZEROUPPER
 	RET
 
-skip193:
+skip206:
 	MOVQ $0x00000000, ret+64(FP)
 	VZEROUPPER
 	RET
 
-avx2190:
+avx2203:
 	MOVQ    row+8(FP), AX
 	MOVQ    v+16(FP), CX
 	MOVQ    p+24(FP), DX
@@ -9699,23 +9821,23 @@ avx2190:
 	VMULPD  Y9, Y9, Y1
 	LEAQ    32(R8), R10
 	CMPQ    R10, DI
-	JGE     end221
+	JGE     end234
 
-loop220:
+loop233:
 	VMOVUPD     (AX)(R10*1), Y11
 	VFMADD231PD Y11, Y11, Y1
 	VMOVUPD     Y11, (CX)(R10*1)
 	ADDQ        $+32, R10
 	CMPQ        R10, DI
-	JLT         loop220
+	JLT         loop233
 
-end221:
+end234:
 	VEXTRACTF128 $0x01, Y1, X11
 	VADDPD       X11, X1, X1
 	VUNPCKHPD    X1, X1, X11
 	VADDSD       X11, X1, X1
 	VUCOMISD     floor+56(FP), X1
-	JLS          skip222
+	JLS          skip235
 	VSQRTSD      X1, X1, X0
 	VMOVSD       (AX)(SI*1), X2
 	VANDPD       sign<>+0(SB), X2, X11
@@ -9736,52 +9858,52 @@ end221:
 	VXORPD       X8, X8, X8
 	MOVQ         R8, R10
 
-strip223:
+strip236:
 	MOVQ   BX, R11
 	SUBQ   R10, R11
 	CMPQ   R11, $+32
-	JGT    wider225
+	JGT    wider238
 	VXORPD X0, X0, X0
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end227
+	JGE    end240
 
-loop226:
+loop239:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop226
+	JLT          loop239
 
-end227:
+end240:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done224
+	JMP         done237
 
-wider225:
+wider238:
 	CMPQ   R11, $+64
-	JGT    wider228
+	JGT    wider241
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end230
+	JGE    end243
 
-loop229:
+loop242:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
 	VFMADD231PD  32(R11), Y9, Y1
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop229
+	JLT          loop242
 
-end230:
+end243:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -9790,20 +9912,20 @@ end230:
 	VMULPD      32(CX)(R10*1), Y1, Y1
 	VADDPD      Y1, Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done224
+	JMP         done237
 
-wider228:
+wider241:
 	CMPQ   R11, $+96
-	JGT    wider231
+	JGT    wider244
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end233
+	JGE    end246
 
-loop232:
+loop245:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
@@ -9811,9 +9933,9 @@ loop232:
 	VFMADD231PD  64(R11), Y9, Y2
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop232
+	JLT          loop245
 
-end233:
+end246:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -9826,9 +9948,9 @@ end233:
 	VADDPD      Y1, Y0, Y0
 	VADDPD      Y2, Y0, Y0
 	VADDPD      Y0, Y8, Y8
-	JMP         done224
+	JMP         done237
 
-wider231:
+wider244:
 	VXORPD X0, X0, X0
 	VXORPD X1, X1, X1
 	VXORPD X2, X2, X2
@@ -9836,9 +9958,9 @@ wider231:
 	LEAQ   (R9)(R10*1), R11
 	LEAQ   8(SI), R12
 	CMPQ   R12, DI
-	JGE    end235
+	JGE    end248
 
-loop234:
+loop247:
 	ADDQ         BX, R11
 	VBROADCASTSD (AX)(R12*1), Y9
 	VFMADD231PD  (R11), Y9, Y0
@@ -9847,9 +9969,9 @@ loop234:
 	VFMADD231PD  96(R11), Y9, Y3
 	ADDQ         $+8, R12
 	CMPQ         R12, DI
-	JLT          loop234
+	JLT          loop247
 
-end235:
+end248:
 	VFMADD231PD (R9)(R10*1), Y14, Y0
 	VMOVUPD     Y0, (DX)(R10*1)
 	VMULPD      (CX)(R10*1), Y0, Y0
@@ -9868,9 +9990,9 @@ end235:
 	VADDPD      Y0, Y8, Y8
 	ADDQ        $+128, R10
 	CMPQ        R10, BX
-	JLT         strip223
+	JLT         strip236
 
-done224:
+done237:
 	VEXTRACTF128 $0x01, Y8, X11
 	VADDPD       X11, X8, X8
 	VUNPCKHPD    X8, X8, X11
@@ -9879,11 +10001,11 @@ done224:
 	VMULPD       Y12, Y13, Y13
 	MOVQ         R8, R10
 
-strip236:
+strip249:
 	MOVQ         BX, R8
 	SUBQ         R10, R8
 	CMPQ         R8, $+32
-	JGT          wider238
+	JGT          wider251
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -9896,9 +10018,9 @@ strip236:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end240
+	JGE          end253
 
-loop239:
+loop252:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -9908,14 +10030,14 @@ loop239:
 	VMOVUPD      Y11, (CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop239
+	JLT          loop252
 
-end240:
-	JMP done237
+end253:
+	JMP done250
 
-wider238:
+wider251:
 	CMPQ         R8, $+64
-	JGT          wider241
+	JGT          wider254
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -9935,9 +10057,9 @@ wider238:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end243
+	JGE          end256
 
-loop242:
+loop255:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -9951,14 +10073,14 @@ loop242:
 	VMOVUPD      Y11, 32(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop242
+	JLT          loop255
 
-end243:
-	JMP done237
+end256:
+	JMP done250
 
-wider241:
+wider254:
 	CMPQ         R8, $+96
-	JGT          wider244
+	JGT          wider257
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -9985,9 +10107,9 @@ wider241:
 	LEAQ         (R9)(R10*1), CX
 	LEAQ         8(SI), SI
 	CMPQ         SI, DI
-	JGE          end246
+	JGE          end259
 
-loop245:
+loop258:
 	ADDQ         BX, CX
 	VBROADCASTSD (AX)(SI*1), Y9
 	VBROADCASTSD (DX)(SI*1), Y10
@@ -10005,12 +10127,12 @@ loop245:
 	VMOVUPD      Y11, 64(CX)
 	ADDQ         $+8, SI
 	CMPQ         SI, DI
-	JLT          loop245
+	JLT          loop258
 
-end246:
-	JMP done237
+end259:
+	JMP done250
 
-wider244:
+wider257:
 	VMULPD       (DX)(R10*1), Y12, Y0
 	VMULPD       (CX)(R10*1), Y12, Y4
 	VFNMADD231PD Y13, Y4, Y0
@@ -10044,9 +10166,9 @@ wider244:
 	LEAQ         (R9)(R10*1), R8
 	LEAQ         8(SI), R11
 	CMPQ         R11, DI
-	JGE          end248
+	JGE          end261
 
-loop247:
+loop260:
 	ADDQ         BX, R8
 	VBROADCASTSD (AX)(R11*1), Y9
 	VBROADCASTSD (DX)(R11*1), Y10
@@ -10068,18 +10190,18 @@ loop247:
 	VMOVUPD      Y11, 96(R8)
 	ADDQ         $+8, R11
 	CMPQ         R11, DI
-	JLT          loop247
+	JLT          loop260
 
-end248:
+end261:
 	ADDQ $+128, R10
 	CMPQ R10, BX
-	JLT  strip236
+	JLT  strip249
 
-done237:
+done250:
 	VZEROUPPER
 	RET
 
-skip222:
+skip235:
 	MOVQ $0x00000000, ret+64(FP)
 	VZEROUPPER
 	RET
@@ -10088,7 +10210,7 @@ skip222:
 // Requires: AVX, AVX512F, FMA3
 TEXT ·rotateSIMD(SB), NOSPLIT, $0-48
 	CMPB set+0(FP), $0x02
-	JNE  avx2249
+	JNE  avx2262
 	MOVQ rows+8(FP), AX
 	MOVQ stride+16(FP), CX
 	SHLQ $0x03, CX
@@ -10100,18 +10222,18 @@ TEXT ·rotateSIMD(SB), NOSPLIT, $0-48
 	ADDQ BX, SI
 	XORQ DI, DI
 
-strip250:
+strip263:
 	MOVQ    DX, R8
 	SUBQ    DI, R8
 	CMPQ    R8, $+64
-	JGT     wider252
+	JGT     wider265
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	CMPQ    DX, SI
-	JGE     end254
+	JGE     end267
 
-loop253:
+loop266:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -10123,23 +10245,23 @@ loop253:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop253
+	JLT          loop266
 
-end254:
+end267:
 	VMOVUPD Z0, (AX)
-	JMP     done251
+	JMP     done264
 
-wider252:
+wider265:
 	CMPQ    R8, $+128
-	JGT     wider255
+	JGT     wider268
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	CMPQ    DX, SI
-	JGE     end257
+	JGE     end270
 
-loop256:
+loop269:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -10157,25 +10279,25 @@ loop256:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop256
+	JLT          loop269
 
-end257:
+end270:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
-	JMP     done251
+	JMP     done264
 
-wider255:
+wider268:
 	CMPQ    R8, $+192
-	JGT     wider258
+	JGT     wider271
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
 	CMPQ    DX, SI
-	JGE     end260
+	JGE     end273
 
-loop259:
+loop272:
 	VBROADCASTSD (DX), Z4
 	VBROADCASTSD 8(DX), Z5
 	VMOVUPD      (AX)(CX*1), Z6
@@ -10199,15 +10321,15 @@ loop259:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop259
+	JLT          loop272
 
-end260:
+end273:
 	VMOVUPD Z0, (AX)
 	VMOVUPD Z1, 64(AX)
 	VMOVUPD Z2, 128(AX)
-	JMP     done251
+	JMP     done264
 
-wider258:
+wider271:
 	LEAQ    (AX)(DI*1), R8
 	MOVQ    BX, R9
 	VMOVUPD (R8), Z0
@@ -10215,9 +10337,9 @@ wider258:
 	VMOVUPD 128(R8), Z2
 	VMOVUPD 192(R8), Z3
 	CMPQ    R9, SI
-	JGE     end262
+	JGE     end275
 
-loop261:
+loop274:
 	VBROADCASTSD (R9), Z4
 	VBROADCASTSD 8(R9), Z5
 	VMOVUPD      (R8)(CX*1), Z6
@@ -10247,22 +10369,22 @@ loop261:
 	ADDQ         CX, R8
 	ADDQ         $+16, R9
 	CMPQ         R9, SI
-	JLT          loop261
+	JLT          loop274
 
-end262:
+end275:
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
 	VMOVUPD Z2, 128(R8)
 	VMOVUPD Z3, 192(R8)
 	ADDQ    $+256, DI
 	CMPQ    DI, DX
-	JLT     strip250
+	JLT     strip263
 
-done251:
+done264:
 	VZEROUPPER
 	RET
 
-avx2249:
+avx2262:
 	MOVQ rows+8(FP), AX
 	MOVQ stride+16(FP), CX
 	SHLQ $0x03, CX
@@ -10274,18 +10396,18 @@ avx2249:
 	ADDQ BX, SI
 	XORQ DI, DI
 
-strip263:
+strip276:
 	MOVQ    DX, R8
 	SUBQ    DI, R8
 	CMPQ    R8, $+32
-	JGT     wider265
+	JGT     wider278
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	CMPQ    DX, SI
-	JGE     end267
+	JGE     end280
 
-loop266:
+loop279:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -10297,23 +10419,23 @@ loop266:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop266
+	JLT          loop279
 
-end267:
+end280:
 	VMOVUPD Y0, (AX)
-	JMP     done264
+	JMP     done277
 
-wider265:
+wider278:
 	CMPQ    R8, $+64
-	JGT     wider268
+	JGT     wider281
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	CMPQ    DX, SI
-	JGE     end270
+	JGE     end283
 
-loop269:
+loop282:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -10331,25 +10453,25 @@ loop269:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop269
+	JLT          loop282
 
-end270:
+end283:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
-	JMP     done264
+	JMP     done277
 
-wider268:
+wider281:
 	CMPQ    R8, $+96
-	JGT     wider271
+	JGT     wider284
 	LEAQ    (AX)(DI*1), AX
 	MOVQ    BX, DX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
 	CMPQ    DX, SI
-	JGE     end273
+	JGE     end286
 
-loop272:
+loop285:
 	VBROADCASTSD (DX), Y4
 	VBROADCASTSD 8(DX), Y5
 	VMOVUPD      (AX)(CX*1), Y6
@@ -10373,15 +10495,15 @@ loop272:
 	ADDQ         CX, AX
 	ADDQ         $+16, DX
 	CMPQ         DX, SI
-	JLT          loop272
+	JLT          loop285
 
-end273:
+end286:
 	VMOVUPD Y0, (AX)
 	VMOVUPD Y1, 32(AX)
 	VMOVUPD Y2, 64(AX)
-	JMP     done264
+	JMP     done277
 
-wider271:
+wider284:
 	LEAQ    (AX)(DI*1), R8
 	MOVQ    BX, R9
 	VMOVUPD (R8), Y0
@@ -10389,9 +10511,9 @@ wider271:
 	VMOVUPD 64(R8), Y2
 	VMOVUPD 96(R8), Y3
 	CMPQ    R9, SI
-	JGE     end275
+	JGE     end288
 
-loop274:
+loop287:
 	VBROADCASTSD (R9), Y4
 	VBROADCASTSD 8(R9), Y5
 	VMOVUPD      (R8)(CX*1), Y6
@@ -10421,17 +10543,17 @@ loop274:
 	ADDQ         CX, R8
 	ADDQ         $+16, R9
 	CMPQ         R9, SI
-	JLT          loop274
+	JLT          loop287
 
-end275:
+end288:
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	VMOVUPD Y2, 64(R8)
 	VMOVUPD Y3, 96(R8)
 	ADDQ    $+128, DI
 	CMPQ    DI, DX
-	JLT     strip263
+	JLT     strip276
 
-done264:
+done277:
 	VZEROUPPER
 	RET

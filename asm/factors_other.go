@@ -12,6 +12,10 @@ func ldlPanelSIMD(set isa, f, pivots *float64, width int, a *float64, stride, n 
 	panic("asm: no assembly for ldlPanel")
 }
 
+func upperFromLDLSIMD(set isa, u *float64, stride int, f, pivots *float64, width, n int) {
+	panic("asm: no assembly for upperFromLDL")
+}
+
 func solveLDLSIMD(set isa, x, f, reciprocals *float64, width, n int) {
 	panic("asm: no assembly for solveLDL")
 }

@@ -2,6 +2,7 @@ package asm_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/matro-go/matro/asm"
@@ -60,6 +61,32 @@ func TestLDLAndSolve(t *testing.T) {
 			twin.SolveLDL(want, wantX)
 			t.agree(wantX, x, n)
 			t.intact()
+		}
+	})
+}
+
+// A root and a product are both rounded correctly, so every path gives the same bits.
+func TestUpperFromLDL(t *testing.T) {
+	eachPath(t, func(t *trial) {
+		orders := []int{255, 256, 257}
+		for n := range 100 {
+			orders = append(orders, n)
+		}
+		for _, n := range orders {
+			f, u := t.zeros(roundUp(n)+2, n), t.matrix(n, n)
+			require.Equal(t, n, t.LDL(f, t.dominant(n), 0.5))
+			before := snapshot(f)
+			t.UpperFromLDL(u, f)
+			for i, pivot := range rowOf(f, roundUp(n)) {
+				want := make([]float64, n)
+				want[i] = math.Sqrt(pivot)
+				for j := i + 1; j < n; j++ {
+					want[j] = want[i] * entry(f, i, j)
+				}
+				require.True(t, slices.Equal(want, rowOf(u, i)), "n=%d, row %d", n, i)
+			}
+			require.True(t, slices.Equal(before.Data, f.Data), "n=%d", n)
+			t.intact(u)
 		}
 	})
 }
@@ -161,6 +188,9 @@ func TestFactorKernelsRefuseMisfits(t *testing.T) {
 			func() { t.LDL(a, a, 0) },
 			func() { t.LDL(short(f), a, 0) },
 			func() { t.LDL(f, short(a), 0) },
+			func() { t.UpperFromLDL(t.zeros(4, 4), f) },
+			func() { t.UpperFromLDL(short(a), f) },
+			func() { t.UpperFromLDL(a, short(f)) },
 			func() { t.SolveLDL(f, g) },
 			func() { t.SolveLDL(short(f), t.vector(8)) },
 			func() { t.Moments(a, g[:2]) },

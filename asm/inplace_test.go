@@ -256,6 +256,7 @@ func TestOtherOverlapsPanic(t *testing.T) {
 				{astride, func() { t.AddOuterMulTransVec(m, t.blank(n), 1, w.Data[1:][:n], x, x) }},
 				{astride, func() { t.AddOuterMulTransVec(m, t.blank(n), 1, x, w.Data[1:][:n], x) }},
 				{"the factor shares", func() { t.LDL(f, m, 0) }},
+				{"the destination shares", func() { t.UpperFromLDL(m, f) }},
 				{"the vector shares", func() { t.SolveLDL(f, f.Data[:roundUp(n)]) }},
 				{"the workspace shares", func() { t.SolveShifted(work, a, x, &work[2], 0, 1, 1) }},
 				{"the workspace shares", func() { t.SolveShifted(work, a, unsafe.Slice(&work[0][0], n), grid, 0, 1, 1) }},

@@ -77,6 +77,33 @@ func ldlGo(f, a *Matrix, shift float64) int {
 	return len(pivots)
 }
 
+// UpperFromLDL sets u = D^½Lᵀ, the Cholesky factor, for an f from a successful
+// [Kernels.LDL]. It writes the zeros below the diagonal too. The two share no memory.
+func (k Kernels) UpperFromLDL(u, f *Matrix) {
+	n := f.Cols
+	if !u.is(n, n) || !f.holdsLDL(n) {
+		panic(misfitMatrices("UpperFromLDL", u, f))
+	}
+	if !k.wide() || n == 0 || n > wholeLDL || overlap(u.Data, f.Data) {
+		k.upperByRows(u, f)
+		return
+	}
+	upperFromLDLSIMD(k.isa, first(u.Data), u.Stride, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, n)
+}
+
+// upperByRows is UpperFromLDL at any order, on any path.
+func (k Kernels) upperByRows(u, f *Matrix) {
+	if u.overwritesMatrix(f) {
+		panic(shared("UpperFromLDL", "the destination shares memory with the factor, and must not"))
+	}
+	for i, pivot := range f.row(f.Rows - 2) {
+		row, root := u.row(i), math.Sqrt(pivot)
+		clear(row[:i])
+		row[i] = root
+		k.Scale(row[i+1:], root, f.row(i)[i+1:])
+	}
+}
+
 // SolveLDL sets x = (LDLᵀ)⁻¹x, for an f from a successful [Kernels.LDL]. The
 // vector is padded with zeros to a multiple of 8, and shares no memory with f.
 func (k Kernels) SolveLDL(f *Matrix, x []float64) {

@@ -38,6 +38,12 @@ func TestNoResultDependsOnPadding(t *testing.T) {
 			done := t.LDL(f, pad(t.dominant(n), v), 0.5)
 			return append(entries(f), float64(done))
 		},
+		"UpperFromLDL": func(t *trial, n int, v float64) []float64 {
+			f, u := t.zeros(roundUp(n)+2, n), t.matrix(n, n)
+			t.LDL(f, t.dominant(n), 0.5)
+			t.UpperFromLDL(pad(u, v), pad(f, v))
+			return entries(u)
+		},
 		"SolveShifted": func(t *trial, n int, v float64) (all []float64) {
 			work := make([][8]float64, 3+n*(n+3)/2)
 			definite, inside := t.SolveShifted(work, pad(t.dominant(n), v), t.vector(n), &[8]float64{0, 1, 2, 3, 4, 5, 6, 7}, 0, 1, 1)

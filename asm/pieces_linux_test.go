@@ -61,9 +61,10 @@ func TestLargeOperandsAreCut(t *testing.T) {
 		require.Contains(t, stackAtFault(func() { t.Rotate(matrix(n, 2), 0, make([][2]float64, n-1)) }), "InPieces")
 		// These go a row at a time.
 		for whole, run := range map[string]func(){
-			"solveLDLSIMD": func() { t.SolveLDL(matrix(n+2, n), onHeap(n)) },
-			"momentsSIMD":  func() { t.Moments(matrix(n, n), onHeap(n)) },
-			"reflectSIMD":  func() { t.Reflect(matrix(n+2, 2*n), 0, 0) },
+			"upperFromLDLSIMD": func() { t.UpperFromLDL(matrix(n, n), matrix(n+2, n)) },
+			"solveLDLSIMD":     func() { t.SolveLDL(matrix(n+2, n), onHeap(n)) },
+			"momentsSIMD":      func() { t.Moments(matrix(n, n), onHeap(n)) },
+			"reflectSIMD":      func() { t.Reflect(matrix(n+2, 2*n), 0, 0) },
 		} {
 			stack := stackAtFault(run)
 			require.NotEmpty(t, stack)

@@ -16,7 +16,7 @@ const (
 	// A tile of a matrix product has at most mulRows×mulCols entries, and a
 	// call adds depth terms to each. The columns fill the panels of every path.
 	mulRows, mulCols = 128, 192
-	// wholeLDL is the largest order that one call factorizes.
+	// wholeLDL is the largest order that one call factorizes, or forms the factor of.
 	wholeLDL = 256
 )
 

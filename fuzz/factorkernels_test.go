@@ -93,8 +93,13 @@ func (s *source) ldl(n int) computation {
 		s.must(k.LDL(f, w.placeMatrix(broken), size*shift) == bad, "%v misses the bad pivot %d", k, bad)
 		s.must(k.LDL(f, w.placeMatrix(a), size*shift) == n, "%v refuses a definite matrix", k)
 		k.SolveLDL(f, x)
+		u := w.placeMatrix(la.NewMatrix(n, n))
+		k.UpperFromLDL(u, f)
 		l, d, r := f.Data[:p*p], f.Data[p*p:][:p], f.Data[p*p+p:]
-		return []outcome{{"L", l, kappa * (1 + norm(l))}, {"D", d, kappa * norm(d)}, {"1/D", r, kappa * norm(r)}, {"x", x, kappa * norm(x)}}
+		return []outcome{
+			{"L", l, kappa * (1 + norm(l))}, {"D", d, kappa * norm(d)}, {"1/D", r, kappa * norm(r)},
+			{"x", x, kappa * norm(x)}, {"U", u.Data, kappa * norm(u.Data)},
+		}
 	}
 }
 

@@ -97,11 +97,7 @@ func (c *Cholesky) Solve(dst, b []float64) {
 func (c *Cholesky) Factor(dst *Matrix) {
 	c.checkFactorized()
 	checkOrder(dst, c.done)
-	for k, d := range c.pivots() {
-		row, root := dst.Row(k), math.Sqrt(d)
-		Scale(row, root, c.factor.Row(k))
-		row[k] = root
-	}
+	c.kernels.UpperFromLDL(dst.operand(), c.factor.operand())
 }
 
 // InverseFactor sets dst = U⁻¹, which is upper triangular.

@@ -187,6 +187,41 @@ func (s factorization) offDiagonalTile(col reg.Register) {
 	}
 }
 
+// upperFromLDL writes each row of D^½Lᵀ in whole vectors: zeros, the one that holds
+// the diagonal, and the rest.
+func (t target) upperFromLDL() {
+	const regZero, regRoot, regEntries = 0, 1, 2
+	u, stride, f, width := param("u"), byteParam("stride"), param("f"), byteParam("width")
+	pivots, end, diagonal, spike := param("pivots"), byteParam("n"), GP64(), address(t.unit(0))
+	XORQ(diagonal, diagonal)
+	zero(regZero)
+	while(diagonal, end, func() {
+		VSQRTSD(indexed(pivots, diagonal, 0), x(regZero), x(regRoot))
+		VBROADCASTSD(x(regRoot), t.v(regRoot))
+		col, corner := GP64(), clone(diagonal)
+		XORQ(col, col)
+		ANDQ(imm(-t.bytes()), corner)
+		while(col, corner, func() {
+			VMOVUPD(t.v(regZero), indexed(u, col, 0))
+			ADDQ(imm(t.bytes()), col)
+		})
+		SUBQ(diagonal, corner)
+		VMOVUPD(indexed(spike, corner, 0), t.v(regEntries))
+		VADDPD(indexed(f, col, 0), t.v(regEntries), t.v(regEntries))
+		scale := func(entries operand.Op) {
+			VMULPD(entries, t.v(regRoot), t.v(regEntries))
+			VMOVUPD(t.v(regEntries), indexed(u, col, 0))
+			ADDQ(imm(t.bytes()), col)
+		}
+		scale(t.v(regEntries))
+		while(col, end, func() { scale(indexed(f, col, 0)) })
+		ADDQ(stride, u)
+		ADDQ(width, f)
+		ADDQ(imm(8), diagonal)
+	})
+	leave()
+}
+
 // solveLDL substitutes a block of one vector's length at a time: in scalars
 // within the block, in vectors between blocks.
 func (t target) solveLDL() {

@@ -25,6 +25,7 @@ func main() {
 	}
 	kernel("ldl", target.ldl, "f, pivots *float64, width int, a *float64, stride, n int, shift float64", "int")
 	kernel("ldlPanel", target.ldlPanel, "f, pivots *float64, width int, a *float64, stride, n int, shift float64, panel *float64, top, from int", "int")
+	kernel("upperFromLDL", target.upperFromLDL, "u *float64, stride int, f, pivots *float64, width, n int", "")
 	kernel("solveLDL", target.solveLDL, "x, f, reciprocals *float64, width, n int", "")
 	kernel("moments", target.moments, "a *float64, stride int, vector *float64, n int", "(gg, gag, trace, squares float64)")
 	kernel("solveShifted", target.solveShifted, "out, f, a *float64, stride int, vector *float64, n int, grid *[8]float64, base, span, limit float64", "(definite, inside uint8)")
