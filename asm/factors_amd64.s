@@ -73,7 +73,6 @@ TEXT ·ldlSIMD(SB), NOSPLIT, $0-72
 	MOVSD        shift+56(FP), X11
 	VBROADCASTSD X11, Z11
 	VMOVSD       spike<>+64(SB), X12
-	VPBROADCASTQ indices<>+0(SB), Z16
 	VPBROADCASTQ indices<>+8(SB), Z17
 	VPBROADCASTQ indices<>+16(SB), Z18
 	VPBROADCASTQ indices<>+24(SB), Z19
@@ -106,22 +105,18 @@ loop13:
 	JLT          loop13
 
 end14:
-	LEAQ    (R8)(DI*1), AX
-	LEAQ    (DX)(DI*1), DX
-	VPERMPD Z0, Z16, Z9
-	VDIVPD  Z9, Z0, Z8
-	VMOVSD  X9, (DX)
-	VMOVQ   X9, BX
-	SHRQ    $0x34, BX
-	DECQ    BX
-	CMPQ    BX, $+2046
-	JCC     failed4
-	VDIVSD  X9, X12, X10
-	VMOVSD  X10, (DX)(CX*1)
-	VANDPD  ramp<>+56(SB), Z8, Z8
-	VMOVUPD Z8, (AX)
-	ADDQ    CX, AX
-	JMP     done3
+	LEAQ         (R8)(DI*1), AX
+	LEAQ         (DX)(DI*1), AX
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (AX)
+	MOVQ         (AX), DX
+	SHRQ         $0x34, DX
+	DECQ         DX
+	CMPQ         DX, $+2046
+	JCC          failed4
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (AX)(CX*1)
+	JMP          done3
 
 taller12:
 	CMPQ        R10, $+16
@@ -152,12 +147,12 @@ loop16:
 end17:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -168,18 +163,14 @@ end17:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
-	VDIVPD       Z9, Z1, Z8
 	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         8(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed5
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 8(DX)(CX*1)
-	VANDPD       ramp<>+48(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller15:
@@ -216,14 +207,14 @@ loop19:
 end20:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
 	VPERMPD      Z0, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -234,11 +225,11 @@ end20:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -249,18 +240,14 @@ end20:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
-	VDIVPD       Z9, Z2, Z8
 	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         16(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed6
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 16(DX)(CX*1)
-	VANDPD       ramp<>+40(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller18:
@@ -302,7 +289,8 @@ loop22:
 end23:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -310,8 +298,7 @@ end23:
 	VFNMADD231PD Z10, Z8, Z2
 	VPERMPD      Z0, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -322,13 +309,13 @@ end23:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
 	VPERMPD      Z1, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -339,11 +326,11 @@ end23:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -354,18 +341,14 @@ end23:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
-	VDIVPD       Z9, Z3, Z8
 	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         24(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed7
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 24(DX)(CX*1)
-	VANDPD       ramp<>+32(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller21:
@@ -412,7 +395,8 @@ loop25:
 end26:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -422,8 +406,7 @@ end26:
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z0, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -434,6 +417,7 @@ end26:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -441,8 +425,7 @@ end26:
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z1, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -453,13 +436,13 @@ end26:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z2, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -470,11 +453,11 @@ end26:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -485,18 +468,14 @@ end26:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
-	VDIVPD       Z9, Z4, Z8
 	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         32(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed8
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 32(DX)(CX*1)
-	VANDPD       ramp<>+24(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller24:
@@ -548,7 +527,8 @@ loop28:
 end29:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -560,8 +540,7 @@ end29:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z0, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -572,6 +551,7 @@ end29:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -581,8 +561,7 @@ end29:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z1, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -593,6 +572,7 @@ end29:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -600,8 +580,7 @@ end29:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z2, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -612,13 +591,13 @@ end29:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z3, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -629,11 +608,11 @@ end29:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(DX)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
+	MOVQ         32(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -644,18 +623,14 @@ end29:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z5, Z21, Z9
-	VDIVPD       Z9, Z5, Z8
 	VMOVSD       X9, 40(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         40(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed9
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 40(DX)(CX*1)
-	VANDPD       ramp<>+16(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller27:
@@ -712,7 +687,8 @@ loop31:
 end32:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -726,8 +702,7 @@ end32:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z0, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -738,6 +713,7 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -749,8 +725,7 @@ end32:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z1, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -761,6 +736,7 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -770,8 +746,7 @@ end32:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z2, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -782,6 +757,7 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
@@ -789,8 +765,7 @@ end32:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z3, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -801,13 +776,13 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(DX)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z4, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
+	MOVQ         32(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -818,11 +793,11 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z5, Z21, Z9
+	VMOVSD       X9, 40(DX)
 	VDIVPD       Z9, Z5, Z8
 	VPERMPD      Z5, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 40(DX)
-	VMOVQ        X9, BX
+	MOVQ         40(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -833,18 +808,14 @@ end32:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z6, Z22, Z9
-	VDIVPD       Z9, Z6, Z8
 	VMOVSD       X9, 48(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         48(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed10
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 48(DX)(CX*1)
-	VANDPD       ramp<>+8(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done3
 
 taller30:
@@ -905,7 +876,8 @@ loop33:
 end34:
 	LEAQ         (R8)(DI*1), R10
 	LEAQ         (DX)(DI*1), R11
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (R11)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -921,8 +893,7 @@ end34:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z0, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, (R11)
-	VMOVQ        X9, R12
+	MOVQ         (R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -933,6 +904,7 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(R11)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -946,8 +918,7 @@ end34:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z1, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 8(R11)
-	VMOVQ        X9, R12
+	MOVQ         8(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -958,6 +929,7 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(R11)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -969,8 +941,7 @@ end34:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z2, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 16(R11)
-	VMOVQ        X9, R12
+	MOVQ         16(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -981,6 +952,7 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(R11)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
@@ -990,8 +962,7 @@ end34:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z3, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 24(R11)
-	VMOVQ        X9, R12
+	MOVQ         24(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1002,6 +973,7 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(R11)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
@@ -1009,8 +981,7 @@ end34:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z4, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 32(R11)
-	VMOVQ        X9, R12
+	MOVQ         32(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1021,13 +992,13 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z5, Z21, Z9
+	VMOVSD       X9, 40(R11)
 	VDIVPD       Z9, Z5, Z8
 	VPERMPD      Z5, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z5, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 40(R11)
-	VMOVQ        X9, R12
+	MOVQ         40(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1038,11 +1009,11 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z6, Z22, Z9
+	VMOVSD       X9, 48(R11)
 	VDIVPD       Z9, Z6, Z8
 	VPERMPD      Z6, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 48(R11)
-	VMOVQ        X9, R12
+	MOVQ         48(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1053,18 +1024,14 @@ end34:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z7, Z23, Z9
-	VDIVPD       Z9, Z7, Z8
 	VMOVSD       X9, 56(R11)
-	VMOVQ        X9, R12
-	SHRQ         $0x34, R12
-	DECQ         R12
-	CMPQ         R12, $+2046
+	MOVQ         56(R11), R10
+	SHRQ         $0x34, R10
+	DECQ         R10
+	CMPQ         R10, $+2046
 	JCC          failed11
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 56(R11)(CX*1)
-	VANDPD       ramp<>+0(SB), Z8, Z8
-	VMOVUPD      Z8, (R10)
-	ADDQ         CX, R10
 	LEAQ         64(DI), R10
 	CMPQ         R10, R9
 	JGE          end36
@@ -1291,22 +1258,18 @@ loop46:
 	JLT          loop46
 
 end47:
-	LEAQ    (R8)(DI*1), AX
-	LEAQ    (DX)(DI*1), DX
-	VPERMPD $0x00, Y0, Y9
-	VDIVPD  Y9, Y0, Y8
-	VMOVSD  X9, (DX)
-	VMOVQ   X9, BX
-	SHRQ    $0x34, BX
-	DECQ    BX
-	CMPQ    BX, $+2046
-	JCC     failed41
-	VDIVSD  X9, X12, X10
-	VMOVSD  X10, (DX)(CX*1)
-	VANDPD  ramp<>+56(SB), Y8, Y8
-	VMOVUPD Y8, (AX)
-	ADDQ    CX, AX
-	JMP     done40
+	LEAQ         (R8)(DI*1), AX
+	LEAQ         (DX)(DI*1), AX
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (AX)
+	MOVQ         (AX), DX
+	SHRQ         $0x34, DX
+	DECQ         DX
+	CMPQ         DX, $+2046
+	JCC          failed41
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (AX)(CX*1)
+	JMP          done40
 
 taller45:
 	CMPQ        R10, $+16
@@ -1337,12 +1300,12 @@ loop49:
 end50:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (DX)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1353,18 +1316,14 @@ end50:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0x55, Y1, Y9
-	VDIVPD       Y9, Y1, Y8
 	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         8(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed42
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 8(DX)(CX*1)
-	VANDPD       ramp<>+48(SB), Y8, Y8
-	VMOVUPD      Y8, (AX)
-	ADDQ         CX, AX
 	JMP          done40
 
 taller48:
@@ -1401,14 +1360,14 @@ loop52:
 end53:
 	LEAQ         (R8)(DI*1), AX
 	LEAQ         (DX)(DI*1), DX
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (DX)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
 	VPERMPD      $0xaa, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y2
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1419,11 +1378,11 @@ end53:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0x55, Y1, Y9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Y9, Y1, Y8
 	VPERMPD      $0xaa, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y2
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1434,18 +1393,14 @@ end53:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0xaa, Y2, Y9
-	VDIVPD       Y9, Y2, Y8
 	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         16(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed43
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 16(DX)(CX*1)
-	VANDPD       ramp<>+40(SB), Y8, Y8
-	VMOVUPD      Y8, (AX)
-	ADDQ         CX, AX
 	JMP          done40
 
 taller51:
@@ -1486,7 +1441,8 @@ loop54:
 end55:
 	LEAQ         (R8)(DI*1), R10
 	LEAQ         (DX)(DI*1), R11
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (R11)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
@@ -1494,8 +1450,7 @@ end55:
 	VFNMADD231PD Y10, Y8, Y2
 	VPERMPD      $0xff, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, (R11)
-	VMOVQ        X9, R12
+	MOVQ         (R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1506,13 +1461,13 @@ end55:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0x55, Y1, Y9
+	VMOVSD       X9, 8(R11)
 	VDIVPD       Y9, Y1, Y8
 	VPERMPD      $0xaa, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y2
 	VPERMPD      $0xff, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, 8(R11)
-	VMOVQ        X9, R12
+	MOVQ         8(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1523,11 +1478,11 @@ end55:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0xaa, Y2, Y9
+	VMOVSD       X9, 16(R11)
 	VDIVPD       Y9, Y2, Y8
 	VPERMPD      $0xff, Y2, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, 16(R11)
-	VMOVQ        X9, R12
+	MOVQ         16(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -1538,18 +1493,14 @@ end55:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0xff, Y3, Y9
-	VDIVPD       Y9, Y3, Y8
 	VMOVSD       X9, 24(R11)
-	VMOVQ        X9, R12
-	SHRQ         $0x34, R12
-	DECQ         R12
-	CMPQ         R12, $+2046
+	MOVQ         24(R11), R10
+	SHRQ         $0x34, R10
+	DECQ         R10
+	CMPQ         R10, $+2046
 	JCC          failed44
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 24(R11)(CX*1)
-	VANDPD       ramp<>+32(SB), Y8, Y8
-	VMOVUPD      Y8, (R10)
-	ADDQ         CX, R10
 	LEAQ         32(DI), R10
 	CMPQ         R10, R9
 	JGE          end57
@@ -1666,7 +1617,6 @@ TEXT ·ldlPanelSIMD(SB), NOSPLIT, $0-96
 	MOVSD        shift+56(FP), X11
 	VBROADCASTSD X11, Z11
 	VMOVSD       spike<>+64(SB), X12
-	VPBROADCASTQ indices<>+0(SB), Z16
 	VPBROADCASTQ indices<>+8(SB), Z17
 	VPBROADCASTQ indices<>+16(SB), Z18
 	VPBROADCASTQ indices<>+24(SB), Z19
@@ -1701,22 +1651,18 @@ loop73:
 	JLT          loop73
 
 end74:
-	LEAQ    (DI)(R8*1), AX
-	LEAQ    (DX)(R8*1), DX
-	VPERMPD Z0, Z16, Z9
-	VDIVPD  Z9, Z0, Z8
-	VMOVSD  X9, (DX)
-	VMOVQ   X9, BX
-	SHRQ    $0x34, BX
-	DECQ    BX
-	CMPQ    BX, $+2046
-	JCC     failed63
-	VDIVSD  X9, X12, X10
-	VMOVSD  X10, (DX)(CX*1)
-	VANDPD  ramp<>+56(SB), Z8, Z8
-	VMOVUPD Z8, (AX)
-	ADDQ    CX, AX
-	JMP     done62
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), AX
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (AX)
+	MOVQ         (AX), DX
+	SHRQ         $0x34, DX
+	DECQ         DX
+	CMPQ         DX, $+2046
+	JCC          failed63
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (AX)(CX*1)
+	JMP          done62
 
 taller72:
 	CMPQ        R10, $+16
@@ -1747,12 +1693,12 @@ loop76:
 end77:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1763,18 +1709,14 @@ end77:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
-	VDIVPD       Z9, Z1, Z8
 	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         8(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed64
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 8(DX)(CX*1)
-	VANDPD       ramp<>+48(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller75:
@@ -1811,14 +1753,14 @@ loop79:
 end80:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
 	VPERMPD      Z0, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1829,11 +1771,11 @@ end80:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1844,18 +1786,14 @@ end80:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
-	VDIVPD       Z9, Z2, Z8
 	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         16(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed65
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 16(DX)(CX*1)
-	VANDPD       ramp<>+40(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller78:
@@ -1897,7 +1835,8 @@ loop82:
 end83:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -1905,8 +1844,7 @@ end83:
 	VFNMADD231PD Z10, Z8, Z2
 	VPERMPD      Z0, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1917,13 +1855,13 @@ end83:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
 	VPERMPD      Z1, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1934,11 +1872,11 @@ end83:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -1949,18 +1887,14 @@ end83:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
-	VDIVPD       Z9, Z3, Z8
 	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         24(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed66
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 24(DX)(CX*1)
-	VANDPD       ramp<>+32(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller81:
@@ -2007,7 +1941,8 @@ loop85:
 end86:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -2017,8 +1952,7 @@ end86:
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z0, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2029,6 +1963,7 @@ end86:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -2036,8 +1971,7 @@ end86:
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z1, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2048,13 +1982,13 @@ end86:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
 	VPERMPD      Z2, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2065,11 +1999,11 @@ end86:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2080,18 +2014,14 @@ end86:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
-	VDIVPD       Z9, Z4, Z8
 	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         32(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed67
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 32(DX)(CX*1)
-	VANDPD       ramp<>+24(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller84:
@@ -2143,7 +2073,8 @@ loop88:
 end89:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -2155,8 +2086,7 @@ end89:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z0, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2167,6 +2097,7 @@ end89:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -2176,8 +2107,7 @@ end89:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z1, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2188,6 +2118,7 @@ end89:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -2195,8 +2126,7 @@ end89:
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z2, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2207,13 +2137,13 @@ end89:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
 	VPERMPD      Z3, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2224,11 +2154,11 @@ end89:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(DX)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
-	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
+	MOVQ         32(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2239,18 +2169,14 @@ end89:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z5, Z21, Z9
-	VDIVPD       Z9, Z5, Z8
 	VMOVSD       X9, 40(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         40(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed68
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 40(DX)(CX*1)
-	VANDPD       ramp<>+16(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller87:
@@ -2307,7 +2233,8 @@ loop91:
 end92:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (DX)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -2321,8 +2248,7 @@ end92:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z0, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2333,6 +2259,7 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -2344,8 +2271,7 @@ end92:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z1, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2356,6 +2282,7 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(DX)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -2365,8 +2292,7 @@ end92:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z2, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
+	MOVQ         16(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2377,6 +2303,7 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(DX)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
@@ -2384,8 +2311,7 @@ end92:
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z3, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 24(DX)
-	VMOVQ        X9, BX
+	MOVQ         24(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2396,13 +2322,13 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(DX)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
 	VPERMPD      Z4, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 32(DX)
-	VMOVQ        X9, BX
+	MOVQ         32(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2413,11 +2339,11 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z5, Z21, Z9
+	VMOVSD       X9, 40(DX)
 	VDIVPD       Z9, Z5, Z8
 	VPERMPD      Z5, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
-	VMOVSD       X9, 40(DX)
-	VMOVQ        X9, BX
+	MOVQ         40(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2428,18 +2354,14 @@ end92:
 	VMOVUPD      Z8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      Z6, Z22, Z9
-	VDIVPD       Z9, Z6, Z8
 	VMOVSD       X9, 48(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         48(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed69
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 48(DX)(CX*1)
-	VANDPD       ramp<>+8(SB), Z8, Z8
-	VMOVUPD      Z8, (AX)
-	ADDQ         CX, AX
 	JMP          done62
 
 taller90:
@@ -2500,7 +2422,8 @@ loop93:
 end94:
 	LEAQ         (DI)(R8*1), R10
 	LEAQ         (DX)(R8*1), R11
-	VPERMPD      Z0, Z16, Z9
+	VBROADCASTSD X0, Z9
+	VMOVSD       X9, (R11)
 	VDIVPD       Z9, Z0, Z8
 	VPERMPD      Z0, Z17, Z10
 	VFNMADD231PD Z10, Z8, Z1
@@ -2516,8 +2439,7 @@ end94:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z0, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, (R11)
-	VMOVQ        X9, R12
+	MOVQ         (R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2528,6 +2450,7 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z1, Z17, Z9
+	VMOVSD       X9, 8(R11)
 	VDIVPD       Z9, Z1, Z8
 	VPERMPD      Z1, Z18, Z10
 	VFNMADD231PD Z10, Z8, Z2
@@ -2541,8 +2464,7 @@ end94:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z1, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 8(R11)
-	VMOVQ        X9, R12
+	MOVQ         8(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2553,6 +2475,7 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z2, Z18, Z9
+	VMOVSD       X9, 16(R11)
 	VDIVPD       Z9, Z2, Z8
 	VPERMPD      Z2, Z19, Z10
 	VFNMADD231PD Z10, Z8, Z3
@@ -2564,8 +2487,7 @@ end94:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z2, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 16(R11)
-	VMOVQ        X9, R12
+	MOVQ         16(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2576,6 +2498,7 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z3, Z19, Z9
+	VMOVSD       X9, 24(R11)
 	VDIVPD       Z9, Z3, Z8
 	VPERMPD      Z3, Z20, Z10
 	VFNMADD231PD Z10, Z8, Z4
@@ -2585,8 +2508,7 @@ end94:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z3, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 24(R11)
-	VMOVQ        X9, R12
+	MOVQ         24(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2597,6 +2519,7 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z4, Z20, Z9
+	VMOVSD       X9, 32(R11)
 	VDIVPD       Z9, Z4, Z8
 	VPERMPD      Z4, Z21, Z10
 	VFNMADD231PD Z10, Z8, Z5
@@ -2604,8 +2527,7 @@ end94:
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z4, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 32(R11)
-	VMOVQ        X9, R12
+	MOVQ         32(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2616,13 +2538,13 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z5, Z21, Z9
+	VMOVSD       X9, 40(R11)
 	VDIVPD       Z9, Z5, Z8
 	VPERMPD      Z5, Z22, Z10
 	VFNMADD231PD Z10, Z8, Z6
 	VPERMPD      Z5, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 40(R11)
-	VMOVQ        X9, R12
+	MOVQ         40(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2633,11 +2555,11 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z6, Z22, Z9
+	VMOVSD       X9, 48(R11)
 	VDIVPD       Z9, Z6, Z8
 	VPERMPD      Z6, Z23, Z10
 	VFNMADD231PD Z10, Z8, Z7
-	VMOVSD       X9, 48(R11)
-	VMOVQ        X9, R12
+	MOVQ         48(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -2648,18 +2570,14 @@ end94:
 	VMOVUPD      Z8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      Z7, Z23, Z9
-	VDIVPD       Z9, Z7, Z8
 	VMOVSD       X9, 56(R11)
-	VMOVQ        X9, R12
-	SHRQ         $0x34, R12
-	DECQ         R12
-	CMPQ         R12, $+2046
+	MOVQ         56(R11), R10
+	SHRQ         $0x34, R10
+	DECQ         R10
+	CMPQ         R10, $+2046
 	JCC          failed70
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 56(R11)(CX*1)
-	VANDPD       ramp<>+0(SB), Z8, Z8
-	VMOVUPD      Z8, (R10)
-	ADDQ         CX, R10
 	LEAQ         64(R8), R10
 
 right71:
@@ -2883,22 +2801,18 @@ loop107:
 	JLT          loop107
 
 end108:
-	LEAQ    (DI)(R8*1), AX
-	LEAQ    (DX)(R8*1), DX
-	VPERMPD $0x00, Y0, Y9
-	VDIVPD  Y9, Y0, Y8
-	VMOVSD  X9, (DX)
-	VMOVQ   X9, BX
-	SHRQ    $0x34, BX
-	DECQ    BX
-	CMPQ    BX, $+2046
-	JCC     failed101
-	VDIVSD  X9, X12, X10
-	VMOVSD  X10, (DX)(CX*1)
-	VANDPD  ramp<>+56(SB), Y8, Y8
-	VMOVUPD Y8, (AX)
-	ADDQ    CX, AX
-	JMP     done100
+	LEAQ         (DI)(R8*1), AX
+	LEAQ         (DX)(R8*1), AX
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (AX)
+	MOVQ         (AX), DX
+	SHRQ         $0x34, DX
+	DECQ         DX
+	CMPQ         DX, $+2046
+	JCC          failed101
+	VDIVSD       X9, X12, X10
+	VMOVSD       X10, (AX)(CX*1)
+	JMP          done100
 
 taller106:
 	CMPQ        R10, $+16
@@ -2929,12 +2843,12 @@ loop110:
 end111:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (DX)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -2945,18 +2859,14 @@ end111:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0x55, Y1, Y9
-	VDIVPD       Y9, Y1, Y8
 	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         8(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed102
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 8(DX)(CX*1)
-	VANDPD       ramp<>+48(SB), Y8, Y8
-	VMOVUPD      Y8, (AX)
-	ADDQ         CX, AX
 	JMP          done100
 
 taller109:
@@ -2993,14 +2903,14 @@ loop113:
 end114:
 	LEAQ         (DI)(R8*1), AX
 	LEAQ         (DX)(R8*1), DX
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (DX)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
 	VPERMPD      $0xaa, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y2
-	VMOVSD       X9, (DX)
-	VMOVQ        X9, BX
+	MOVQ         (DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -3011,11 +2921,11 @@ end114:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0x55, Y1, Y9
+	VMOVSD       X9, 8(DX)
 	VDIVPD       Y9, Y1, Y8
 	VPERMPD      $0xaa, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y2
-	VMOVSD       X9, 8(DX)
-	VMOVQ        X9, BX
+	MOVQ         8(DX), BX
 	SHRQ         $0x34, BX
 	DECQ         BX
 	CMPQ         BX, $+2046
@@ -3026,18 +2936,14 @@ end114:
 	VMOVUPD      Y8, (AX)
 	ADDQ         CX, AX
 	VPERMPD      $0xaa, Y2, Y9
-	VDIVPD       Y9, Y2, Y8
 	VMOVSD       X9, 16(DX)
-	VMOVQ        X9, BX
-	SHRQ         $0x34, BX
-	DECQ         BX
-	CMPQ         BX, $+2046
+	MOVQ         16(DX), AX
+	SHRQ         $0x34, AX
+	DECQ         AX
+	CMPQ         AX, $+2046
 	JCC          failed103
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 16(DX)(CX*1)
-	VANDPD       ramp<>+40(SB), Y8, Y8
-	VMOVUPD      Y8, (AX)
-	ADDQ         CX, AX
 	JMP          done100
 
 taller112:
@@ -3078,7 +2984,8 @@ loop115:
 end116:
 	LEAQ         (DI)(R8*1), R10
 	LEAQ         (DX)(R8*1), R11
-	VPERMPD      $0x00, Y0, Y9
+	VBROADCASTSD X0, Y9
+	VMOVSD       X9, (R11)
 	VDIVPD       Y9, Y0, Y8
 	VPERMPD      $0x55, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y1
@@ -3086,8 +2993,7 @@ end116:
 	VFNMADD231PD Y10, Y8, Y2
 	VPERMPD      $0xff, Y0, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, (R11)
-	VMOVQ        X9, R12
+	MOVQ         (R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -3098,13 +3004,13 @@ end116:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0x55, Y1, Y9
+	VMOVSD       X9, 8(R11)
 	VDIVPD       Y9, Y1, Y8
 	VPERMPD      $0xaa, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y2
 	VPERMPD      $0xff, Y1, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, 8(R11)
-	VMOVQ        X9, R12
+	MOVQ         8(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -3115,11 +3021,11 @@ end116:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0xaa, Y2, Y9
+	VMOVSD       X9, 16(R11)
 	VDIVPD       Y9, Y2, Y8
 	VPERMPD      $0xff, Y2, Y10
 	VFNMADD231PD Y10, Y8, Y3
-	VMOVSD       X9, 16(R11)
-	VMOVQ        X9, R12
+	MOVQ         16(R11), R12
 	SHRQ         $0x34, R12
 	DECQ         R12
 	CMPQ         R12, $+2046
@@ -3130,18 +3036,14 @@ end116:
 	VMOVUPD      Y8, (R10)
 	ADDQ         CX, R10
 	VPERMPD      $0xff, Y3, Y9
-	VDIVPD       Y9, Y3, Y8
 	VMOVSD       X9, 24(R11)
-	VMOVQ        X9, R12
-	SHRQ         $0x34, R12
-	DECQ         R12
-	CMPQ         R12, $+2046
+	MOVQ         24(R11), R10
+	SHRQ         $0x34, R10
+	DECQ         R10
+	CMPQ         R10, $+2046
 	JCC          failed104
 	VDIVSD       X9, X12, X10
 	VMOVSD       X10, 24(R11)(CX*1)
-	VANDPD       ramp<>+32(SB), Y8, Y8
-	VMOVUPD      Y8, (R10)
-	ADDQ         CX, R10
 	LEAQ         32(R8), R10
 
 right105:

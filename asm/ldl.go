@@ -24,7 +24,19 @@ func (k Kernels) LDL(f, a *Matrix, shift float64) int {
 	if !k.wide() || uint(n-1) >= wholeLDL || overlap(f.Data, a.Data) {
 		return k.ldlAny(f, a, shift)
 	}
-	return ldlSIMD(k.isa, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, first(a.Data), a.Stride, n, shift)
+	return ldlSIMD(k.setFor(n), first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, first(a.Data), a.Stride, n, shift)
+}
+
+// narrowLDL is the largest order at which AVX2 is the faster set. So small a factorization
+// waits on its divisions, and some CPUs divide a longer vector in halves. Empirical.
+const narrowLDL = 6
+
+// setFor returns the instruction set for a factorization of order n, where k is wide.
+func (k Kernels) setFor(n int) isa {
+	if n <= narrowLDL {
+		return avx2
+	}
+	return k.isa
 }
 
 // ldlAny is LDL at any order, on any path.
@@ -88,7 +100,7 @@ func (k Kernels) UpperFromLDL(u, f *Matrix) {
 		k.upperByRows(u, f)
 		return
 	}
-	upperFromLDLSIMD(k.isa, first(u.Data), u.Stride, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, n)
+	upperFromLDLSIMD(k.setFor(n), first(u.Data), u.Stride, first(f.Data), &f.Data[(f.Rows-2)*f.Stride], f.Stride, n)
 }
 
 // upperByRows is UpperFromLDL at any order, on any path.

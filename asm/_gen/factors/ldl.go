@@ -47,7 +47,7 @@ func (t target) factorize(whole bool) {
 	VBROADCASTSD(Load(Param("shift"), x(regShift)), t.v(regShift))
 	VMOVSD(t.one(), x(regOne))
 	if t.lanes == 8 {
-		for i := range 8 {
+		for i := 1; i < 8; i++ {
 			VPBROADCASTQ(t.indices.Offset(8*i), t.v(regIndex+i))
 		}
 	}
@@ -134,9 +134,12 @@ func (s factorization) updateTile(rows int, col reg.Register) {
 
 // spread copies one lane of register src to every lane of dst.
 func (s factorization) spread(lane, src, dst int) {
-	if s.lanes == 8 {
+	switch {
+	case lane == 0:
+		VBROADCASTSD(x(src), s.v(dst))
+	case s.lanes == 8:
 		VPERMPD(s.v(src), s.v(regIndex+lane), s.v(dst))
-	} else {
+	default:
 		VPERMPD(operand.U8(0x55*lane), s.v(src), s.v(dst))
 	}
 }
@@ -149,25 +152,32 @@ func (s factorization) diagonalTile(rows int, failed []operand.LabelRef) {
 	s.updateTile(rows, s.corner)
 	p, d := address(indexed(s.panel, s.corner, 0)), address(indexed(s.pivots, s.corner, 0))
 	for r := range rows {
+		// The last row has nothing to the right of its pivot, and so stays zero in f.
+		last := r == rows-1
 		s.spread(r, r, regPivot)
-		VDIVPD(s.v(regPivot), s.v(r), s.v(regRow))
+		VMOVSD(x(regPivot), at(d, 8*r))
+		if !last {
+			VDIVPD(s.v(regPivot), s.v(r), s.v(regRow))
+		}
 		for m := r + 1; m < rows; m++ {
 			s.spread(m, r, regTemp)
 			VFNMADD231PD(s.v(regTemp), s.v(regRow), s.v(m))
 		}
-		VMOVSD(x(regPivot), at(d, 8*r))
-		// The sign and exponent of a positive normal number lie in 1..2046.
+		// The sign and exponent of a positive normal number lie in 1..2046. Reading
+		// them from memory spares the vector unit an instruction.
 		bits := GP64()
-		VMOVQ(x(regPivot), bits)
+		MOVQ(at(d, 8*r), bits)
 		SHRQ(operand.U8(52), bits)
 		DECQ(bits)
 		CMPQ(bits, imm(2046))
 		JCC(failed[r])
 		VDIVSD(x(regPivot), x(regOne), x(regTemp))
 		VMOVSD(x(regTemp), indexed(d, s.width, 8*r))
-		VANDPD(s.from(r+1), s.v(regRow), s.v(regRow))
-		VMOVUPD(s.v(regRow), at(p, 0))
-		ADDQ(s.width, p)
+		if !last {
+			VANDPD(s.from(r+1), s.v(regRow), s.v(regRow))
+			VMOVUPD(s.v(regRow), at(p, 0))
+			ADDQ(s.width, p)
+		}
 	}
 }
 
