@@ -97,6 +97,10 @@ func (c *Cholesky) Solve(dst, b []float64) {
 func (c *Cholesky) Factor(dst *Matrix) {
 	c.checkFactorized()
 	checkOrder(dst, c.done)
+	if c.done <= tinyFactor && c.done > 0 && dst.stride == line {
+		c.factorTiny(dst)
+		return
+	}
 	c.kernels.UpperFromLDL(dst.operand(), c.factor.operand())
 }
 
