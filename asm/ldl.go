@@ -110,9 +110,8 @@ func (k Kernels) upperByRows(u, f *Matrix) {
 	}
 	for i, pivot := range f.row(f.Rows - 2) {
 		row, root := u.row(i), math.Sqrt(pivot)
-		clear(row[:i])
+		k.Scale(row, root, f.row(i)) // f has the zeros too
 		row[i] = root
-		k.Scale(row[i+1:], root, f.row(i)[i+1:])
 	}
 }
 
