@@ -11,8 +11,8 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// A batch is the point that the course wants, and those that it expects to want next. The
-// ledger enters all their values as they come. The course is then told them one at a time,
+// A batch is the point that the driver wants, and those that it expects to want next. The
+// ledger enters all their values as they come. The driver is then told them one at a time,
 // for as long as it asks for points that have one, so it needs to know nothing of batches.
 
 // maxBatchValues bounds Workers times Residuals.
@@ -37,7 +37,7 @@ func (s *Solver) AskBatch() [][]float64 {
 	}
 	if b.waiting == 0 {
 		s.ledger.asked = false
-		b.gather(&s.course, s.opt.MaxEvals-s.ledger.Evals)
+		b.gather(&s.driver, s.opt.MaxEvals-s.ledger.Evals)
 	}
 	b.lent = b.lent[:0]
 	for k := range b.size {
@@ -89,11 +89,11 @@ func (s *Solver) fill(at *slot, v *Values) {
 	at.f, at.state, l.Latest = at.values.Objective(), valued, at.values
 	b.waiting--
 	if l.count(at.f) {
-		copy(l.consider(at.f, at == &b.newer[0] && s.course.request.Want == descent.Rival), at.x)
+		copy(l.consider(at.f, at == &b.newer[0] && s.driver.request.Want == descent.Rival), at.x)
 	}
 }
 
-// drain tells the course the values in hand, for as long as it asks for their points.
+// drain tells the driver the values in hand, for as long as it asks for their points.
 func (s *Solver) drain() {
 	b := s.batch
 	for k := range b.size {
@@ -107,13 +107,13 @@ func (s *Solver) drain() {
 		if s.ledger.status != Running || s.ledger.asked {
 			return
 		}
-		s.course.current.Point(b.copies[0])
+		s.driver.current.Point(b.copies[0])
 		at := b.find(b.copies[0])
 		if at == nil {
 			break
 		}
 		at.state, s.problem.Latest = spare, at.values
-		s.problem.Foreseen = s.course.stage == searching && descent.Usable(at.f) && slices.Equal(at.x, s.problem.Space.Start)
+		s.problem.Foreseen = s.driver.stage == searching && descent.Usable(at.f) && slices.Equal(at.x, s.problem.Space.Start)
 		s.feed(at.f)
 		s.problem.Foreseen = false
 	}
@@ -123,7 +123,7 @@ func (s *Solver) drain() {
 }
 
 // ahead is the [descent.Asker.Ahead] of the run.
-func (c *course) ahead(x []float64, k int) bool {
+func (c *driver) ahead(x []float64, k int) bool {
 	first := c.descents[c.leader()].foreseer
 	if first != nil && c.problem.Evals == 0 && len(c.problem.Known.Points) == 0 {
 		return first.Foresee(x, k)
@@ -137,7 +137,7 @@ type slotState int
 const (
 	spare   slotState = iota
 	waiting           // a point that is out
-	valued            // a point and its values, which the course has not had
+	valued            // a point and its values, which the driver has not had
 )
 
 type slot struct {
@@ -149,7 +149,7 @@ type slot struct {
 }
 
 // batch holds the latest batch, and what is left of the one before: a detour of the
-// course need not waste the values that were found ahead of it.
+// driver need not waste the values that were found ahead of it.
 type batch struct {
 	newer, older []slot
 	// size is that of the newer batch until its values are used up, and waiting counts
@@ -179,7 +179,7 @@ func (b *batch) clear() {
 }
 
 // gather makes a new batch of at most budget points.
-func (b *batch) gather(from *course, budget int) {
+func (b *batch) gather(from *driver, budget int) {
 	b.newer, b.older = b.older, b.newer
 	for k := range b.newer {
 		b.newer[k].state, b.newer[k].f = spare, 0

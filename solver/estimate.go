@@ -39,7 +39,7 @@ func (e Estimate) String() string {
 }
 
 // describeFit gives the result of a fit its residuals and, if whole, its statistics.
-func (out *report) describeFit(r *Result, c *course, whole bool) {
+func (out *report) describeFit(r *Result, c *driver, whole bool) {
 	p := c.problem
 	if r.Estimates = out.estimates; !math.IsInf(r.F, 1) {
 		r.Residuals = out.residuals
@@ -72,7 +72,7 @@ func (out *report) describeFit(r *Result, c *course, whole bool) {
 }
 
 // statistics returns those of a fit's best point, or nil if they are not wanted or it has no Jacobian.
-func (c *course) statistics(wanted bool) *jacobian.Statistics {
+func (c *driver) statistics(wanted bool) *jacobian.Statistics {
 	p := c.problem
 	if !wanted || c.check == nil || c.check.Jacobian == nil || !c.check.Jacobian.Covers(p.Best) {
 		return nil

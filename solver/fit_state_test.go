@@ -17,7 +17,7 @@ type fitRun struct {
 	opt options
 }
 
-// eventfulFits go through every part of a fit's course between them.
+// eventfulFits go through every part of a fit's driver between them.
 func eventfulFits() []fitRun {
 	walled := valleyFit(3).then(func(x vec, v *solver.Values) {
 		if x[0] < -1.15 || x[1] < -0.001 {

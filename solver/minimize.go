@@ -167,7 +167,7 @@ func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s.course.current.Point(out.ask)
+		s.driver.current.Point(out.ask)
 		if f.scalar != nil {
 			s.take(f.scalar(out.ask))
 			continue

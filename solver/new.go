@@ -18,7 +18,7 @@ func New(x0 []float64, opt Options) (*Solver, error) {
 		return nil, err
 	}
 	s.open(x0)
-	s.course.reserve()
+	s.driver.reserve()
 	return s, nil
 }
 
@@ -39,7 +39,7 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	if err := s.constrain(); err != nil {
 		return err
 	}
-	s.course.opensQuickly = opt.opensQuickly(s.problem.Dim())
+	s.driver.opensQuickly = opt.opensQuickly(s.problem.Dim())
 	return nil
 }
 
@@ -77,7 +77,7 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	if opt.Workers > 1 {
 		s.batch = newBatch(n, opt)
 	}
-	s.course = course{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
+	s.driver = driver{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
 }
 
 // open begins the first run, and copies the known points, which are still the user's.
@@ -103,5 +103,5 @@ func (s *Solver) begin(x0 []float64) {
 	if s.batch != nil {
 		s.batch.clear()
 	}
-	s.course.reset()
+	s.driver.reset()
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/modelfit"
+	"github.com/matro-go/matro/solver/internal/interpolation/gaussnewton"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -152,7 +152,7 @@ func (o *Options) points(n int) int {
 	case o.Points > 0:
 		return min(o.Points, q)
 	case !methods[o.Method].fullModel && o.isFit() && n <= descent.MostModelledFit:
-		return min(q, modelfit.Points(n))
+		return min(q, gaussnewton.Points(n))
 	case methods[o.Method].fullModel || n <= largestFullDefault:
 		return q
 	}

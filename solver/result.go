@@ -141,7 +141,7 @@ func (s *Solver) result(whole bool) Result {
 	l, out := &s.ledger, &s.report
 	copy(out.x, l.Best)
 	result := Result{
-		X: out.x, F: l.BestF, Evals: l.Evals, Iterations: l.iterations, Restarts: s.course.restarts,
+		X: out.x, F: l.BestF, Evals: l.Evals, Iterations: l.iterations, Restarts: s.driver.restarts,
 		Status: l.status, Projected: l.projected,
 	}
 	if s.problem.Linear != nil {
@@ -151,13 +151,13 @@ func (s *Solver) result(whole bool) Result {
 	if l.status != Running {
 		hessian = out.hessian
 	}
-	report := out.describe(&s.course, hessian, whole)
+	report := out.describe(&s.driver, hessian, whole)
 	result.Radius, result.Metric, result.Scale = report.Radius, out.metric, out.scale
 	if report.Derived {
 		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
 	}
 	if s.opt.Residuals > 0 {
-		out.describeFit(&result, &s.course, whole)
+		out.describeFit(&result, &s.driver, whole)
 	}
 	return result
 }
@@ -185,7 +185,7 @@ func newReport(n int) report {
 
 // describe fills the report with the trust region over all variables, fixed ones
 // included, and with the derivatives unless hessian is nil. Unless whole, it gives the first ball.
-func (out *report) describe(c *course, hessian *la.Matrix, whole bool) descent.Report {
+func (out *report) describe(c *driver, hessian *la.Matrix, whole bool) descent.Report {
 	p := &c.problem.Space
 	for i := range out.scale {
 		out.scale[i] = 1
@@ -202,7 +202,7 @@ func (s *Solver) iteration(ratio float64) Iteration {
 	l := &s.ledger
 	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Violation: violation(s.problem), Ratio: ratio}
 	copy(it.X, l.Best)
-	it.F = s.course.descent.Center(it.X, l.BestF)
-	it.Radius, it.Metric, it.Scale = s.report.describe(&s.course, nil, true).Radius, s.report.metric, s.report.scale
+	it.F = s.driver.descent.Center(it.X, l.BestF)
+	it.Radius, it.Metric, it.Scale = s.report.describe(&s.driver, nil, true).Radius, s.report.metric, s.report.scale
 	return it
 }

@@ -38,7 +38,7 @@ type run struct {
 	opt     Options
 	problem *descent.Problem // nil in a zero Solver
 	ledger  ledger
-	course  course
+	driver  driver
 	batch   *batch // nil for one worker
 	watch   *watch // nil for a small run
 	report  report
@@ -56,7 +56,7 @@ func (s *Solver) Ask() (x []float64, ok bool) {
 		copy(s.report.ask, b.firstWaiting().x)
 	} else {
 		s.ledger.asked = true
-		s.course.current.Point(s.report.ask)
+		s.driver.current.Point(s.report.ask)
 	}
 	return s.report.ask, true
 }
@@ -91,29 +91,29 @@ func (s *Solver) TellValues(v Values) error {
 	return s.outcome()
 }
 
-// take enters the value f at the point that the course wants, and goes on to the next.
+// take enters the value f at the point that the driver wants, and goes on to the next.
 func (s *Solver) take(f float64) {
 	if s.ledger.count(f) {
-		if place := s.ledger.consider(f, s.course.request.Want == descent.Rival); place != nil {
-			s.course.current.Point(place)
+		if place := s.ledger.consider(f, s.driver.request.Want == descent.Rival); place != nil {
+			s.driver.current.Point(place)
 		}
 	}
 	s.feed(f)
 }
 
-// feed tells the course a value that the ledger has entered.
+// feed tells the driver a value that the ledger has entered.
 func (s *Solver) feed(f float64) {
 	if f < -descent.HugeValue {
 		s.finish(Unbounded)
 		return
 	}
-	l, next := &s.ledger, s.course.tell(f)
+	l, next := &s.ledger, s.driver.tell(f)
 	if next.Stepped {
 		l.iterations++
 	}
 	switch {
 	case next.Stepped && s.opt.Callback != nil:
-		ratio := s.course.descent.Progress().Ratio // before another descent takes over
+		ratio := s.driver.descent.Progress().Ratio // before another descent takes over
 		if s.advance(); s.opt.Callback(s.iteration(ratio)) && l.status == Running {
 			s.finish(Stopped)
 		}
@@ -124,7 +124,7 @@ func (s *Solver) feed(f float64) {
 
 // decide finishes any decision that was cut short, by the watch or by a panic in a custom rule.
 func (s *Solver) decide() {
-	if !s.course.request.Asks() && s.ledger.status == Running {
+	if !s.driver.request.Asks() && s.ledger.status == Running {
 		s.advance()
 	}
 }
@@ -137,18 +137,18 @@ func (s *Solver) settle() (running bool) {
 	return s.ledger.status == Running
 }
 
-// advance follows the course to its next point, and applies the limits that end a
+// advance follows the driver to its next point, and applies the limits that end a
 // run from outside.
 func (s *Solver) advance() {
 	l := &s.ledger
 	spent := l.Evals >= s.opt.MaxEvals
-	switch verdict := s.course.follow(s.opt.Restarts, spent); {
+	switch verdict := s.driver.follow(s.opt.Restarts, spent); {
 	case l.reached(s.opt.Target):
 		s.finish(TargetReached)
 	case verdict != ending.None:
 		s.finish(statusOf(verdict))
 	case spent && (s.batch == nil || s.batch.size == 0):
-		s.finish(statusOf(s.course.verdictAtBudget()))
+		s.finish(statusOf(s.driver.verdictAtBudget()))
 	}
 }
 
@@ -158,7 +158,7 @@ func (s *Solver) finish(status Status) {
 	if s.batch != nil {
 		s.batch.clear()
 	}
-	s.course.close() // last, since the watch may cut it short
+	s.driver.close() // last, since the watch may cut it short
 }
 
 // Reset starts a new run from x0 with the same options, less Known, and allocates

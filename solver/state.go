@@ -109,7 +109,7 @@ func (s *Solver) codeRun(state, cache *codec.Codec) {
 	}
 	s.ledger.code(state, &p.Space, s.opt.MaxEvals, b != nil && b.size > 0 && b.waiting == 0)
 	state.Require(b == nil || b.waiting <= s.opt.MaxEvals-p.Evals, "the batch", "within the budget")
-	s.course.code(state, cache, s.ledger.status == Running)
+	s.driver.code(state, cache, s.ledger.status == Running)
 }
 
 // restore returns the solver that a checkpoint's two sections describe.
@@ -147,13 +147,13 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	if err := s.constrain(); err != nil {
 		return nil, err
 	}
-	s.course.reserve()
+	s.driver.reserve()
 	s.codeRun(state, cache)
 	return s, state.Err()
 }
 
-// code moves the course and its parts in use, which reading needs to have been reserved.
-func (c *course) code(state, cache *codec.Codec, running bool) {
+// code moves the driver and its parts in use, which reading needs to have been reserved.
+func (c *driver) code(state, cache *codec.Codec, running bool) {
 	p, checking := c.problem, c.checking()
 	state.Count("the stage", (*int)(&c.stage), int(fitStage))
 	state.Flags(&c.opensQuickly, &checking, &p.Rough)
@@ -196,7 +196,7 @@ func (c *course) code(state, cache *codec.Codec, running bool) {
 }
 
 // codeCheck moves the check. Its part of the cache has a length, so that a reader can pass over it.
-func (c *course) codeCheck(state, cache *codec.Codec, underWay bool) {
+func (c *driver) codeCheck(state, cache *codec.Codec, underWay bool) {
 	state.Counters(&c.problem.Refuted)
 	c.check.CodeHistory(state)
 	if !underWay {

@@ -14,10 +14,10 @@ import (
 // by a few words, which their own Code passes over.
 
 // readVersion2Ending reads all that follows the descent. inspecting says that an inspection or an audit had the run.
-func (c *course) readVersion2Ending(old *codec.Codec, inspecting bool) {
+func (c *driver) readVersion2Ending(old *codec.Codec, inspecting bool) {
 	var point []byte
 	switch {
-	case inspecting && c.plan.chart != nil:
+	case inspecting && c.plan.linearization != nil:
 		point = c.readVersion2Audit(old)
 	case inspecting:
 		point = c.readVersion2Inspection(old)
@@ -36,11 +36,11 @@ func (c *course) readVersion2Ending(old *codec.Codec, inspecting bool) {
 	c.current, c.request = c.check, c.check.Request()
 }
 
-func (c *course) readVersion2Stop(old *codec.Codec) {
+func (c *driver) readVersion2Stop(old *codec.Codec) {
 	old.Count("the descent's verdict", (*int)(&c.check.Stop), int(ending.Unbounded))
 }
 
-func (c *course) readVersion2Inspection(old *codec.Codec) (point []byte) {
+func (c *driver) readVersion2Inspection(old *codec.Codec) (point []byte) {
 	const wholeAxes, krylovDirections = 24, 6
 	all, n := len(c.problem.Best), c.problem.Space.Dim()
 	old.Take(7 + all)
@@ -58,7 +58,7 @@ func (c *course) readVersion2Inspection(old *codec.Codec) (point []byte) {
 	return point
 }
 
-func (c *course) readVersion2Audit(old *codec.Codec) (point []byte) {
+func (c *driver) readVersion2Audit(old *codec.Codec) (point []byte) {
 	const mostCoupled = 16
 	all, r, m := len(c.problem.Best), c.problem.Dim(), len(c.problem.Ranges.Of)
 	coupled, reviewing := min(r, mostCoupled), false
@@ -67,7 +67,7 @@ func (c *course) readVersion2Audit(old *codec.Codec) (point []byte) {
 	old.Take(5 + 8 + 5*r + 3*m + 7 + coupled*coupled) // the findings, the axes, and their couplings
 	if old.Flags(&reviewing); !reviewing {
 		next := codec.Writer(nil)
-		next.Vectors(c.plan.chart.Next)
+		next.Vectors(c.plan.linearization.Next)
 		return next.Bytes()
 	}
 	old.Take(1 + all)
@@ -79,7 +79,7 @@ func (c *course) readVersion2Audit(old *codec.Codec) (point []byte) {
 }
 
 // readVersion2Survey returns nil unless the survey was under way.
-func (c *course) readVersion2Survey(old *codec.Codec) (point []byte) {
+func (c *driver) readVersion2Survey(old *codec.Codec) (point []byte) {
 	p := c.problem
 	all, n, m := len(p.Best), p.Space.Dim(), len(p.AtBest.Residuals)
 	var surveyed, final, measured, proved, term, noisy bool

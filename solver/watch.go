@@ -19,7 +19,7 @@ const (
 )
 
 // watch lets a context end the work between two evaluations. Its poll unwinds that work
-// by a panic, which leaves the course with a decision to make. A nil watch does nothing.
+// by a panic, which leaves the driver with a decision to make. A nil watch does nothing.
 type watch struct {
 	grace time.Duration
 	// ctx is nil unless the solver is driving f. Work may go on until graces after it ended.

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/check/frame"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/frame"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -35,8 +35,8 @@ func (c *Check) planAcross() descent.Request {
 		if a := &c.axes[j]; a.role == held {
 			room, _ := f.AxisRoom(j)
 			a.try.move = acrossMove
-			if row := f.Rows[j]; f.IsSoft(row) && c.chart.Multipliers[row] != 0 {
-				needed := wantedRoundings * c.gauge.rounding() * f.AxisMove(j) / math.Abs(f.Slope(j))
+			if row := f.Rows[j]; f.IsSoft(row) && c.linearization.Multipliers[row] != 0 {
+				needed := wantedRoundings * c.precision.rounding() * f.AxisMove(j) / math.Abs(f.Slope(j))
 				a.try.move = min(max(acrossMove, needed), longestAcross)
 			}
 			if a.length = min(a.try.move/f.AxisMove(j), room); !(a.length > 0 && space.Finite(a.length)) {
@@ -53,7 +53,7 @@ func (c *Check) planAcross() descent.Request {
 // Each has about the same part in its rise.
 func (c *Check) judgeAcross(probes []probe) descent.Request {
 	f, line, least := c.frame, c.lines.Row(0), math.Inf(1)
-	if c.Early && -c.least > pressingRoundings*c.gauge.negligible() {
+	if c.Early && -c.least > pressingRoundings*c.precision.negligible() {
 		return c.resume()
 	}
 	for _, p := range probes {
@@ -92,7 +92,7 @@ func (c *Check) presses(j int, rise float64) bool {
 	if !space.Finite(rise) || c.frame.IsSoft(row) && c.frame.Normals(j)[row] == 0 {
 		return false
 	}
-	return c.frame.IsEquality(row) || rise > pressingRoundings*c.gauge.rounding()
+	return c.frame.IsEquality(row) || rise > pressingRoundings*c.precision.rounding()
 }
 
 // expectValues sets v to the change that the weights y should make in the row of each soft edge.
@@ -119,10 +119,10 @@ func (c *Check) judgeAcrossJointly(probes []probe) descent.Request {
 				c.doubt.degenerate = c.doubt.degenerate || c.losesSlope(j, stray)
 			}
 		}
-		c.pressure = pressureOf(least, miss+c.gauge.rounding()/16)
-		c.gauge.sounded = c.gauge.sounded || miss <= c.gauge.rounding()
+		c.pressure = pressureOf(least, miss+c.precision.rounding()/16)
+		c.precision.sounded = c.precision.sounded || miss <= c.precision.rounding()
 	}
-	c.gauge.terms = c.termsAcross()
+	c.precision.terms = c.termsAcross()
 	c.holdRows()
 	if len(c.list(func(*axis) bool { return true })) == 0 {
 		if c.Jacobian != nil {
@@ -154,7 +154,7 @@ func (c *Check) release() (least float64) {
 		if a.force = f.Slope(j); a.role != held || f.IsEquality(f.Rows[j]) {
 			continue
 		}
-		if rise := f.Slope(j) * a.try.move / f.AxisMove(j); rise > pressingRoundings*c.gauge.rounding() {
+		if rise := f.Slope(j) * a.try.move / f.AxisMove(j); rise > pressingRoundings*c.precision.rounding() {
 			least = min(least, rise)
 		} else {
 			a.role = curved
@@ -168,7 +168,7 @@ func (c *Check) termsAcross() (sum float64) {
 	f := c.frame
 	size := f.Move(f.Center)
 	for j, row := range f.Rows {
-		if c.axes[j].length == 0 || c.chart == nil {
+		if c.axes[j].length == 0 || c.linearization == nil {
 			continue // x lies exactly on a bound
 		}
 		sum += math.Abs(f.Slope(j)) / f.AxisMove(j) * size

@@ -3,8 +3,8 @@ package check
 import (
 	"math"
 
+	"github.com/matro-go/matro/solver/internal/check/frame"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/frame"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -94,7 +94,7 @@ func (c *Check) planAxes() descent.Request {
 
 // chooseLength sets the probes of axis j, within half the room so that any two can be added.
 func (c *Check) chooseLength(j int) {
-	a, f, nominal := &c.axes[j], c.frame, c.gauge.length()
+	a, f, nominal := &c.axes[j], c.frame, c.precision.length()
 	move := f.AxisMove(j)
 	if wanted := nominal * move; wanted > 1 {
 		f.Stretch(j, 1/wanted)
@@ -124,10 +124,10 @@ func (c *Check) judgeAxes(probes []probe) descent.Request {
 	for j := range c.axes {
 		a := &c.axes[j]
 		pending = pending || a.pending
-		plain = plain && (a.role == held || !a.pending && a.try.bend >= c.gauge.level/bendWindow)
+		plain = plain && (a.role == held || !a.pending && a.try.bend >= c.precision.level/bendWindow)
 	}
 	switch {
-	case !c.gauge.sounded && (!plain || c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw || c.Jacobian.HasTerm):
+	case !c.precision.sounded && (!plain || c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw || c.Jacobian.HasTerm):
 		return c.sound()
 	case !plain && c.doubtsResolution():
 		return c.planResolution()
@@ -140,7 +140,7 @@ func (c *Check) judgeAxes(probes []probe) descent.Request {
 // takeAxis takes in the probes of a try, and accepts it or stretches their axis for another.
 func (c *Check) takeAxis(ahead, other probe) {
 	j, first, second := ahead.first.index, ahead.rise, other.rise
-	a, f, g := &c.axes[j], c.frame, &c.gauge
+	a, f, g := &c.axes[j], c.frame, &c.precision
 	if !space.Finite(first + second) {
 		c.evade(j)
 		return
@@ -193,7 +193,7 @@ func (c *Check) accept(j int, as role, bend, length float64) {
 
 // retry stretches axis j for the next try, or notes that L jumps along it.
 func (c *Check) retry(j int, wanted float64) {
-	a, g := &c.axes[j], &c.gauge
+	a, g := &c.axes[j], &c.precision
 	move := a.bracket.next(a.try, wanted)
 	least := leastRoundings * space.Epsilon * c.frame.AxisMove(j) / c.frame.AxisSpan(j, c.sizes())
 	if move > 0 && a.tries < mostTries && (move > a.try.move || a.try.move > 2*least) {
@@ -230,7 +230,7 @@ func (c *Check) evade(j int) {
 
 // afterAxes goes on once every axis has been measured.
 func (c *Check) afterAxes() descent.Request {
-	g := &c.gauge
+	g := &c.precision
 	if g.steepest = c.estimateSteepest(); c.Jacobian != nil {
 		c.takeJacobian()
 	}
@@ -318,7 +318,7 @@ func (c *Check) isCramped() bool {
 // the frame misfits them: an axis has turned far, or a row that is not held bears a force.
 func (c *Check) straighten() (misfits bool) {
 	f := c.frame
-	if c.chart == nil {
+	if c.linearization == nil {
 		return false
 	}
 	clear(c.y)
@@ -330,11 +330,11 @@ func (c *Check) straighten() (misfits bool) {
 		c.y[j] = -f.Slope(j)
 		promise += c.y[j] * c.y[j] / 2
 	}
-	if misfits || !(promise > bendWindow*c.gauge.level) {
+	if misfits || !(promise > bendWindow*c.precision.level) {
 		return misfits
 	}
 	for row, force := range f.Project(c.y, c.x, c.moves) {
-		if force != 0 && (f.IsSoft(row) || f.Touches(row)) && c.chart.Multipliers[row] == 0 {
+		if force != 0 && (f.IsSoft(row) || f.Touches(row)) && c.linearization.Multipliers[row] == 0 {
 			return true
 		}
 	}

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/matro-go/matro/la"
-	"github.com/matro-go/matro/solver/internal/chart"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/linearization"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -29,7 +29,7 @@ func (c *Check) stoppedAtAWall() bool { return c.Stop == ending.Blocked }
 
 // hasLowerProbe reports whether some probe refutes the point.
 func (c *Check) hasLowerProbe() bool {
-	g := &c.gauge
+	g := &c.precision
 	least := max(g.quiet(), g.negligible())
 	if c.findings.Rough && !c.doubt.noisy && len(c.list(func(a *axis) bool { return !a.isTwoSided() })) == 0 {
 		least = max(least, roughLevels*g.level)
@@ -43,7 +43,7 @@ func (c *Check) conclude() descent.Request {
 	d := &c.doubt
 	switch {
 	case c.findings.Walled && (c.stoppedAtAWall() || !c.hasLowerProbe()):
-	case d.noisy && (d.widened || c.gained > c.gauge.quiet()) && c.verdict() == ending.Noisy:
+	case d.noisy && (d.widened || c.gained > c.precision.quiet()) && c.verdict() == ending.Noisy:
 		return c.rescale()
 	case c.hasLowerProbe():
 		return c.pursue(false)
@@ -54,12 +54,12 @@ func (c *Check) conclude() descent.Request {
 	case d.widened:
 		return c.rescale()
 	}
-	if c.chart != nil && c.verdict() == ending.Converged {
-		switch excess := c.problem.BestF - c.gauge.value; {
-		case math.Abs(excess) <= agreement*c.gauge.negligible()+2*c.frame.Slack():
+	if c.linearization != nil && c.verdict() == ending.Converged {
+		switch excess := c.problem.BestF - c.precision.value; {
+		case math.Abs(excess) <= agreement*c.precision.negligible()+2*c.frame.Slack():
 		case excess < 0 && c.mayReopen():
 			return c.reopen()
-		case excess > 0 && c.moveToBest() <= c.gauge.share:
+		case excess > 0 && c.moveToBest() <= c.precision.share:
 			// The steps have only used up the constraints' tolerance.
 		default:
 			return c.resume()
@@ -82,7 +82,7 @@ func (c *Check) isLevel() bool {
 		return false
 	}
 	for j := range c.axes {
-		if a := &c.axes[j]; a.role == held || a.isCurved() || a.try.move < flatMove || max(math.Abs(a.first), math.Abs(a.second)) > c.gauge.quiet() {
+		if a := &c.axes[j]; a.role == held || a.isCurved() || a.try.move < flatMove || max(math.Abs(a.first), math.Abs(a.second)) > c.precision.quiet() {
 			return false
 		}
 	}
@@ -91,7 +91,7 @@ func (c *Check) isLevel() bool {
 
 // hidesAnAxis reports whether the rounding, though small beside the steepest rise, has drowned some other.
 func (c *Check) hidesAnAxis() bool {
-	g := &c.gauge
+	g := &c.precision
 	if g.excuses(g.noise, 0) || g.noise <= c.slight() {
 		return false
 	}
@@ -112,7 +112,7 @@ func (c *Check) hasRunAway() bool {
 			continue
 		}
 		for _, j := range c.list((*axis).isProbed) {
-			move := c.gauge.length() * math.Abs(f.Component(j, variable)) / f.Units[i]
+			move := c.precision.length() * math.Abs(f.Component(j, variable)) / f.Units[i]
 			if singular, rounded := c.refinements > 0, c.doubt.excused; singular && rounded || move >= runawayMove && (singular || rounded || c.axes[j].isFlat()) {
 				return true
 			}
@@ -126,11 +126,11 @@ func (c *Check) hasRunAway() bool {
 func (c *Check) planSnap() descent.Request {
 	s, best, x := c.space, c.problem.Best, c.round.point
 	copy(x, best)
-	for j := 0; j < s.Dim() && s.Bounded && c.chart == nil; j++ {
+	for j := 0; j < s.Dim() && s.Bounded && c.linearization == nil; j++ {
 		near := s.LeastResolution()
 		if a := &c.axes[j]; !a.isTwoSided() {
 			// f is level, to what matters, within this share of the probe.
-			share := min(1, 2*math.Sqrt(c.gauge.negligible()/c.gauge.level))
+			share := min(1, 2*math.Sqrt(c.precision.negligible()/c.precision.level))
 			near = max(near, share*a.try.move*c.frame.Units[s.Free[j]]/s.Scale[j])
 		}
 		s.Snap(x, j, near)
@@ -165,22 +165,22 @@ func (c *Check) end() descent.Request {
 	}
 	c.leave()
 	c.Determined = c.Determined && verdict == ending.Converged
-	c.Negligible = c.gauge.negligible()
+	c.Negligible = c.precision.negligible()
 	return descent.Ended(verdict)
 }
 
-// leave gives the chart what has been measured, and the lowest point.
+// leave gives the linearization what has been measured, and the lowest point.
 func (c *Check) leave() {
-	if c.chart == nil {
+	if c.linearization == nil {
 		return
 	}
 	if !c.doubt.noisy {
 		c.frame.Leave() // noise spoils the short probes across the rows
 	}
-	if copy(c.chart.Next, c.frame.Center); c.least < 0 {
-		copy(c.chart.Next, c.lowest)
+	if copy(c.linearization.Next, c.frame.Center); c.least < 0 {
+		copy(c.linearization.Next, c.lowest)
 	}
-	c.chart.Lead = chart.Nudged
+	c.linearization.Resumption = linearization.WithAxes
 }
 
 // resume asks for a descent along the measured axes.
@@ -206,9 +206,9 @@ func (c *Check) rescale() descent.Request {
 	}
 	s.Rescale()
 	next := c.goOn(descent.Request{Want: descent.Rescale})
-	if c.chart != nil && most > 1 {
+	if c.linearization != nil && most > 1 {
 		c.problem.Linear.Begin(s)
-		c.chart.Reset()
+		c.linearization.Reset()
 	}
 	return next
 }
@@ -226,10 +226,10 @@ func (c *Check) goOn(next descent.Request) descent.Request {
 	case c.Early:
 		p.Refuted++
 	}
-	if p.Negligible, p.Noise = c.gauge.lasting(), 0; c.doubt.noisy {
-		p.Noise, p.Rough = c.gauge.noise, true
+	if p.Negligible, p.Noise = c.precision.lasting(), 0; c.doubt.noisy {
+		p.Noise, p.Rough = c.precision.noise, true
 	}
-	c.Negligible, c.Determined = c.gauge.negligible(), false
+	c.Negligible, c.Determined = c.precision.negligible(), false
 	c.leave()
 	return next
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/check/frame"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/frame"
 )
 
 // Empirical constants of the making of conjugate axes.
@@ -51,7 +51,7 @@ func (c *Check) leastPivot() float64 {
 func (c *Check) roundedPivot() (least float64) {
 	for _, j := range c.list((*axis).isCurved) {
 		bend := c.axes[j].length * c.axes[j].length
-		least = max(least, resolvedErrors*c.gauge.errorAt(bend)/bend, resolvedNoises*c.gauge.noise/bend)
+		least = max(least, resolvedErrors*c.precision.errorAt(bend)/bend, resolvedNoises*c.precision.noise/bend)
 	}
 	return min(max(least, 1e-7), 0.1)
 }
@@ -96,7 +96,7 @@ func (c *Check) descendInCone(sign float64) (rise float64) {
 	spread := max(q.eigen.Values()[k-1], -q.eigen.Values()[0])
 	for try := range coneSteps {
 		clear(c.y)
-		length := c.gauge.length() / la.Norm(u)
+		length := c.precision.length() / la.Norm(u)
 		for a, j := range q.axes {
 			c.y[j] = length * u[a]
 		}
@@ -187,7 +187,7 @@ func (c *Check) mayRefine() bool {
 	switch {
 	case c.newton.exhausting, volume < c.volume+math.Log(leastGrowth):
 		return false
-	case c.refinements > 0 && math.Abs(c.gauge.value) <= c.gauge.negligible():
+	case c.refinements > 0 && math.Abs(c.precision.value) <= c.precision.negligible():
 		return false // f has no likelier minimum than zero
 	case c.refinements >= mostRefinements:
 		c.findings.Flat = true
@@ -237,7 +237,7 @@ func (c *Check) refine(unresolved []int) descent.Request {
 		j := c.model.axes[a]
 		c.axes[j].fresh, c.axes[j].refined = true, true
 	}
-	if c.refinements == 1 && len(unresolved) > 1 && c.chart == nil {
+	if c.refinements == 1 && len(unresolved) > 1 && c.linearization == nil {
 		return c.planVariables()
 	}
 	return c.planAxes()
@@ -260,7 +260,7 @@ func (c *Check) judgeVariables(probes []probe) descent.Request {
 			continue
 		}
 		if place := c.frame.Isolate(variable, soft); place >= 0 {
-			c.frame.Stretch(soft[place], 1/c.frame.AxisMove(soft[place])/c.gauge.length())
+			c.frame.Stretch(soft[place], 1/c.frame.AxisMove(soft[place])/c.precision.length())
 			soft = slices.Delete(soft, place, place+1)
 		}
 	}

@@ -16,7 +16,7 @@ const (
 	// So few pairs cost less than samples are likely to.
 	fewPairs = 3
 	// The resolution is measured before couplings that take more probes than this for each variable.
-	dearCouplings = 4
+	expensiveCouplings = 4
 )
 
 // planCouplings chooses how to find the curvature off the axes.
@@ -46,7 +46,7 @@ func pairsOf(axes int) int { return axes * (axes - 1) / 2 }
 
 // measureCouplings measures those of the fresh axes.
 func (c *Check) measureCouplings() descent.Request {
-	if c.costOfCouplings(len(c.list((*axis).isProbed))) > dearCouplings*c.space.Dim() && c.doubtsResolution() {
+	if c.costOfCouplings(len(c.list((*axis).isProbed))) > expensiveCouplings*c.space.Dim() && c.doubtsResolution() {
 		return c.planResolution()
 	}
 	listed := c.list((*axis).isProbed)
@@ -150,7 +150,7 @@ func (c *Check) scatter(sample int) {
 	clear(c.y)
 	for _, j := range c.list((*axis).isCurved) {
 		a := &c.axes[j]
-		if c.y[j] = min(a.length, c.gauge.length()) * scattered((sample+2)*len(c.y)+j); !a.isTwoSided() {
+		if c.y[j] = min(a.length, c.precision.length()) * scattered((sample+2)*len(c.y)+j); !a.isTwoSided() {
 			c.y[j] = math.Abs(c.y[j])
 		}
 	}
@@ -173,7 +173,7 @@ func (c *Check) judgeSamples(probes []probe) descent.Request {
 		for _, j := range c.listed {
 			t := p.first.t * c.y[j]
 			expected += t * (c.frame.Slope(j) + t/2)
-			least = min(least, p.first.t*min(c.axes[j].length, c.gauge.length()))
+			least = min(least, p.first.t*min(c.axes[j].length, c.precision.length()))
 		}
 		if deviation := math.Abs(p.rise-expected) / (least * least); !(deviation <= q.worst) {
 			q.worst = deviation
@@ -212,7 +212,7 @@ func (c *Check) costOfCouplings(k int) int {
 func (c *Check) repeatsNeeded() (count int) {
 	left, off := c.freePromise(), c.model.off
 	for ; count <= mostRepeats; count++ {
-		if left *= off * off; left <= c.gauge.aim() {
+		if left *= off * off; left <= c.precision.aim() {
 			break
 		}
 	}

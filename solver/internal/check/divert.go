@@ -1,9 +1,9 @@
 package check
 
 import (
-	"github.com/matro-go/matro/solver/internal/chart"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/linearization"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -13,7 +13,7 @@ var escapes = [...]float64{0, 1, -1, 10}
 // divert sends a constrained descent on if it has left no point to check: none is feasible, or it has
 // stopped well below the best one, but short of the constraints. rescaled says that the scale has changed.
 func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
-	p, ch := c.problem, c.chart
+	p, ch := c.problem, c.linearization
 	astray := !ch.Ranges.Met(ch.C) && ch.F+ch.Gained() < p.BestF-ch.Excusable()
 	copy(ch.Next, ch.X)
 	if ch.Patient = false; rescaled {
@@ -24,7 +24,7 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 	case !ch.Ranges.Met(p.AtBest.Constraints):
 		return c.escape(), true
 	case astray && c.Stalls < mostStalls-1:
-		if ch.Lead = chart.Afresh; c.Early {
+		if ch.Resumption = linearization.Afresh; c.Early {
 			p.Refuted++
 		}
 		return descent.Request{Want: descent.Resume}, true
@@ -35,7 +35,7 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 // escape leads a descent on from the least infeasible point, and then from points scattered ever
 // further around it, since the violation may only be at a saddle or a plateau.
 func (c *Check) escape() descent.Request {
-	ch := c.chart
+	ch := c.linearization
 	if c.Escapes >= len(escapes) {
 		return descent.Ended(ending.Noisy) // the ledger will say infeasible
 	}
@@ -51,6 +51,6 @@ func (c *Check) escape() descent.Request {
 	}
 	c.Escapes++
 	ch.Locate(ch.Next, c.y)
-	ch.Lead = chart.Afresh
+	ch.Resumption = linearization.Afresh
 	return descent.Request{Want: descent.Resume}
 }

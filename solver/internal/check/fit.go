@@ -84,7 +84,7 @@ func (c *Check) isStraight(j int) bool {
 
 // isExhaustible reports whether f is a sum of squares that is negligible, or that a step would take away.
 func (c *Check) isExhaustible() bool {
-	q, g := &c.model, &c.gauge
+	q, g := &c.model, &c.precision
 	if c.Jacobian.HasTerm || c.center.F != 0 || c.doubt.inexhaustible {
 		return false
 	}
@@ -125,7 +125,7 @@ func (c *Check) takeResiduals() {
 // planExhaustion ends the steps on a sum of squares. If nothing that matters is left of it, the point is
 // a minimiser whatever the curvature. One probe off the axes shows an F that is zero only along them.
 func (c *Check) planExhaustion() descent.Request {
-	if !c.gauge.isSpent() || c.Jacobian.HasTerm {
+	if !c.precision.isSpent() || c.Jacobian.HasTerm {
 		return c.judgeExhaustion()
 	}
 	c.plan(exhaustion)
@@ -141,7 +141,7 @@ func (c *Check) planExhaustion() descent.Request {
 }
 
 func (c *Check) judgeExhaustion() descent.Request {
-	if c.gauge.isSpent() && !c.Jacobian.HasTerm {
+	if c.precision.isSpent() && !c.Jacobian.HasTerm {
 		return c.planSnap()
 	}
 	c.doubt.inexhaustible = true
@@ -154,7 +154,7 @@ func (c *Check) keepJacobian() {
 	switch {
 	case c.doubt.noisy:
 		// f shows the part of the residuals' noise that lies along them.
-		noise = math.Sqrt(float64(len(c.center.Residuals)) * c.gauge.grain())
+		noise = math.Sqrt(float64(len(c.center.Residuals)) * c.precision.noiseFloor())
 	case c.findings.Rough:
 		noise = math.Inf(1)
 	}
@@ -171,7 +171,7 @@ func (c *Check) keepJacobian() {
 func (c *Check) trueBend(j int, bend float64, first, second probe) float64 {
 	_, ofResiduals := parabola(first.rise-first.square, second.rise-second.square, c.axes[j].other)
 	d := c.Jacobian.Differences.Row(j)
-	if rest := ofResiduals + 2*la.Dot(d, d); math.Abs(rest) > max(showingErrors*c.gauge.errorAt(bend), bend/bendWindow) && rest < bend {
+	if rest := ofResiduals + 2*la.Dot(d, d); math.Abs(rest) > max(showingErrors*c.precision.errorAt(bend), bend/bendWindow) && rest < bend {
 		return rest
 	}
 	return bend

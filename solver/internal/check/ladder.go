@@ -163,8 +163,8 @@ func isMixed(line []float64) bool {
 func (c *Check) judgeLadder(probes []probe) descent.Request {
 	variable, line := c.ignored[c.climbed], c.lines.Row(0)
 	first, mixed := c.firstStep(variable), isMixed(line)
-	quiet := c.gauge.quiet()
-	if stray := largestChange(probes[:min(len(probes), firstRungs)]); mixed && stray < c.gauge.level/bendWindow {
+	quiet := c.precision.quiet()
+	if stray := largestChange(probes[:min(len(probes), firstRungs)]); mixed && stray < c.precision.level/bendWindow {
 		quiet = max(quiet, 4*stray)
 	}
 	risen := responses(probes, quiet, first, mixed)
@@ -209,7 +209,7 @@ func (c *Check) jumpAtFlat() float64 {
 		return 0
 	}
 	a := &c.axes[c.list((*axis).isFlat)[c.climbed]]
-	if a.try.bend < c.gauge.level/bendWindow {
+	if a.try.bend < c.precision.level/bendWindow {
 		return 0
 	}
 	return a.try.bend
@@ -266,12 +266,12 @@ func (c *Check) judgeJointly(probes []probe) descent.Request {
 	if c.hasLowerProbe() {
 		return c.pursue(true)
 	}
-	last, quiet := c.search.tries > 0, c.gauge.quiet()
+	last, quiet := c.search.tries > 0, c.precision.quiet()
 	if last {
 		moved := probes[mostLines-2].rise
 		probes[mostLines-1].rise -= moved
 		if probes[mostLines-2].rise = 0; space.Finite(moved) {
-			quiet += c.gauge.errorAt(moved) + ending.ValueNoise*math.Abs(moved)
+			quiet += c.precision.errorAt(moved) + ending.ValueNoise*math.Abs(moved)
 		}
 	}
 	if largestChange(probes) > quiet {

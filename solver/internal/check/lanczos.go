@@ -65,7 +65,7 @@ func (c *Check) beginLanczos() descent.Request {
 func (c *Check) planProduct() descent.Request {
 	k, f, line := &c.model.krylov, c.frame, c.lines.Row(0)
 	v := k.basis.Row(k.count)
-	k.length = c.gauge.length()
+	k.length = c.precision.length()
 	for j, weight := range v {
 		if a := &c.axes[j]; a.isTwoSided() {
 			c.y[j] = weight
@@ -164,7 +164,7 @@ func (c *Check) ritzVector(e int) {
 // followRitz searches along the least eigenvector, whose curvature is negative.
 func (c *Check) followRitz(value float64) descent.Request {
 	c.ritzVector(0)
-	length, inwards, slope := c.gauge.length(), 0.0, 0.0
+	length, inwards, slope := c.precision.length(), 0.0, 0.0
 	for j, t := range c.y {
 		if slope += t * c.frame.Slope(j); !c.axes[j].isTwoSided() {
 			inwards += t * math.Abs(t)
@@ -175,7 +175,7 @@ func (c *Check) followRitz(value float64) descent.Request {
 	}
 	la.Scale(c.y, length, c.y)
 	c.frame.Project(c.y, c.lines.Row(0), c.isProbed)
-	return c.beginSearch(ritzSaddle, -value*c.gauge.level)
+	return c.beginSearch(ritzSaddle, -value*c.precision.level)
 }
 
 // adoptRitz gives the axes unit curvature along each eigenvector, unless that would mix edges.

@@ -161,7 +161,7 @@ func (c *Check) Tell(f float64) descent.Request {
 // takeValues keeps what the stage needs of a usable value's parts, and returns the rise of L.
 func (c *Check) takeValues(f float64) (rise float64) {
 	r, v := &c.round, &c.problem.Latest
-	rise = f - c.gauge.value
+	rise = f - c.precision.value
 	if c.Jacobian != nil {
 		c.Jacobian.HasTerm = c.Jacobian.HasTerm || v.F != c.center.F
 		r.probes[r.next].square = squaredDistance(v.Residuals, c.center.Residuals)

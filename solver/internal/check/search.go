@@ -72,10 +72,10 @@ func (c *Check) planSearch() descent.Request {
 func (c *Check) judgeSearch(rise float64) descent.Request {
 	s := &c.search
 	switch s.failed = math.IsInf(rise, 1); {
-	case rise < s.lowest-c.gauge.lasting() && rise == c.least:
+	case rise < s.lowest-c.precision.lasting() && rise == c.least:
 		s.lowest = rise
 		return c.growSearch()
-	case rise < -c.gauge.lasting() && s.lowest == 0 && c.least < 0:
+	case rise < -c.precision.lasting() && s.lowest == 0 && c.least < 0:
 		s.lowest = rise
 		return c.growSearch()
 	case s.lowest < 0:
@@ -102,7 +102,7 @@ func (c *Check) cutSearch() descent.Request {
 	if s.purpose != overshoot {
 		promise *= s.t
 	}
-	if s.tries < mostCuts && promise > c.gauge.lasting() {
+	if s.tries < mostCuts && promise > c.precision.lasting() {
 		return c.planSearch()
 	}
 	return c.endSearch()
@@ -114,9 +114,9 @@ func (c *Check) endSearch() descent.Request {
 	switch {
 	case s.purpose == afar:
 		return c.rescale()
-	case s.purpose == nearby, -s.lowest > max(c.gauge.quiet(), c.gauge.negligible()):
+	case s.purpose == nearby, -s.lowest > max(c.precision.quiet(), c.precision.negligible()):
 		return c.resume()
-	case s.purpose == overshoot && -s.lowest > c.gauge.quiet() && c.newton.promise > c.gauge.negligible():
+	case s.purpose == overshoot && -s.lowest > c.precision.quiet() && c.newton.promise > c.precision.negligible():
 		return c.resume() // a short step down a curved valley says little of what is left
 	case s.purpose == saddle:
 		return c.conjugate()
@@ -125,7 +125,7 @@ func (c *Check) endSearch() descent.Request {
 	case s.failed:
 		c.findings.Walled = true
 		return c.conclude()
-	case s.lowest < 0 || c.newton.promise <= c.gauge.negligible():
+	case s.lowest < 0 || c.newton.promise <= c.precision.negligible():
 		return c.afterSteps()
 	case !c.newton.short:
 		return c.planSlopes()

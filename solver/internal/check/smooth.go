@@ -53,7 +53,7 @@ func (c *Check) planSmoothness() descent.Request {
 // judgeSmoothness has a second look after a miss, since an error of the slopes makes one too. The
 // second differences on those lines tell the two apart.
 func (c *Check) judgeSmoothness(probes []probe) descent.Request {
-	g, lines := &c.gauge, min(2, len(c.list((*axis).isCurved)))
+	g, lines := &c.precision, min(2, len(c.list((*axis).isCurved)))
 	allowance := c.allowance()
 	if len(probes) <= lines {
 		miss := largestMiss(probes, c.expected[:])
@@ -73,7 +73,7 @@ func (c *Check) judgeSmoothness(probes []probe) descent.Request {
 
 // allowance returns how far a smooth L may stray from its parabola near the centre.
 func (c *Check) allowance() float64 {
-	g, rise := &c.gauge, 0.0
+	g, rise := &c.precision, 0.0
 	for j := range c.axes {
 		rise = max(rise, c.axes[j].try.bend/2)
 	}

@@ -56,15 +56,15 @@ func (c *Check) codeInsides(k *codec.Codec) {
 	if c.round.stage == lost {
 		return
 	}
-	if c.frame.Code(k); c.chart != nil {
+	if c.frame.Code(k); c.linearization != nil {
 		c.problem.Axes.Code(k)
 	}
 	if c.Jacobian != nil {
 		c.Jacobian.CodeUnderWay(k)
 	}
 	c.progress.code(k)
-	c.gauge.code(k)
-	c.gauge.fit, c.gauge.tolerance = c.Jacobian != nil, c.problem.Tolerance
+	c.precision.code(k)
+	c.precision.fit, c.precision.tolerance = c.Jacobian != nil, c.problem.Tolerance
 	c.center.Code(k)
 	c.latest.Code(k)
 	for j := range c.axes {
@@ -104,7 +104,7 @@ func (p *progress) code(c *codec.Codec) {
 		&n.promise, &n.total, &n.moved, &n.bias, &s.t, &s.promise, &s.lowest)
 }
 
-func (g *gauge) code(c *codec.Codec) {
+func (g *precision) code(c *codec.Codec) {
 	c.Flags(&g.measured, &g.sounded)
 	c.Numbers(&g.value, &g.noise, &g.terms, &g.zero, &g.resolution, &g.share, &g.steepest, &g.level, &g.floor)
 }

@@ -38,20 +38,20 @@ type newton struct {
 func (c *Check) beginSteps() descent.Request {
 	c.lowerResolution()
 	c.problem.Axes.Sloped = true
-	c.Determined = c.model.whole && len(c.list((*axis).isCurved)) == len(c.axes) && c.chart == nil
+	c.Determined = c.model.whole && len(c.list((*axis).isCurved)) == len(c.axes) && c.linearization == nil
 	return c.planStep()
 }
 
 // lowerResolution holds an estimate of it to what the conjugate axes say.
 func (c *Check) lowerResolution() {
-	if g := &c.gauge; !g.measured && g.resolution > g.rounding() {
+	if g := &c.precision; !g.measured && g.resolution > g.rounding() {
 		g.resolution = min(g.resolution, c.estimateResolution())
 	}
 }
 
 // planStep plans the Newton step within the rows, with a move onto the held ones, unless neither matters.
 func (c *Check) planStep() descent.Request {
-	n, g := &c.newton, &c.gauge
+	n, g := &c.newton, &c.precision
 	landing := c.aimStep()
 	worth := worthShare * g.aim()
 	if c.Jacobian != nil {
@@ -112,7 +112,7 @@ const (
 )
 
 // rateStep judges a step by its gain. off is the Hessian's likely error, as a share.
-func rateStep(promise, gain, off float64, g *gauge) outcome {
+func rateStep(promise, gain, off float64, g *precision) outcome {
 	miss, negligible := math.Abs(gain-promise), g.negligible()
 	switch {
 	case gain > 1.5*promise+negligible:
@@ -128,7 +128,7 @@ func rateStep(promise, gain, off float64, g *gauge) outcome {
 }
 
 func (c *Check) judgeStep(rise float64) descent.Request {
-	n, g := &c.newton, &c.gauge
+	n, g := &c.newton, &c.precision
 	if n.exhausting {
 		return c.exhaust(rise)
 	}
@@ -163,7 +163,7 @@ func (c *Check) takeStep(rise float64) {
 
 // exhaust goes on while the steps take most of a sum of squares away.
 func (c *Check) exhaust(rise float64) descent.Request {
-	n, g := &c.newton, &c.gauge
+	n, g := &c.newton, &c.precision
 	if !(rise < 0) {
 		return c.planExhaustion()
 	}
@@ -181,10 +181,10 @@ func (c *Check) exhaust(rise float64) descent.Request {
 
 // afterFailedStep blames the slopes if they come from long probes, and else the step's length.
 func (c *Check) afterFailedStep(rise float64) descent.Request {
-	n, g := &c.newton, &c.gauge
+	n, g := &c.newton, &c.precision
 	switch {
 	case n.promise > excusedShare*g.lasting() || n.bias > g.negligible():
-	case rise > c.allowance() && space.Finite(rise) && c.chart == nil:
+	case rise > c.allowance() && space.Finite(rise) && c.linearization == nil:
 		return c.suspect(rise)
 	default:
 		return c.afterSteps()
@@ -202,7 +202,7 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 
 // planSlopes takes forward differences, as short as rounding allows.
 func (c *Check) planSlopes() descent.Request {
-	n, g := &c.newton, &c.gauge
+	n, g := &c.newton, &c.precision
 	if n.repeats++; n.repeats > mostRepeats {
 		return c.resume()
 	}

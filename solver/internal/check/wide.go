@@ -54,15 +54,15 @@ func (c *Check) suspect(roughness float64) descent.Request {
 
 func (c *Check) isExcusable() bool {
 	d := &c.doubt
-	if d.kinked && d.roughness > c.gauge.tolerance.At(c.gauge.value) {
+	if d.kinked && d.roughness > c.precision.tolerance.At(c.precision.value) {
 		return false
 	}
-	return d.raises < mostRaises && !d.degenerate && c.gauge.excuses(d.roughness, d.steepest)
+	return d.raises < mostRaises && !d.degenerate && c.precision.excuses(d.roughness, d.steepest)
 }
 
 // raise measures again, at a level that the roughness cannot spoil.
 func (c *Check) raise() descent.Request {
-	d, g := &c.doubt, &c.gauge
+	d, g := &c.doubt, &c.precision
 	if tolerance := g.tolerance.At(g.value); d.roughness <= tolerance {
 		g.floor = 4 * tolerance
 	} else {
@@ -87,7 +87,7 @@ func (c *Check) firstSide(j int) float64 {
 }
 
 func (c *Check) judgeWide(probes []probe) descent.Request {
-	d, g, n := &c.doubt, &c.gauge, c.space.Dim()
+	d, g, n := &c.doubt, &c.precision, c.space.Dim()
 	noise := max(g.noise, largestChange(probes[n:]))
 	c.ignored = c.ignored[:0]
 	for j, p := range probes[:n] {

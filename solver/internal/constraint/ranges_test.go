@@ -32,18 +32,16 @@ func TestViolationIsTheDistanceFromTheRange(t *testing.T) {
 }
 
 func TestTheDefaultTolerance(t *testing.T) {
-	for _, c := range []struct{ change, bend, terms, want float64 }{
-		{100, 0, 1, 1e-8},
-		{1e-3, 0, 1, 1e-12},
-		{1e-3, 2e-3, 1, 3e-12},
-		{1, 0, 0x1p47, 1},
-		{inf, 0, 0, 1e-8},
-		{1, 0, inf, 0},
-		{math.NaN(), 0, 1, 0},
+	for _, c := range []struct{ change, terms, want float64 }{
+		{100, 1, 1e-8},
+		{1e-3, 1, 1e-12},
+		{1, 0x1p47, 1},
+		{inf, 0, 1e-8},
+		{1, inf, 0},
+		{math.NaN(), 1, 0},
 	} {
 		r := newRanges(0, constraint.Range{})
 		requireTolerance(t, 0, r)
-		r.Bends[0] = c.bend
 		r.Calibrate(0, c.change, c.terms)
 		requireTolerance(t, c.want, r)
 		require.Equal(t, c.want != 0, r.Revision != 0)
@@ -59,10 +57,9 @@ func TestAGivenToleranceStays(t *testing.T) {
 
 func TestResetForgetsARun(t *testing.T) {
 	r := newRanges(0, constraint.Range{})
-	r.Multipliers[0], r.Bends[0] = 1, 2
+	r.Multipliers[0] = 1
 	r.Calibrate(0, 1, 1)
 	r.Reset(false)
-	require.Equal(t, vec{0, 0}, vec{r.Multipliers[0], r.Bends[0]})
 	requireTolerance(t, 0, r)
 	r.Reset(true)
 	requireTolerance(t, 1e-8, r)
@@ -101,10 +98,8 @@ func TestFeasibilityRanksBeforeTheValue(t *testing.T) {
 
 func TestCodeRestoresTheRanges(t *testing.T) {
 	saved, read, w := newRanges(0, constraint.Range{}), newRanges(0, constraint.Range{}), codec.Writer(nil)
-	saved.Multipliers[0], saved.Bends[0] = 3, 2
 	saved.Calibrate(0, 1, 1)
 	saved.Code(w)
 	read.Code(codec.Reader(w.Bytes()))
-	require.Equal(t, vec{3, 2}, vec{read.Multipliers[0], read.Bends[0]})
-	requireTolerance(t, 3e-9, read)
+	requireTolerance(t, 1e-9, read)
 }

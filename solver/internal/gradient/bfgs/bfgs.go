@@ -1,0 +1,242 @@
+// Package bfgs is the iteration of the Quick method, which docs/algorithm.md
+// describes. The metric is the Hessian estimate, so the exact step lies on the Newton
+// ray, and an evaluation costs O(n).
+package bfgs
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// The iteration's constants, all empirical.
+const (
+	// firstProbe is the length of the first probes, in radii, and probeShare that of
+	// later ones, in steps.
+	firstProbe, probeShare = 1e-6, 5e-6
+	// The first probes move each variable by this many roundings, or else a model has to serve.
+	probeRoundings = 100
+	// A probe moves some variable by this share of its size, at the least.
+	leastMove = 1e-10
+	// The update takes the curvature along a step to be at least this share of the estimate.
+	leastBend = 0.1
+	// An update divides the whole Hessian by at most the first figure. The first one goes
+	// further than its step asks, by the second, as that step sees the steepest curvature.
+	mostGrowth, firstGrowth = 1000, 5
+	// The radius is this many times the last step, in the updated metric.
+	radiusGrowth = 2
+	// Up to this many variables, one worker saves a probe by the slope that the search has found.
+	mostForFreeSlope = 32
+	// Up to this many, the check measures the whole Hessian, and so can give the last digits.
+	mostForEarlyStop = 24
+	// Held variables are probed at every so many iterations.
+	heldPeriod = 4
+)
+
+// Begin is that of a [descent.Descent].
+func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
+	copy(d.x, d.problem.Best)
+	d.f, d.steps, d.calibrated = d.problem.BestF, 0, why == descent.Resumed
+	d.finalMove = d.space.LeastResolution()
+	if d.problem.Foreseen {
+		copy(d.x, d.space.Start)
+		d.f = d.problem.Latest.Objective()
+	}
+	if d.calibrated {
+		d.radius, d.least, d.untested = math.Inf(1), 0, false
+		d.holdOnBounds()
+		return d.probeAll(2 * math.Sqrt(max(d.problem.Negligible, ending.ValueNoise*math.Abs(d.f))))
+	}
+	d.axes.Reset(d.first, radius)
+	d.radius, d.untested = 1, true
+	d.holdOnBounds()
+	if next := d.probeAll(firstProbe); !d.drowns(radius) {
+		return next
+	}
+	return descent.Request{Want: descent.HandOver}
+}
+
+// drowns reports whether some variable has too few digits for probes within the radius.
+func (d *Descent) drowns(radius float64) bool {
+	for j, i := range d.space.Free {
+		if firstProbe*radius*d.space.Scale[j] < probeRoundings*space.Epsilon*math.Abs(d.x[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+// iterate takes in the slopes, which are complete, and starts the search.
+func (d *Descent) iterate() descent.Request {
+	opening := d.steps == 0 && !d.calibrated
+	if opening {
+		if next, again := d.openAxes(); again {
+			return next
+		}
+	}
+	square := d.update()
+	square = d.release(square)
+	if opening {
+		square = d.normalize()
+	}
+	length, move := math.Sqrt(square), d.measureRay()
+	switch {
+	case !space.Finite(square) || !space.Finite(move):
+		return descent.Request{Want: descent.HandOver}
+	case square == 0, d.calibrated && (square/2 <= d.negligible() || move <= d.finalMove && d.problem.Negligible == 0):
+		return d.stop()
+	case ending.MayDiverge(move, d.space.Radius) && ending.Diverged(0, d.space.Radius, d.space.Travel(d.x)):
+		return descent.Ended(ending.Unbounded)
+	}
+	d.radius = min(d.radius, 1e3*length)
+	d.search.begin(d.f, square, min(1, d.radius/length))
+	return d.askTrial()
+}
+
+// stop ends the descent, once the held variables have been probed or can be left to the check.
+func (d *Descent) stop() descent.Request {
+	switch {
+	case d.probes.all || !d.anyHeld():
+		return descent.Ended(ending.Converged)
+	case d.problem.Haste() > 0:
+		return descent.EndedEarly()
+	}
+	return d.probeAll(d.probes.length)
+}
+
+// isNearlyDone reports whether the check can give what the last step, with this decrease, has left.
+func (d *Descent) isNearlyDone(decrease float64) bool {
+	if !d.calibrated || d.steps < 2 {
+		return false
+	}
+	free, move := 0, 0.0
+	for j, i := range d.space.Free {
+		if !d.held[i] {
+			free++
+		}
+		move = max(move, math.Abs(d.move[i])/d.space.Scale[j])
+	}
+	return free <= mostForEarlyStop && d.problem.IsLastStep(decrease, d.f, move)
+}
+
+// negligible returns a decrease that is not worth a step.
+func (d *Descent) negligible() float64 {
+	return max(d.least, d.problem.Negligible, d.problem.Tolerance.At(d.f), ending.ValueNoise*math.Abs(d.f)) / 4
+}
+
+// measureRay returns the most that the Newton step moves a scaled variable.
+func (d *Descent) measureRay() (move float64) {
+	// Magnitudes order as their bits do, with NaN last, and integers compare without a branch.
+	var most uint64
+	for j, i := range d.space.Free {
+		most = max(most, math.Float64bits(d.ray[i]/d.space.Scale[j])<<1)
+	}
+	return math.Float64frombits(most>>1) * d.axes.Size
+}
+
+// update makes the axes agree with the change of slope along the last step, by the
+// BFGS formula in product form, and finds the new ray. It returns ‖g‖².
+func (d *Descent) update() (square float64) {
+	a, g, slopes := d.axes, d.g, d.probes.slopes[:len(d.g)]
+	copy(a.At, d.x)
+	a.Sloped = true
+	// The step is s = −t g, and y is the change of slope.
+	var gg, gy, yy, gh float64
+	for j, held := range d.held {
+		if !held {
+			y := slopes[j] - g[j]
+			gg, gy, yy, gh = gg+g[j]*g[j], gy+g[j]*y, yy+y*y, gh+g[j]*slopes[j]
+		}
+	}
+	t := d.taken
+	if !(t > 0 && gg > 0) {
+		for j, held := range d.held {
+			if g[j] = 0; !held || d.probes.all {
+				a.Slopes[j] = slopes[j]
+			}
+			if !held {
+				g[j] = slopes[j]
+				square += g[j] * g[j]
+			}
+		}
+		a.Aim(d.ray, g)
+		return square
+	}
+	// bend is sᵀy/sᵀs. Where that is too low, y gains extra·s.
+	bend, extra := -gy/(t*gg), 0.0
+	if least := leastBend * min(1, 1/t); !(bend >= least) {
+		extra = least - bend
+		yy += extra * t * (extra*t*gg - 2*gy)
+		bend = least
+	}
+	tau := t * math.Sqrt(gg/yy)
+	if d.calibrated {
+		tau = min(max(tau, 1), mostGrowth)
+	} else {
+		tau, d.calibrated = firstGrowth*tau, true
+	}
+	root, sy, sg := math.Sqrt(tau), bend*t*t*gg, -t*gh
+	// After the lengthening, q = s/√(sᵀs sᵀy) − y/sᵀy.
+	rootBend := math.Sqrt(bend)
+	ofG, ofY := -(rootBend-root*extra)*t/sy, -root/sy
+	for j, held := range d.held {
+		q, slope := 0.0, root*slopes[j]
+		if !held {
+			q = ofG*g[j] + ofY*(slopes[j]-g[j])
+			slope += q * sg
+			g[j] = slope
+			square += slope * slope
+		} else if !d.probes.all {
+			slope = root * a.Slopes[j]
+		}
+		d.q[j], a.Slopes[j] = q, slope
+	}
+	a.Size *= root
+	a.Shear(d.q, d.move, 1/(root*rootBend), d.ray, g)
+	d.radius = radiusGrowth * math.Sqrt(sy)
+	return square
+}
+
+// accept moves to the lowest point of the search, and starts the next probes.
+func (d *Descent) accept() descent.Request {
+	s, a := &d.search, d.axes
+	t, decrease, length := s.best.t, d.f-s.best.f, s.best.t*math.Sqrt(s.square)
+	d.t, d.along = -t*a.Size, d.ray
+	d.Point(d.q)
+	reach := d.moveTo(d.q)
+	d.f, d.taken = s.best.f, t
+	d.steps++
+	arrived := d.space.Bounded && d.holdArrivals()
+	if !arrived && d.isNearlyDone(decrease) {
+		return descent.EndedEarly().AfterStep()
+	}
+	h := probeShare * min(length, math.Sqrt(2*decrease))
+	if !d.calibrated {
+		h = probeShare * length
+	} else {
+		h = max(h, 2*math.Sqrt(space.Epsilon*math.Abs(d.f)))
+	}
+	h = max(h, leastMove*length/reach)
+	skipped := len(d.x)
+	if d.wantsFreeSlope && !arrived {
+		if slope, known := s.slopeAtBest(); known {
+			skipped = d.alignWithStep(slope)
+		}
+	}
+	return d.beginProbes(h, d.steps%heldPeriod == 0, skipped).AfterStep()
+}
+
+// moveTo makes point the current one, and returns the largest relative move of a variable.
+func (d *Descent) moveTo(point []float64) (reach float64) {
+	var most uint64 // as in measureRay
+	x, moves := d.x[:len(point)], d.move[:len(point)]
+	for i, v := range point {
+		moves[i], x[i] = v-x[i], v
+		if moves[i] != 0 {
+			most = max(most, math.Float64bits(moves[i]/v)<<1)
+		}
+	}
+	return math.Float64frombits(most >> 1)
+}

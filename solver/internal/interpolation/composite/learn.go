@@ -1,0 +1,155 @@
+package composite
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// Empirical constants of the set's upkeep.
+const (
+	// A step within this share of ρ takes the centre's place, as the two points would tell no more.
+	sameShare = 0.001
+	// foldShare is the part of |ℓₖ| that a geometry step must keep when it is projected.
+	foldShare = 0.1
+)
+
+// keep offers the point asked for to the set, and moves there if it is lower. It reports
+// false if the set cannot take a lower point, which would be proposed again.
+func (d *Descent) keep(f float64, lower bool) (ok bool) {
+	m, k := d.model, -1
+	switch center := m.Set.Center(); {
+	case m.Step.Length >= sameShare*m.Resolution:
+		k = m.Admit(f, lower)
+	case lower:
+		m.Set.SetCenter((center + 1) % m.Set.Len())
+		if m.Set.Enter(center, m.Set.Try(m.Z), f) {
+			k = center
+		}
+	}
+	if k >= 0 {
+		d.entered(k, f, lower)
+	}
+	return k >= 0 || !lower
+}
+
+// entered notes that the point asked for has become point k, and moves there if it is lower.
+func (d *Descent) entered(k int, f float64, lower bool) {
+	c, values := d.linearization, d.problem.Latest.Constraints
+	d.proved = false
+	if d.table.put(k, d.model.Z, values); lower {
+		d.model.Set.SetCenter(k)
+		c.Center(c.Next, f, values)
+		d.improvements++
+	}
+}
+
+// reshape moves the metric towards the Lagrangian's Hessian after every n improvements.
+func (d *Descent) reshape() {
+	m, c := d.model, d.linearization
+	if d.improvements < len(m.Z) {
+		return
+	}
+	d.improvements, m.Problem.Rule = 0, d.problem.Rule
+	if m.Set.Hessian(d.objective); len(c.C) > 0 {
+		d.table.findRises(m.Set.Center())
+	}
+	d.formHessian()
+	m.Reshape(d.hessian)
+	c.Metric.Copy(m.Metric)
+	c.Induce()
+}
+
+// floor returns the least radius at which steps keep their shape after rounding.
+func (d *Descent) floor() float64 {
+	m, c := d.model, d.linearization
+	for k := range d.v {
+		d.v[k] = 0
+		for i, rate := range c.Linear.Dual.Row(k) {
+			d.v[k] += math.Abs(rate * c.X[i])
+		}
+		d.v[k] += math.Abs(m.Z[k])
+	}
+	return m.Floor(d.v)
+}
+
+// askRepair asks for a point of the region, within radius, that makes |ℓₖ| large.
+func (d *Descent) askRepair(k int, radius float64) descent.Request {
+	m, c := d.model, d.linearization
+	y := m.Step.Induced
+	d.stands = false
+	size := m.Set.Improve(y, k, radius)
+	if c.Room(y, len(c.C)) < 1 {
+		size = d.improveWithin(k, radius, size)
+	}
+	if !(size > 0 && space.Finite(size) && la.Norm(y) > 0) {
+		return d.recover()
+	}
+	d.table.marked, d.retries = k, 0
+	return d.askGeometry()
+}
+
+func (d *Descent) askGeometry() descent.Request {
+	m := d.model
+	if d.table.rises != nil {
+		d.table.findRises(m.Set.Center())
+	}
+	d.predict(m.Step.Induced)
+	d.change, m.Step.Length = m.Set.Try(m.Z).Change, la.Norm(m.Step.Induced)
+	return d.ask(repairing)
+}
+
+// improveWithin replaces a step that leaves the region by the best of several that do not, and
+// returns |ℓₖ| there: the projections of the step and its opposite, and the way to point k.
+// If those fall far short of unbounded, it also minimises ℓₖ and −ℓₖ.
+func (d *Descent) improveWithin(k int, radius, unbounded float64) (size float64) {
+	m, c, y, trial := d.model, d.linearization, d.model.Step.Induced, d.trial
+	consider := func() {
+		if length := la.Norm(trial); length > radius {
+			la.Scale(trial, radius/length, trial)
+		}
+		if value := math.Abs(m.Set.Polynomial(k, 1).Value(trial, d.v)); value > size {
+			size = value
+			copy(y, trial)
+		}
+	}
+	copy(d.move, y)
+	for _, sign := range [...]float64{1, -1} {
+		if la.Scale(trial, sign, d.move); c.Project(trial, c.Hard()) {
+			consider()
+		}
+	}
+	copy(trial, m.Set.Point(k))
+	la.AddScaled(trial, -1, m.CenterPoint())
+	m.Metric.ToInduced(trial, trial)
+	consider()
+	for sign := 1.0; sign >= -1 && size < foldShare*unbounded; sign -= 2 {
+		clear(trial)
+		p := m.Set.Polynomial(k, sign)
+		if _, ok := c.Minimize(trial, p.Gradient, p.Hessian, c.Hard(), radius, accuracy); ok {
+			consider()
+		}
+	}
+	return size
+}
+
+// takeRepair takes in the objective f at a geometry point. Where f fails, the opposite point
+// is tried, and then a finer resolution.
+func (d *Descent) takeRepair(f float64) descent.Request {
+	m, c, y := d.model, d.linearization, d.model.Step.Induced
+	rise, k := d.rate(f), d.table.marked
+	if math.IsInf(rise, 1) {
+		la.Scale(y, -1, y)
+		if d.retries++; d.retries == 1 && c.Room(y, len(c.C)) >= 1 {
+			return d.askGeometry()
+		}
+		return d.refine(slowRefine)
+	}
+	if k >= m.Set.Len() || !m.Set.Enter(k, m.Set.Try(m.Z), f) {
+		return d.recover()
+	}
+	d.entered(k, f, rise < 0)
+	return descent.Request{}
+}

@@ -1,0 +1,108 @@
+package practical
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// A companion replaces a point that is this many steps away. Each costs an evaluation of the
+// budget, so a step has at most n of them, or this few. Empirical.
+const companionFar, fewCompanions = 2, 7
+
+// companions are repairs that share a step's batch, so that none needs a round of its own.
+type companions struct {
+	points *la.Matrix
+	// count is the number planned with the last step, and taken that of those asked for since.
+	count, taken int
+	// helped reports that the set has taken one of them.
+	helped  bool
+	y, step []float64
+}
+
+func newCompanions(n, workers int) *companions {
+	c := &companions{points: la.NewMatrix(min(workers-1, max(n, fewCompanions)), n)}
+	space.Carve(n, &c.y, &c.step)
+	return c
+}
+
+func (c *companions) code(state *codec.Codec) {
+	state.Count("the number of companions", &c.count, c.points.Rows())
+	state.Count("the companions taken", &c.taken, c.count)
+	state.Flags(&c.helped)
+	state.Matrix(c.points)
+}
+
+// accompany plans a repair of each of the farthest points.
+func (d *Descent) accompany() {
+	c, distances := d.companions, d.Set.SquaredDistances()
+	useless := c.count > 0 && !c.helped
+	if c.dismiss(); useless {
+		return // they would be asked for again and again
+	}
+	radius := max(d.Step.Length, d.Resolution)
+	for limit := math.Inf(1); c.count < c.points.Rows(); c.count++ {
+		k, most := -1, companionFar*companionFar*radius*radius
+		for j, square := range distances {
+			if square > most && square < limit && j != d.Set.Center() {
+				k, most = j, square
+			}
+		}
+		if limit = most; k < 0 || !(d.Set.Improve(c.y, k, radius) > 0) {
+			return
+		}
+		d.Metric.FromInduced(c.step, c.y)
+		if z := c.points.Row(c.count); d.Space.Move(z, d.CenterPoint(), 1, c.step) {
+			d.Space.Move(z, d.CenterPoint(), -1, c.step)
+		}
+	}
+}
+
+// Ahead is that of a [descent.Asker].
+func (d *Descent) Ahead(x []float64, k int) bool {
+	c := d.companions
+	if c == nil || d.Phase != model.Stepping {
+		return d.Model.Ahead(x, k)
+	}
+	if k += c.taken; k > c.count {
+		return false
+	}
+	d.Point(x)
+	d.Space.ToUser(x, c.points.Row(k-1))
+	return true
+}
+
+// askCompanion asks for the next one.
+func (d *Descent) askCompanion() descent.Request {
+	if d.Set.Refresh(d.Radius) != nil {
+		return d.Recover()
+	}
+	c := d.companions
+	copy(d.Z, c.points.Row(c.taken))
+	c.taken++
+	return d.Ask(model.Stepping)
+}
+
+// takeCompanion offers it to the set, with its value v.
+func (d *Descent) takeCompanion(v float64) (next descent.Request) {
+	if d.Fails(v) {
+		return next
+	}
+	entered, ok := d.keep(v)
+	if d.companions.helped = d.companions.helped || entered; !ok {
+		return d.Recover()
+	}
+	return next
+}
+
+func (c *companions) waiting() bool { return c != nil && c.taken < c.count }
+
+func (c *companions) dismiss() {
+	if c != nil {
+		c.count, c.taken, c.helped = 0, 0, false
+	}
+}

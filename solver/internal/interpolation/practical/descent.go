@@ -1,0 +1,128 @@
+package practical
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/lagrange"
+	"github.com/matro-go/matro/metric"
+	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
+)
+
+// compactPower is the power of |H| that a compact model's metric aims at. Its Hessian
+// is biased towards the metric, and at full power the two would feed on each other's
+// error. Empirical.
+const compactPower = 0.75
+
+// Descent is the iteration's state.
+type Descent struct {
+	*model.Model
+	counts
+	wall       *model.Wall // nil until a brief run needs it
+	pace       pace
+	companions *companions // nil for one worker
+}
+
+// counts is what each descent starts from zero.
+type counts struct {
+	// improvements counts those since the metric was updated.
+	improvements int
+	// misleadings counts the poor steps in a row that blame the model's memory.
+	misleadings int
+	// miss is how far the last ratio was from 1, or +Inf.
+	miss float64
+	// retries counts the halvings of a step where f failed.
+	retries int
+	// sliding reports that steps follow a wall, and slips counts those that have failed in a row.
+	sliding bool
+	slips   int
+}
+
+// New returns the iteration for p.
+func New(p *descent.Problem) descent.Descent { return NewFit(p, nil) }
+
+// NewFit returns the iteration on the model that fit has, unless that is nil.
+func NewFit(p *descent.Problem, fit model.Fit) *Descent {
+	n, limits := p.Space.Dim(), metric.Limits{Condition: 1e10, Change: 1, Fraction: 0.7, Power: 1}
+	if p.Points < lagrange.FullSize(n) && fit == nil {
+		limits.Power = compactPower
+	}
+	d := &Descent{Model: model.New(p, model.Config{Limits: limits, Fit: fit}), pace: pace{at: make([]float64, n)}}
+	if !p.Brief {
+		d.wall = model.NewWall(n)
+	}
+	if p.Workers > 1 && fit == nil {
+		d.companions = newCompanions(n, p.Workers)
+	}
+	return d
+}
+
+// Begin is that of a [descent.Descent].
+func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
+	d.counts = counts{miss: math.Inf(1)}
+	if d.wall != nil {
+		d.wall.Failures.Clear()
+	}
+	d.pace.begin()
+	d.companions.dismiss()
+	return d.Model.Begin(why, radius)
+}
+
+// Decide is that of a [descent.Descent].
+func (d *Descent) Decide() descent.Request {
+	if !d.Built {
+		d.companions.dismiss()
+		return d.Complete()
+	}
+	if d.companions.waiting() {
+		return d.askCompanion()
+	}
+	if next, astray := d.Astray(); astray {
+		return next
+	}
+	return d.step()
+}
+
+// Tell is that of a [descent.Descent].
+func (d *Descent) Tell(f float64) descent.Request {
+	switch was, v := d.Answered(), f*d.Unit; {
+	case was == model.Probing:
+		next, complete := d.TakeProbe(f)
+		if complete && !d.Problem.Rough && d.IsExponential() {
+			d.UncutScale()
+			d.Problem.Known.Points = nil // they are for the start
+			return descent.Request{Want: descent.Hasten}
+		}
+		return next
+	case was == model.Resuming:
+		return descent.Request{}
+	case model.Overflows(v):
+		return d.ReprobeInNewUnit()
+	case was == model.Repairing:
+		return d.takeRepair(v)
+	case d.companions != nil && d.companions.taken > 0:
+		return d.takeCompanion(v)
+	default:
+		return d.judge(v)
+	}
+}
+
+// Center is that of a [descent.Descent]: the iteration is always at the best point.
+func (d *Descent) Center(_ []float64, f float64) float64 { return f }
+
+// Code is that of a [descent.Descent].
+func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
+	c.Counters(&d.improvements, &d.misleadings, &d.retries, &d.slips)
+	c.Flags(&d.sliding)
+	if c.Before3 {
+		d.miss = math.Inf(1)
+	} else {
+		c.Numbers(&d.miss)
+	}
+	if d.pace.code(c); d.companions != nil {
+		d.companions.code(c)
+	}
+	d.CodeArchive(c, d.wall.Failures)
+	return d.Model.Code(c, cache)
+}

@@ -1,0 +1,46 @@
+package practical
+
+import (
+	"math"
+
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
+	"github.com/matro-go/matro/solver/internal/space"
+)
+
+// stepRetries is the halvings of a failed step before a wall is suspected. Empirical.
+const stepRetries = 2
+
+// evadeFailure reacts to a failed step that the radius cannot usefully shorten, and
+// reports whether the iteration is to go on at the same radius. One failure may be
+// chance, so the step is first halved; after that, it slides.
+func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
+	d.noteFailure()
+	d.Evidence.Failed = true
+	long, patience := d.Step.Length > 1.5*d.Resolution, d.wall.Failures.Cap()
+	switch {
+	case d.sliding:
+		if d.slips++; long {
+			return next, d.slips%2 == 1
+		}
+		return next, d.slips <= patience
+	case long:
+		return next, false
+	case d.retries < stepRetries:
+		d.retries++
+		next = d.AskStep(model.Stepping, math.Ldexp(1, -d.retries))
+		d.Step.Decrease = max(-d.Rise(d.Set.Try(d.Z)), d.Step.Decrease*space.Epsilon)
+		return next, true
+	}
+	d.slips++
+	d.sliding = d.slips <= patience
+	return next, d.sliding
+}
+
+// noteFailure remembers that f has failed at the point asked for.
+func (d *Descent) noteFailure() {
+	if d.wall == nil {
+		d.wall = model.NewWall(len(d.Z))
+	}
+	d.wall.Failures.Put(d.Z, 0)
+}

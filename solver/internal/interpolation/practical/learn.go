@@ -1,0 +1,63 @@
+package practical
+
+import (
+	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
+)
+
+// misleadingSteps in a row make a compact model forget its Hessian. Empirical.
+const misleadingSteps = 3
+
+// keep offers the point asked for to the set, and moves there if it is lower. It
+// is not ok if the set cannot take a lower point, which would be proposed again.
+func (d *Descent) keep(v float64) (entered, ok bool) {
+	improves := v < d.CenterValue()
+	k := d.Admit(v, improves)
+	if k >= 0 && improves {
+		d.moveTo(k)
+	}
+	return k >= 0, k >= 0 || !improves
+}
+
+// takeRepair takes in the value v at a geometry point.
+func (d *Descent) takeRepair(v float64) (next descent.Request) {
+	if d.Fails(v) {
+		d.noteFailure()
+		switch {
+		case d.Substitute():
+			return d.Ask(model.Repairing)
+		case !d.FakeRepair():
+			return d.Recover()
+		}
+		return next
+	}
+	improves := v < d.CenterValue()
+	k := d.EnterRepair(v)
+	if k < 0 {
+		return d.Recover()
+	}
+	if improves {
+		d.moveTo(k)
+	}
+	return next
+}
+
+// moveTo makes point k the centre, and updates the metric at every (n/2)-th call;
+// a compact model learns its Hessian more slowly, and gets every n-th.
+func (d *Descent) moveTo(k int) {
+	d.Set.SetCenter(k)
+	if d.improvements++; d.improvements >= len(d.Z) || d.improvements >= len(d.Z)/2 && !d.Compact() {
+		d.improvements = 0
+		d.Reshape(d.Hessian())
+	}
+}
+
+// checkMemory lets a compact model forget curvature that keeps spoiling its steps.
+func (d *Descent) checkMemory(ratio float64) {
+	if ratio > poorRatio || !d.Set.Misled() {
+		d.misleadings = 0
+	} else if d.misleadings++; d.misleadings >= misleadingSteps {
+		d.misleadings = 0
+		d.Set.Refit()
+	}
+}
