@@ -27,7 +27,8 @@ func (s *Solver) AskBatch() [][]float64 {
 	b := s.batch
 	if b == nil {
 		x, ok := s.Ask()
-		if s.report.single[0] = x; !ok {
+		s.report.single[0] = x
+		if !ok {
 			return nil
 		}
 		return s.report.single[:]
@@ -117,7 +118,8 @@ func (s *Solver) drain() {
 		s.feed(at.f)
 		s.problem.Foreseen = false
 	}
-	if b.size = 0; s.ledger.status == Running {
+	b.size = 0
+	if s.ledger.status == Running {
 		s.advance()
 	}
 }
@@ -231,7 +233,8 @@ func (b *batch) code(c *codec.Codec, p *space.Space) {
 	for half, slots := range [...][]slot{b.newer, b.older} {
 		for k := range slots {
 			at := &slots[k]
-			if c.Count("the state of a slot", (*int)(&at.state), int(valued)); at.state == spare {
+			c.Count("the state of a slot", (*int)(&at.state), int(valued))
+			if at.state == spare {
 				continue
 			}
 			c.Vectors(at.x)

@@ -41,7 +41,8 @@ func (e Estimate) String() string {
 // describeFit gives the result of a fit its residuals and, if whole, its statistics.
 func (out *report) describeFit(r *Result, c *driver, whole bool) {
 	p := c.problem
-	if r.Estimates = out.estimates; !math.IsInf(r.F, 1) {
+	r.Estimates = out.estimates
+	if !math.IsInf(r.F, 1) {
 		r.Residuals = out.residuals
 		copy(r.Residuals, p.AtBest.Residuals)
 	}
@@ -52,7 +53,8 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 	if found := c.statistics(whole && r.Status != Running && r.Status != Unbounded); found != nil {
 		measured := c.check.Jacobian
 		r.Jacobian, r.Covariance, r.StandardErrors = found.Jacobian, found.Covariance, found.Errors
-		if lacking = NotDetermined; measured.HasTerm {
+		lacking = NotDetermined
+		if measured.HasTerm {
 			lacking = Restrained
 		}
 		if measured.Adequate && found.Derive(out.gradient, out.hessian, r.Residuals, p.Poll) {

@@ -27,7 +27,8 @@ func (l *ledger) open(start []float64, projected bool) {
 	copy(l.Best, start)
 	l.AtBest.F = math.Inf(1)
 	clear(l.AtBest.Residuals)
-	if clear(l.AtBest.Constraints); l.ranking != nil {
+	clear(l.AtBest.Constraints)
+	if l.ranking != nil {
 		l.ranking.exactF = math.Inf(1)
 	}
 }
@@ -52,7 +53,8 @@ func (l *ledger) consider(f float64, preferred bool) (place []float64) {
 		l.FirstF = f
 	}
 	l.BestF = f
-	if l.AtBest.F = f; len(l.AtBest.Residuals) > 0 {
+	l.AtBest.F = f
+	if len(l.AtBest.Residuals) > 0 {
 		l.AtBest.Copy(&l.Latest)
 	}
 	return l.Best
@@ -85,7 +87,8 @@ func (l *ledger) code(c *codec.Codec, p *space.Space, budget int, inHand bool) {
 	c.Counters(&l.Evals, &l.iterations)
 	c.Numbers(&l.BestF, &l.FirstF)
 	c.Vectors(l.Best)
-	if l.AtBest.Code(c); l.ranking != nil {
+	l.AtBest.Code(c)
+	if l.ranking != nil {
 		l.ranking.code(c, p)
 	}
 	ended := l.status != Running

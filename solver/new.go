@@ -32,7 +32,8 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	if err := checkPoint("x0", x0, n); err != nil {
 		return err
 	}
-	if s.opt = opt.resolved(n); !brief {
+	s.opt = opt.resolved(n)
+	if !brief {
 		s.opt.copyVectors() // a checkpoint and Reset read them again
 	}
 	s.allocate(n, opt.known(), brief)

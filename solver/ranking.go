@@ -44,7 +44,8 @@ func (l *ledger) screen(v *descent.Values) {
 // rank is [ledger.consider] under constraints.
 func (l *ledger) rank(f float64) (place []float64) {
 	r := l.ranking
-	if l.review(); !space.Finite(f) {
+	l.review()
+	if !space.Finite(f) {
 		return nil
 	}
 	standing := r.ranges.Judge(f, l.Latest.Constraints)
@@ -94,10 +95,12 @@ func (l *ledger) feasible() bool {
 }
 
 func (r *ranking) code(c *codec.Codec, p *space.Space) {
-	if r.ranges.Code(c); c.Reading() {
+	r.ranges.Code(c)
+	if c.Reading() {
 		r.ranges.Revision++
 	}
-	if c.Numbers(&r.exactF); !math.IsInf(r.exactF, 1) {
+	c.Numbers(&r.exactF)
+	if !math.IsInf(r.exactF, 1) {
 		c.Vectors(r.exact)
 		r.atExact.Code(c)
 		r.least = r.ranges.Violation(r.atExact.Constraints)

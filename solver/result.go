@@ -190,7 +190,8 @@ func (out *report) describe(c *driver, hessian *la.Matrix, whole bool) descent.R
 	for i := range out.scale {
 		out.scale[i] = 1
 	}
-	if p.Scatter(out.scale, p.Scale); c.descent == nil || !whole {
+	p.Scatter(out.scale, p.Scale)
+	if c.descent == nil || !whole {
 		out.metric.SetIdentity()
 		return descent.Report{Radius: p.Radius}
 	}

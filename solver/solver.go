@@ -114,7 +114,8 @@ func (s *Solver) feed(f float64) {
 	switch {
 	case next.Stepped && s.opt.Callback != nil:
 		ratio := s.driver.descent.Progress().Ratio // before another descent takes over
-		if s.advance(); s.opt.Callback(s.iteration(ratio)) && l.status == Running {
+		s.advance()
+		if s.opt.Callback(s.iteration(ratio)) && l.status == Running {
 			s.finish(Stopped)
 		}
 	case next.Want != descent.Value || l.Evals >= s.opt.MaxEvals || s.opt.Target != nil:
@@ -131,7 +132,8 @@ func (s *Solver) decide() {
 
 // settle also uses up the values in hand, and reports whether the run goes on.
 func (s *Solver) settle() (running bool) {
-	if s.decide(); s.batch != nil && s.batch.waiting == 0 {
+	s.decide()
+	if s.batch != nil && s.batch.waiting == 0 {
 		s.drain()
 	}
 	return s.ledger.status == Running
@@ -181,7 +183,8 @@ func (s *Solver) SetCallback(callback func(Iteration) (stop bool)) { s.opt.Callb
 // SetRule replaces [Options.Rule]; nil means the default. A checkpoint cannot hold
 // a custom rule, so a restored run that had one refuses to go on without this.
 func (s *Solver) SetRule(rule metric.Rule) {
-	if s.opt.Rule = rule; rule == nil {
+	s.opt.Rule = rule
+	if rule == nil {
 		s.opt.Rule = metric.Spectral{}
 	}
 	if s.problem != nil {

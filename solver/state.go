@@ -51,7 +51,8 @@ func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluati
 	c.Count("MaxEvals", &o.MaxEvals, math.MaxInt)
 	c.Count("Restarts", &o.Restarts, math.MaxInt)
 	rule := ruleNumber(o.Rule)
-	if c.Count("Rule", &rule, customRule); c.Reading() {
+	c.Count("Rule", &rule, customRule)
+	if c.Reading() {
 		o.Rule = [...]metric.Rule{metric.Spectral{}, metric.Diagonal{}, metric.Identity{}, nil}[rule]
 	}
 	n, p := z.variables, &o.Paper
@@ -73,7 +74,8 @@ func codeOptions(c *codec.Codec, o *Options, z *sizes, known *[]descent.Evaluati
 		c.Matrix(o.Metric.Factor())
 	}
 	count := len(*known)
-	if c.Count("the length of Known", &count, c.Left()/(n+1)); c.Reading() {
+	c.Count("the length of Known", &count, c.Left()/(n+1))
+	if c.Reading() {
 		*known = make([]descent.Evaluation, count)
 	}
 	for i := range *known {
@@ -91,7 +93,8 @@ func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 	c.Numbers(&o.Tolerance)
 	c.Count("Residuals", &o.Residuals, MaxResiduals)
 	c.Count("Workers", &o.Workers, MaxWorkers)
-	if codeConstraints(c, o, n); !c.Before3 {
+	codeConstraints(c, o, n)
+	if !c.Before3 {
 		c.Numbers(&o.RelativeTolerance)
 	}
 }
@@ -99,7 +102,8 @@ func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 // codeRun moves the run.
 func (s *Solver) codeRun(state, cache *codec.Codec) {
 	p := s.problem
-	if p.Space.Code(state); p.Linear != nil {
+	p.Space.Code(state)
+	if p.Linear != nil {
 		p.Linear.Code(state, &p.Space)
 	}
 	state.Numbers(&p.Known.Shift)
@@ -119,7 +123,8 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 	var known []descent.Evaluation
 	words := state.Left()
 	state.Before3 = version < 3
-	if codeOptions(state, &opt, &z, &known); version > 1 {
+	codeOptions(state, &opt, &z, &known)
+	if version > 1 {
 		codeLaterOptions(state, &opt, z.variables)
 	}
 	state.Require(words >= z.leastWords(&opt), "the state", "as long as its sizes imply")
@@ -171,7 +176,8 @@ func (c *driver) code(state, cache *codec.Codec, running bool) {
 		return
 	}
 	if state.Reading() && p.Dim() > 0 {
-		if c.descent = c.descentOf(c.leader()).Descent; begun {
+		c.descent = c.descentOf(c.leader()).Descent
+		if begun {
 			c.descent = c.descentOf(c.stage).Descent
 		}
 		c.descent.Reset()

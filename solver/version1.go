@@ -84,7 +84,8 @@ func takeVersion1Parts(old *codec.Codec, phase, n int) (factor, probes, curvatur
 	// counted takes a count, and that many items of the given size.
 	counted := func(field string, most, size int) []byte {
 		count, peek := 0, *old
-		if peek.Count(field, &count, most); peek.Err() != nil {
+		peek.Count(field, &count, most)
+		if peek.Err() != nil {
 			*old = peek
 		}
 		return old.Take(1 + count*size)

@@ -52,7 +52,8 @@ func (c *driver) readVersion2Inspection(old *codec.Codec) (point []byte) {
 	old.Count("the number of modelled axes", &modelled, n)
 	old.Take(modelled + 4)
 	old.Flags(&c.check.Determined)
-	if old.Take(3 + size + size*size); n > wholeAxes {
+	old.Take(3 + size + size*size)
+	if n > wholeAxes {
 		old.Take(2 * krylovDirections * all)
 	}
 	return point
@@ -65,7 +66,8 @@ func (c *driver) readVersion2Audit(old *codec.Codec) (point []byte) {
 	old.Take(7 + 2*r)
 	c.readVersion2Stop(old)
 	old.Take(5 + 8 + 5*r + 3*m + 7 + coupled*coupled) // the findings, the axes, and their couplings
-	if old.Flags(&reviewing); !reviewing {
+	old.Flags(&reviewing)
+	if !reviewing {
 		next := codec.Writer(nil)
 		next.Vectors(c.plan.linearization.Next)
 		return next.Bytes()
@@ -87,7 +89,8 @@ func (c *driver) readVersion2Survey(old *codec.Codec) (point []byte) {
 	old.Flags(&surveyed)
 	old.Counters(&stage)
 	old.Count("the verdict surveyed", &stop, int(ending.Unbounded))
-	if old.Flags(&final, &measured, &proved, &term); stage == 0 && !measured {
+	old.Flags(&final, &measured, &proved, &term)
+	if stage == 0 && !measured {
 		return nil
 	}
 	center, model, kept := make([]float64, all), jacobian.New(n, m), c.check.Jacobian

@@ -43,7 +43,8 @@ func (s *Solver) loopInParallel(ctx context.Context, f function) error {
 			return err
 		}
 		for k := range b.size {
-			if jobs[k].returned = false; b.newer[k].state == waiting {
+			jobs[k].returned = false
+			if b.newer[k].state == waiting {
 				calls.Add(1)
 				queue <- k
 			}

@@ -60,7 +60,8 @@ func (m *Method) Run(operation chan<- optimize.Task, result <-chan optimize.Task
 		return
 	}
 	err = r.solve(s)
-	if m.result = s.Result(); !r.stopped {
+	m.result = s.Result()
+	if !r.stopped {
 		m.status, m.err = translate(m.result.Status, r.best.F, err)
 	}
 	r.hangUp()

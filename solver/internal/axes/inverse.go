@@ -42,7 +42,8 @@ func newInverse(n int) (r inverse) {
 
 // reset starts from diagonal rows.
 func (r *inverse) reset(rows *la.Matrix) {
-	if r.life, r.lowRank = 0, r.room > 0; r.lowRank {
+	r.life, r.lowRank = 0, r.room > 0
+	if r.lowRank {
 		for i := range r.diagonal {
 			r.diagonal[i] = 1 / rows.At(i, i)
 		}
@@ -128,7 +129,8 @@ func (r *inverse) form(dst, rows *la.Matrix, again bool) (ok bool) {
 	case again && r.life > 0:
 		dst.Copy(r.dense)
 	default:
-		if dst.Transpose(rows); r.poll.Invert(dst) != nil {
+		dst.Transpose(rows)
+		if r.poll.Invert(dst) != nil {
 			return false
 		}
 		if again {
@@ -165,10 +167,12 @@ func (r *inverse) square(dst, formed *la.Matrix) {
 
 func (r *inverse) code(c *codec.Codec) {
 	r.life = 0
-	if c.Flags(&r.lowRank); !r.lowRank {
+	c.Flags(&r.lowRank)
+	if !r.lowRank {
 		return
 	}
-	if c.Require(r.room > 0, "a low-rank inverse", "absent in few variables"); c.Err() != nil {
+	c.Require(r.room > 0, "a low-rank inverse", "absent in few variables")
+	if c.Err() != nil {
 		return
 	}
 	rank := r.a.Rows()

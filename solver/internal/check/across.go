@@ -39,7 +39,8 @@ func (c *Check) planAcross() descent.Request {
 				needed := wantedRoundings * c.precision.rounding() * f.AxisMove(j) / math.Abs(f.Slope(j))
 				a.try.move = min(max(acrossMove, needed), longestAcross)
 			}
-			if a.length = min(a.try.move/f.AxisMove(j), room); !(a.length > 0 && space.Finite(a.length)) {
+			a.length = min(a.try.move/f.AxisMove(j), room)
+			if !(a.length > 0 && space.Finite(a.length)) {
 				a.role = curved
 				continue
 			}
@@ -58,7 +59,8 @@ func (c *Check) judgeAcross(probes []probe) descent.Request {
 	}
 	for _, p := range probes {
 		j := p.first.index
-		if f.SetSlope(j, 0); space.Finite(p.rise) {
+		f.SetSlope(j, 0)
+		if space.Finite(p.rise) {
 			f.SetSlope(j, p.rise/p.first.t)
 		}
 		if !c.presses(j, p.rise) {
@@ -151,7 +153,8 @@ func (c *Check) release() (least float64) {
 	least = math.Inf(1)
 	for j := range c.axes {
 		a := &c.axes[j]
-		if a.force = f.Slope(j); a.role != held || f.IsEquality(f.Rows[j]) {
+		a.force = f.Slope(j)
+		if a.role != held || f.IsEquality(f.Rows[j]) {
 			continue
 		}
 		if rise := f.Slope(j) * a.try.move / f.AxisMove(j); rise > pressingRoundings*c.precision.rounding() {

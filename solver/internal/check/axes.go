@@ -82,7 +82,8 @@ func (c *Check) planAxes() descent.Request {
 		if !a.pending {
 			continue
 		}
-		if c.chooseLength(j); !(a.length > 0 && space.Finite(a.length)) {
+		c.chooseLength(j)
+		if !(a.length > 0 && space.Finite(a.length)) {
 			a.role, a.pending, a.length = blind, false, 0
 			continue
 		}
@@ -218,7 +219,8 @@ func (c *Check) sizes() []float64 {
 // evade shortens the probes of axis j after a failure, or notes a wall.
 func (c *Check) evade(j int) {
 	a := &c.axes[j]
-	switch a.failures++; {
+	a.failures++
+	switch {
 	case a.failures <= chanceTries:
 		a.limit = chanceCut * a.try.move
 	case a.failures <= wallTries && !c.stoppedAtAWall():
@@ -231,7 +233,8 @@ func (c *Check) evade(j int) {
 // afterAxes goes on once every axis has been measured.
 func (c *Check) afterAxes() descent.Request {
 	g := &c.precision
-	if g.steepest = c.estimateSteepest(); c.Jacobian != nil {
+	g.steepest = c.estimateSteepest()
+	if c.Jacobian != nil {
 		c.takeJacobian()
 	}
 	switch {

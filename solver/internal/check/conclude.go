@@ -177,7 +177,8 @@ func (c *Check) leave() {
 	if !c.doubt.noisy {
 		c.frame.Leave() // noise spoils the short probes across the rows
 	}
-	if copy(c.linearization.Next, c.frame.Center); c.least < 0 {
+	copy(c.linearization.Next, c.frame.Center)
+	if c.least < 0 {
 		copy(c.linearization.Next, c.lowest)
 	}
 	c.linearization.Resumption = linearization.WithAxes
@@ -226,7 +227,8 @@ func (c *Check) goOn(next descent.Request) descent.Request {
 	case c.Early:
 		p.Refuted++
 	}
-	if p.Negligible, p.Noise = c.precision.lasting(), 0; c.doubt.noisy {
+	p.Negligible, p.Noise = c.precision.lasting(), 0
+	if c.doubt.noisy {
 		p.Noise, p.Rough = c.precision.noise, true
 	}
 	c.Negligible, c.Determined = c.precision.negligible(), false

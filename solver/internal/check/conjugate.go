@@ -105,7 +105,8 @@ func (c *Check) descendInCone(sign float64) (rise float64) {
 			u[a] = c.y[j]
 		}
 		q.hessian.MulVec(hu, u)
-		if rise = la.Dot(u, hu) / 2; try == 0 && forces == nil || try == coneSteps-1 || !(la.Norm(u) > 0) {
+		rise = la.Dot(u, hu) / 2
+		if try == 0 && forces == nil || try == coneSteps-1 || !(la.Norm(u) > 0) {
 			break
 		}
 		la.AddScaled(u, -1/spread, hu)

@@ -124,7 +124,8 @@ func coupling(u, v *axis, probes []probe) float64 {
 	if len(probes) > 1 {
 		excess = (excess + probes[1].rise - u.second - v.second) / 2
 	}
-	if excess = excess / u.length / v.length; space.Finite(excess) {
+	excess = excess / u.length / v.length
+	if space.Finite(excess) {
 		return excess
 	}
 	return 0
@@ -150,7 +151,8 @@ func (c *Check) scatter(sample int) {
 	clear(c.y)
 	for _, j := range c.list((*axis).isCurved) {
 		a := &c.axes[j]
-		if c.y[j] = min(a.length, c.precision.length()) * scattered((sample+2)*len(c.y)+j); !a.isTwoSided() {
+		c.y[j] = min(a.length, c.precision.length()) * scattered((sample+2)*len(c.y)+j)
+		if !a.isTwoSided() {
 			c.y[j] = math.Abs(c.y[j])
 		}
 	}
@@ -189,7 +191,8 @@ func (c *Check) judgeSamples(probes []probe) descent.Request {
 	default:
 		return c.beginSteps()
 	}
-	if q.off = 0; q.unverified {
+	q.off = 0
+	if q.unverified {
 		c.doubt.nonlinear = true
 		return c.beginAxes() // the axes have been mixed since their probes
 	}
@@ -212,7 +215,8 @@ func (c *Check) costOfCouplings(k int) int {
 func (c *Check) repeatsNeeded() (count int) {
 	left, off := c.freePromise(), c.model.off
 	for ; count <= mostRepeats; count++ {
-		if left *= off * off; left <= c.precision.aim() {
+		left *= off * off
+		if left <= c.precision.aim() {
 			break
 		}
 	}

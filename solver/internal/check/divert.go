@@ -16,7 +16,8 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 	p, ch := c.problem, c.linearization
 	astray := !ch.Ranges.Met(ch.C) && ch.F+ch.Gained() < p.BestF-ch.Excusable()
 	copy(ch.Next, ch.X)
-	if ch.Patient = false; rescaled {
+	ch.Patient = false
+	if rescaled {
 		p.Linear.Begin(c.space)
 		ch.Reset()
 	}
@@ -24,7 +25,8 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 	case !ch.Ranges.Met(p.AtBest.Constraints):
 		return c.escape(), true
 	case astray && c.Stalls < mostStalls-1:
-		if ch.Resumption = linearization.Afresh; c.Early {
+		ch.Resumption = linearization.Afresh
+		if c.Early {
 			p.Refuted++
 		}
 		return descent.Request{Want: descent.Resume}, true
@@ -42,7 +44,8 @@ func (c *Check) escape() descent.Request {
 	ch.Reset()
 	ch.Induce()
 	for j := range c.y {
-		if c.y[j] = escapes[c.Escapes] * (1.5 + space.Scattered(j)) / 2; c.Escapes == len(escapes)-1 {
+		c.y[j] = escapes[c.Escapes] * (1.5 + space.Scattered(j)) / 2
+		if c.Escapes == len(escapes)-1 {
 			c.y[j] *= space.Scattered(len(c.y) + j)
 		}
 	}

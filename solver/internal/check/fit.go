@@ -32,7 +32,8 @@ func (c *Check) takeJacobian() {
 	c.Jacobian.Complete()
 	for _, j := range c.list((*axis).isCurved) {
 		a := &c.axes[j]
-		if c.Jacobian.Lengths[j] = a.length; !c.Jacobian.HasTerm {
+		c.Jacobian.Lengths[j] = a.length
+		if !c.Jacobian.HasTerm {
 			c.frame.SetSlope(j, c.Jacobian.Slope(j, c.center.Residuals))
 		}
 	}
@@ -182,7 +183,8 @@ func (c *Check) trueBend(j int, bend float64, first, second probe) float64 {
 func (c *Check) fitCoupling(i, j int, p probe) float64 {
 	u, v := &c.axes[i], &c.axes[j]
 	excess := (p.rise - p.square) - (u.first - u.square) - (v.first - v.square)
-	if excess = excess / u.length / v.length; !space.Finite(excess) {
+	excess = excess / u.length / v.length
+	if !space.Finite(excess) {
 		excess = 0
 	}
 	return c.Jacobian.Curvature(i, j) + excess

@@ -60,11 +60,13 @@ func (c *Check) planLadder() descent.Request {
 	}
 	f, line, variable := c.frame, c.lines.Row(0), c.ignored[c.climbed]
 	i := c.space.Free[variable]
-	if clear(line); !c.doubt.probed {
+	clear(line)
+	if !c.doubt.probed {
 		j := c.list((*axis).isFlat)[c.climbed]
 		f.AddAxis(line, 1/f.Component(j, variable), j)
 	}
-	if line[i] = 0; !(f.Move(line)*f.Units[i] > strayShare) {
+	line[i] = 0
+	if !(f.Move(line)*f.Units[i] > strayShare) {
 		clear(line)
 	}
 	line[i] = 1
@@ -172,7 +174,8 @@ func (c *Check) judgeLadder(probes []probe) descent.Request {
 	// A bound within the first step closes its side.
 	closed := [2]bool{risen[0] > 0 || behind < first, risen[1] > 0 || ahead < first}
 	if count := len(probes); count <= firstRungs && !(closed[0] && closed[1]) && !c.hasLowerProbe() {
-		if c.addFarRungs(variable, risen); len(c.round.probes) > count {
+		c.addFarRungs(variable, risen)
+		if len(c.round.probes) > count {
 			return c.askNext()
 		}
 	}
@@ -270,7 +273,8 @@ func (c *Check) judgeJointly(probes []probe) descent.Request {
 	if last {
 		moved := probes[mostLines-2].rise
 		probes[mostLines-1].rise -= moved
-		if probes[mostLines-2].rise = 0; space.Finite(moved) {
+		probes[mostLines-2].rise = 0
+		if space.Finite(moved) {
 			quiet += c.precision.errorAt(moved) + ending.ValueNoise*math.Abs(moved)
 		}
 	}

@@ -133,11 +133,13 @@ func (c *Check) judgeRitz() descent.Request {
 	q.hessian.Resize(k.count, k.count)
 	q.hessian.Zero()
 	for a := range k.count {
-		if q.hessian.Set(a, a, k.diagonal[a]); a > 0 {
+		q.hessian.Set(a, a, k.diagonal[a])
+		if a > 0 {
 			q.set(a, a-1, k.beside[a-1])
 		}
 	}
-	if q.axes, q.off = q.axes[:0], lanczosOff; !q.decompose() {
+	q.axes, q.off = q.axes[:0], lanczosOff
+	if !q.decompose() {
 		return c.beginSteps()
 	}
 	// Some eigenvalue of the Hessian lies within this of the least one here.
@@ -166,7 +168,8 @@ func (c *Check) followRitz(value float64) descent.Request {
 	c.ritzVector(0)
 	length, inwards, slope := c.precision.length(), 0.0, 0.0
 	for j, t := range c.y {
-		if slope += t * c.frame.Slope(j); !c.axes[j].isTwoSided() {
+		slope += t * c.frame.Slope(j)
+		if !c.axes[j].isTwoSided() {
 			inwards += t * math.Abs(t)
 		}
 	}

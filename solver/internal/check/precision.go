@@ -231,7 +231,8 @@ func (c *Check) planNoise() descent.Request {
 	if estimate := c.estimateResolution(); space.Finite(estimate) && !g.measured {
 		g.resolution = min(estimate, c.coarsest())
 	}
-	if g.setLevel(); g.sounded || g.fit && valueShare*g.value > levelResolutions*g.resolution {
+	g.setLevel()
+	if g.sounded || g.fit && valueShare*g.value > levelResolutions*g.resolution {
 		return c.beginAxes()
 	}
 	return c.sound()
@@ -253,7 +254,8 @@ func (c *Check) judgeNoise(probes []probe) descent.Request {
 // relevel sets the level anew. The axes keep what has been measured at the old one, if that is near enough.
 func (c *Check) relevel(old float64) descent.Request {
 	g := &c.precision
-	if g.setLevel(); !c.begun || g.level > bendWindow*old || g.level < old/bendWindow {
+	g.setLevel()
+	if !c.begun || g.level > bendWindow*old || g.level < old/bendWindow {
 		return c.beginAxes()
 	}
 	g.level = old

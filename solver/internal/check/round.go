@@ -182,7 +182,8 @@ func (c *Check) takeValues(f float64) (rise float64) {
 	case across, alongAxes:
 		c.takeDifferences(v)
 	case acrossJointly, step:
-		if c.latest.Copy(v); len(v.Residuals) == 0 {
+		c.latest.Copy(v)
+		if len(v.Residuals) == 0 {
 			c.latest.F = f // a plain f has no parts
 		}
 	}

@@ -56,7 +56,8 @@ func (c *Check) pursue(far bool) descent.Request {
 	for i, x := range c.lowest {
 		c.lines.Row(0)[i] = x - c.frame.Center[i]
 	}
-	if c.search = (search{purpose: nearby, t: 1, lowest: c.least}); far {
+	c.search = (search{purpose: nearby, t: 1, lowest: c.least})
+	if far {
 		c.search.purpose = afar
 	}
 	return c.growSearch()
@@ -71,7 +72,8 @@ func (c *Check) planSearch() descent.Request {
 
 func (c *Check) judgeSearch(rise float64) descent.Request {
 	s := &c.search
-	switch s.failed = math.IsInf(rise, 1); {
+	s.failed = math.IsInf(rise, 1)
+	switch {
 	case rise < s.lowest-c.precision.lasting() && rise == c.least:
 		s.lowest = rise
 		return c.growSearch()

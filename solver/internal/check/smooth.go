@@ -60,7 +60,8 @@ func (c *Check) judgeSmoothness(probes []probe) descent.Request {
 		// Couplings account for about the inner rise. Beyond that each slope may be off, which a decrease would show.
 		inner := innerShare * innerShare * g.level
 		slip := max(0, miss-g.errorAt(inner)-inner) / (innerShare * g.length())
-		if c.newton.bias = float64(len(c.listed)) * slip * slip / 2; miss > allowance {
+		c.newton.bias = float64(len(c.listed)) * slip * slip / 2
+		if miss > allowance {
 			return c.planSecondLook(lines)
 		}
 	} else if bend, kinked := innerBend(probes); bend > allowance {

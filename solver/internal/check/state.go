@@ -56,7 +56,8 @@ func (c *Check) codeInsides(k *codec.Codec) {
 	if c.round.stage == lost {
 		return
 	}
-	if c.frame.Code(k); c.linearization != nil {
+	c.frame.Code(k)
+	if c.linearization != nil {
 		c.problem.Axes.Code(k)
 	}
 	if c.Jacobian != nil {

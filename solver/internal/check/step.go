@@ -83,7 +83,8 @@ func (c *Check) planStep() descent.Request {
 func (c *Check) aimStep() (landing float64) {
 	f, line := c.frame, c.lines.Row(0)
 	for j := range c.y {
-		if c.y[j] = 0; c.moves(j) {
+		c.y[j] = 0
+		if c.moves(j) {
 			c.y[j] = -f.Slope(j)
 		}
 	}
@@ -169,7 +170,8 @@ func (c *Check) exhaust(rise float64) descent.Request {
 	}
 	steep := -rise > (1-exhaustingShare)*g.value
 	c.takeStep(rise)
-	if n.repeats++; n.moved > trustedMove {
+	n.repeats++
+	if n.moved > trustedMove {
 		return c.resume()
 	}
 	if !steep || n.repeats > mostRepeats {
@@ -203,7 +205,8 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 // planSlopes takes forward differences, as short as rounding allows.
 func (c *Check) planSlopes() descent.Request {
 	n, g := &c.newton, &c.precision
-	if n.repeats++; n.repeats > mostRepeats {
+	n.repeats++
+	if n.repeats > mostRepeats {
 		return c.resume()
 	}
 	length := min(g.length(), math.Sqrt(2*max(4*g.rounding(), min(g.aim(), g.lasting()), g.aim()/16)))

@@ -38,7 +38,8 @@ type doubt struct {
 // difference of larger terms. Steps in the variables tell how large those are.
 func (c *Check) suspect(roughness float64) descent.Request {
 	d := &c.doubt
-	if d.roughness = roughness; c.isExcusable() {
+	d.roughness = roughness
+	if c.isExcusable() {
 		return c.raise()
 	}
 	d.probed = true
@@ -98,11 +99,13 @@ func (c *Check) judgeWide(probes []probe) descent.Request {
 		share := min(1, max(1, math.Abs(c.frame.Center[c.space.Free[j]]))/math.Abs(p.first.t))
 		d.steepest = max(d.steepest, math.Abs(p.rise)*share*share)
 	}
-	if d.roughness = max(d.roughness, noise); c.isExcusable() {
+	d.roughness = max(d.roughness, noise)
+	if c.isExcusable() {
 		return c.raise()
 	}
 	g.noise, d.noisy = noise, !g.excuses(noise, d.steepest)
-	if c.findings.Rough = d.noisy || !d.stair; !c.findings.Rough {
+	c.findings.Rough = d.noisy || !d.stair
+	if !c.findings.Rough {
 		c.findings.Flat = true
 	}
 	for j, p := range probes[:n] {

@@ -131,7 +131,8 @@ func (c *Codec) Matrix(m *la.Matrix) {
 // holds is read as its largest.
 func (c *Codec) Count(field string, v *int, most int) {
 	w := c.word(uint64(*v))
-	if *v = int(min(w, math.MaxInt)); c.reading && *v > most {
+	*v = int(min(w, math.MaxInt))
+	if c.reading && *v > most {
 		c.Require(false, fmt.Sprintf("%s, which is %d,", field, w), fmt.Sprintf("at most %d", most))
 		*v = 0
 	}
@@ -201,7 +202,8 @@ func (c *Codec) Optional(field string, v *[]float64, n int) {
 
 // Take returns the given number of words unread, and passes over them.
 func (c *Codec) Take(words int) (part []byte) {
-	if c.Require(c.Left() >= words, "the state", "long enough for its fields"); c.err != nil {
+	c.Require(c.Left() >= words, "the state", "long enough for its fields")
+	if c.err != nil {
 		return nil
 	}
 	part, c.data = c.data[:words*WordSize], c.data[words*WordSize:]

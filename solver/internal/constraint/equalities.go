@@ -106,7 +106,8 @@ func (l *Linear) markConflict() (found bool) {
 			inwards++
 		}
 	}
-	if clear(l.v); inwards < 2 || l.projector.Project(l.v, l.forces, r) != trs.ErrEmpty {
+	clear(l.v)
+	if inwards < 2 || l.projector.Project(l.v, l.forces, r) != trs.ErrEmpty {
 		return false
 	}
 	l.keepChiefForces()
@@ -193,7 +194,8 @@ func (l *Linear) Begin(p *space.Space) {
 	}
 	for j, scale := range l.Scale {
 		row := l.Basis.Row(j)
-		if copy(row, normals.Row(j)); l.constant[j] {
+		copy(row, normals.Row(j))
+		if l.constant[j] {
 			clear(row)
 		}
 		for k, v := range row {
@@ -216,7 +218,8 @@ func (l *Linear) Move(x, from, step []float64) {
 	length := la.Norm(step)
 	for j, v := range from {
 		near := snapShare*length*l.Scale[j] + space.Epsilon*math.Abs(x[j])
-		if x[j] += v; x[j]-l.lower[j] <= near && x[j]-l.lower[j] < l.upper[j]-x[j] {
+		x[j] += v
+		if x[j]-l.lower[j] <= near && x[j]-l.lower[j] < l.upper[j]-x[j] {
 			x[j] = l.lower[j]
 		} else if l.upper[j]-x[j] <= near {
 			x[j] = l.upper[j]
@@ -237,7 +240,8 @@ func (l *Linear) admit(x, from []float64, roundings float64) {
 	if slices.ContainsFunc(x, math.IsNaN) {
 		copy(x, from)
 	}
-	if l.clamp(x); l.a.Rows() == 0 {
+	l.clamp(x)
+	if l.a.Rows() == 0 {
 		return
 	}
 	if !l.measure(x, roundings) && l.settle(x, l.Scale) != nil {

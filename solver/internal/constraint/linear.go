@@ -227,7 +227,8 @@ func (l *Linear) settle(x, scale []float64) error {
 		}
 		noise := 4 * space.Epsilon * la.Norm(l.v)
 		for j, y := range l.v {
-			switch x[j] += y * scale[j]; {
+			x[j] += y * scale[j]
+			switch {
 			case l.forces[j] < 0:
 				x[j] = l.lower[j]
 			case l.forces[j] > 0:
@@ -281,7 +282,8 @@ func (l *Linear) Project(x, scale []float64) (moved bool) {
 		}
 		scale = l.Scale
 		for j, v := range x {
-			if scale[j] = 1; v != 0 {
+			scale[j] = 1
+			if v != 0 {
 				scale[j] = min(1, max(math.Abs(v)/largest/likeSize, 1/space.FarBound))
 			}
 		}
@@ -304,7 +306,8 @@ func (l *Linear) Violation(x []float64) (most float64) {
 func (l *Linear) RowMultipliers(dst []float64) {
 	clear(dst)
 	for k, i := range l.limiting {
-		if i -= len(l.v); i >= 0 {
+		i -= len(l.v)
+		if i >= 0 {
 			dst[i] = l.Multipliers[k] * l.factors[i]
 		}
 	}

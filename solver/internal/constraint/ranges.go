@@ -52,7 +52,8 @@ func NewRanges(ranges []Range, tolerance float64) Ranges {
 // Reset forgets an earlier run. One that cannot move will measure nothing.
 func (r *Ranges) Reset(immobile bool) {
 	for i, ends := range r.Of {
-		if r.Multipliers[i], r.tolerances[i] = 0, r.given; immobile {
+		r.Multipliers[i], r.tolerances[i] = 0, r.given
+		if immobile {
 			r.Calibrate(i, math.Inf(1), math.Abs(min(max(0, ends.Lower), ends.Upper)))
 		}
 	}

@@ -67,7 +67,8 @@ func (j *Measured) Refine(k int, other float64, r, center []float64) {
 		slope := first - half
 		difference[i], odd, even = slope, odd+slope*slope, even+half*half
 	}
-	if j.Flaws[k] = 0; even > 0 {
+	j.Flaws[k] = 0
+	if even > 0 {
 		j.Flaws[k] = min(2*math.Sqrt(even/odd), 1e10)
 	}
 }
@@ -124,7 +125,8 @@ func (j *Measured) Covers(x []float64) bool {
 
 // Code moves a measurement that has been kept.
 func (j *Measured) Code(c *codec.Codec) {
-	if c.Flags(&j.Kept); j.Kept {
+	c.Flags(&j.Kept)
+	if j.Kept {
 		j.CodeUnderWay(c)
 	}
 }

@@ -123,7 +123,8 @@ func (j *Measured) invert(x, r []float64) (ok bool) {
 		square := s.a.At(k, k)
 		shift := max(rounding*rounding, square*max(ridge, j.Errors[k]*j.Errors[k]))
 		s.weights[k] = 1 / math.Sqrt(square+shift)
-		if s.shifts[k] = shift / (square + shift); x[i] == p.Lower[i] || x[i] == p.Upper[i] {
+		s.shifts[k] = shift / (square + shift)
+		if x[i] == p.Lower[i] || x[i] == p.Upper[i] {
 			s.weights[k], s.shifts[k] = 0, 1
 		}
 	}

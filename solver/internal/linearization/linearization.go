@@ -262,7 +262,8 @@ func (c *Linearization) Reconsider() {
 	clear(y)
 	c.Widen(y)
 	shrink := move * p.Space.Radius / c.Reach(c.Gradient)
-	if la.Scale(y, -shrink, c.Gradient); space.Finite(shrink) && c.Project(y, c.Rows) {
+	la.Scale(y, -shrink, c.Gradient)
+	if space.Finite(shrink) && c.Project(y, c.Rows) {
 		la.Scale(c.Multipliers, 1/shrink, c.forces)
 	}
 	c.SetEnds(c.C)
@@ -305,7 +306,8 @@ func (c *Linearization) Calibrate() {
 		c.Ranges.Calibrate(i, c.Problem.Space.Radius*la.Norm(c.u), size)
 		noise += math.Abs(c.Multipliers[i]) * size
 	}
-	if c.Noise = space.Epsilon * noise; !space.Finite(noise) {
+	c.Noise = space.Epsilon * noise
+	if !space.Finite(noise) {
 		c.Noise = space.Epsilon * math.Abs(c.F)
 	}
 }

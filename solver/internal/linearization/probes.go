@@ -235,7 +235,8 @@ func (c *Linearization) TakeProbe(f float64) (complete, blocked bool) {
 		if p.Lengths[j] < 0 {
 			room = p.Ahead[j]
 		}
-		switch p.failures++; {
+		p.failures++
+		switch {
 		case p.failures > 2:
 			return false, true
 		case p.failures == 1 && p.tilts[j] == 0 && room >= math.Abs(p.Lengths[j]):
@@ -255,7 +256,8 @@ func (c *Linearization) TakeProbe(f float64) (complete, blocked bool) {
 	for i, v := range c.Problem.Latest.Constraints[:len(c.C)] {
 		c.Rows.Normals.Set(i, j, (v-c.C[i])*per)
 	}
-	if p.tilts[j] *= per; j+1 < len(c.u) {
+	p.tilts[j] *= per
+	if j+1 < len(c.u) {
 		p.Axis, p.failures = j+1, 0
 		c.ProbePoint(c.Next, p.Axis)
 		return false, false

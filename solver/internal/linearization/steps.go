@@ -165,13 +165,15 @@ func (c *Linearization) Fit(gradient, y []float64, length float64) {
 // Restore sets y to the shortest step that meets all the rows, and reports whether there is
 // one within the radius. If not, y lowers the weighted violations as far as it can.
 func (c *Linearization) Restore(y []float64, radius float64) (met bool) {
-	if clear(y); c.Ranges.Violation(c.C) == 0 {
+	clear(y)
+	if c.Ranges.Violation(c.C) == 0 {
 		return true
 	}
 	if !c.Project(y, c.Rows) {
 		clear(y)
 	} else if length := la.Norm(y); length > radius {
-		if la.Scale(y, radius/length, y); length <= nearby*radius {
+		la.Scale(y, radius/length, y)
+		if length <= nearby*radius {
 			return false
 		}
 	} else {
@@ -189,7 +191,8 @@ func (c *Linearization) Restore(y []float64, radius float64) (met bool) {
 		c.Rows.Normals.MulVec(c.rates, c.trial)
 		t, settled := c.searchViolation()
 		la.AddScaled(y, t, c.trial)
-		if la.AddScaled(c.values, t, c.rates); settled {
+		la.AddScaled(c.values, t, c.rates)
+		if settled {
 			break
 		}
 	}
@@ -277,11 +280,13 @@ func (c *Linearization) Correct(move, y, values, aims []float64) bool {
 			} else {
 				lower, upper = min(0, c.Rows.Lower[i]-c.values[i]), max(0, c.Rows.Upper[i]-c.values[i])
 			}
-			if c.lower[i], c.upper[i] = lower, upper; l != 0 && hold {
+			c.lower[i], c.upper[i] = lower, upper
+			if l != 0 && hold {
 				c.lower[i], c.upper[i] = aim, aim
 			}
 		}
-		if clear(move); c.Project(move, trs.Rows{Normals: c.Rows.Normals, Lower: c.lower, Upper: c.upper}) {
+		clear(move)
+		if c.Project(move, trs.Rows{Normals: c.Rows.Normals, Lower: c.lower, Upper: c.upper}) {
 			return true
 		}
 	}

@@ -51,7 +51,8 @@ func (p *Space) chooseScale() {
 func (p *Space) Rescale() {
 	p.Bounded = false
 	for j, i := range p.Free {
-		if p.Scale[j] = min(p.Scale[j], math.MaxFloat64); !(p.Scale[j] > 0) {
+		p.Scale[j] = min(p.Scale[j], math.MaxFloat64)
+		if !(p.Scale[j] > 0) {
 			p.Scale[j] = math.SmallestNonzeroFloat64 // also for a ratio of steps that have underflowed
 		}
 		p.Low[j] = (p.Lower[i] - p.offset[j]) / p.Scale[j]

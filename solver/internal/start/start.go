@@ -120,7 +120,8 @@ func (s *Search) aim(t int) {
 	}
 	p.ToScaled(s.z, p.Start)
 	p.Move(s.z, s.z, radius, s.step)
-	if p.ToUser(s.x, s.z); s.problem.Linear != nil {
+	p.ToUser(s.x, s.z)
+	if s.problem.Linear != nil {
 		s.problem.Linear.Admit(s.x, p.Start)
 	}
 }

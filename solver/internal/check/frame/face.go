@@ -25,7 +25,8 @@ func (f *Frame) Open(reach float64) {
 	for j := range f.Rows {
 		f.Rows[j] = Tangent
 	}
-	if clear(f.Multipliers); f.linearization == nil {
+	clear(f.Multipliers)
+	if f.linearization == nil {
 		f.openBox(reach)
 	} else {
 		f.openLinearization(reach)
@@ -168,7 +169,8 @@ func (f *Frame) Hold(j int) {
 	if !space.Finite(multiplier) {
 		return
 	}
-	if f.Multipliers[row] = multiplier; f.IsSoft(row) {
+	f.Multipliers[row] = multiplier
+	if f.IsSoft(row) {
 		for other := range f.Rows {
 			f.SetSlope(other, f.Slope(other)+multiplier*f.normals.At(other, row))
 		}
@@ -181,7 +183,8 @@ func (f *Frame) Bear(forces []float64, moves func(j int) bool) {
 		if j := slices.Index(f.Rows, row); j >= 0 && !moves(j) {
 			continue
 		}
-		if f.Multipliers[row] = 0; forces != nil {
+		f.Multipliers[row] = 0
+		if forces != nil {
 			f.Multipliers[row] = forces[row]
 		}
 	}
@@ -208,7 +211,8 @@ func (f *Frame) Tilt(move float64) {
 			continue
 		}
 		if inward == nil {
-			if inward = f.findInward(move); inward == nil {
+			inward = f.findInward(move)
+			if inward == nil {
 				return
 			}
 		}

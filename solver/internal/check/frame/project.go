@@ -85,10 +85,12 @@ func (f *Frame) allows(y, step []float64) bool {
 // Project moves the weights y of the axes that move, and sets step, to the nearest that meet the rows.
 // It returns the rows' forces, or nil if none is in the way. The other weights must be zero.
 func (f *Frame) Project(y, step []float64, moves func(j int) bool) (forces []float64) {
-	if f.Combine(step, y); f.allows(y, step) {
+	f.Combine(step, y)
+	if f.allows(y, step) {
 		return nil
 	}
-	if f.reserveProjection(); f.projection != nil {
+	f.reserveProjection()
+	if f.projection != nil {
 		p := f.projection
 		copy(p.y, y)
 		if p.projector.Project(p.y, p.forces, f.pose(moves)) == nil {
@@ -123,7 +125,8 @@ func (f *Frame) findInward(move float64) []float64 {
 			r.Upper[i] = -span
 		}
 	}
-	if clear(p.y); p.projector.Project(p.y, p.forces, r) != nil {
+	clear(p.y)
+	if p.projector.Project(p.y, p.forces, r) != nil {
 		return nil
 	}
 	clear(f.work)

@@ -42,16 +42,19 @@ func (s *search) beginLadder(t float64) {
 // climb takes in the value f at a rung, sets the next, and reports whether one is worth trying.
 func (s *search) climb(f, negligible float64) bool {
 	p := trial{s.next, f}
-	if s.trials++; f < s.best.f {
+	s.trials++
+	if f < s.best.f {
 		s.below, s.best, s.above = s.last, p, trial{}
 	} else if s.above.t == 0 {
 		s.above = p
 	}
 	s.last, s.next = p, s.next*s.rise
-	if s.rung++; s.rung < s.rungs {
+	s.rung++
+	if s.rung < s.rungs {
 		return true
 	}
-	if s.rung = 0; s.trials >= mostLadders*s.rungs {
+	s.rung = 0
+	if s.trials >= mostLadders*s.rungs {
 		return false
 	}
 	if s.best.t > 0 {

@@ -153,7 +153,8 @@ func (d *Descent) update() (square float64) {
 	t := d.taken
 	if !(t > 0 && gg > 0) {
 		for j, held := range d.held {
-			if g[j] = 0; !held || d.probes.all {
+			g[j] = 0
+			if !held || d.probes.all {
 				a.Slopes[j] = slopes[j]
 			}
 			if !held {

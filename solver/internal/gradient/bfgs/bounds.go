@@ -27,7 +27,8 @@ func (d *Descent) anyHeld() bool {
 // holdOnBounds holds just the variables that are on a bound.
 func (d *Descent) holdOnBounds() {
 	for i := range d.held {
-		if d.held[i] = d.onBound(i); d.held[i] {
+		d.held[i] = d.onBound(i)
+		if d.held[i] {
 			d.problem.Poll.Check()
 			d.axes.Isolate(i)
 		}
@@ -50,7 +51,8 @@ func (d *Descent) holdAgain() descent.Request {
 	}
 	copy(d.x, d.problem.Best) // the vertex of a ladder has no value yet
 	d.f = d.problem.BestF
-	if d.holdOnBounds(); !d.calibrated {
+	d.holdOnBounds()
+	if !d.calibrated {
 		return d.probeAll(firstProbe)
 	}
 	return d.probeAll(d.probes.length)
@@ -78,7 +80,8 @@ func (d *Descent) holdArrivals() (arrived bool) {
 		return false
 	}
 	for i, held := range d.held {
-		if d.g[i] = d.axes.Slopes[i]; held {
+		d.g[i] = d.axes.Slopes[i]
+		if held {
 			d.g[i] = 0
 		}
 	}

@@ -71,7 +71,8 @@ func New(p *descent.Problem) descent.Descent {
 	n := len(p.Best)
 	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: make([]bool, n)}
 	d.search = newSearch(p.Space.Dim(), p.Workers)
-	if d.wantsFreeSlope = n <= mostForFreeSlope; d.search.rungs > 0 {
+	d.wantsFreeSlope = n <= mostForFreeSlope
+	if d.search.rungs > 0 {
 		d.wantsFreeSlope = p.Space.Dim()%p.Workers == 0 // only then does it save a round
 	}
 	space.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
@@ -152,7 +153,8 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	d.search.code(c)
 	d.finalMove = d.space.LeastResolution()
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
-	if d.along = d.ray; d.phase == probing || d.phase == confirming || d.phase == testing && d.test.opening {
+	d.along = d.ray
+	if d.phase == probing || d.phase == confirming || d.phase == testing && d.test.opening {
 		d.along = d.axes.Row(d.probes.axis)
 	}
 	return descent.Request{Want: descent.Value}

@@ -71,7 +71,8 @@ func (d *Descent) axisAfter(j int) int {
 // nextProbe asks for the next probe, or goes on with the iteration after the last.
 func (d *Descent) nextProbe() descent.Request {
 	p := &d.probes
-	if p.axis = d.axisAfter(p.axis); p.axis < len(d.held) {
+	p.axis = d.axisAfter(p.axis)
+	if p.axis < len(d.held) {
 		d.along = d.axes.Row(p.axis)
 		return descent.Request{Want: descent.Value}
 	}
@@ -111,7 +112,8 @@ func (d *Descent) openAxes() (next descent.Request, again bool) {
 	most, least := 0.0, math.Inf(1)
 	for _, i := range d.space.Free {
 		slope := math.Abs(p.slopes[i])
-		if most = max(most, slope); slope > 0 {
+		most = max(most, slope)
+		if slope > 0 {
 			least = min(least, slope)
 		}
 	}

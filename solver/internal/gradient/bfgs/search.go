@@ -130,7 +130,8 @@ func (s *search) choose(f float64, d *Descent) bool {
 		s.next = min(max(s.fromSlope(s.above), deepestCut*t), lightestCut*t)
 		return s.next*s.square > d.negligible() && s.next > 1e-10*s.first
 	case s.above.t > 0:
-		if s.refinements++; s.refinements > mostRefinements || math.IsInf(s.above.f, 1) {
+		s.refinements++
+		if s.refinements > mostRefinements || math.IsInf(s.above.f, 1) {
 			return false
 		}
 		if s.below.t == 0 {

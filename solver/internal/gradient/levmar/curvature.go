@@ -76,7 +76,8 @@ func (c *curvature) learn(m *jacobian.Model, v, w []float64) {
 	m.Gram.MulVec(y, v)
 	gauss, wanted := la.Dot(y, v), la.Dot(change, s)
 	for k, step := range m.Steps {
-		if y[k] /= step; wanted > -0.8*gauss {
+		y[k] /= step
+		if wanted > -0.8*gauss {
 			y[k] += change[k]
 		}
 	}

@@ -100,7 +100,8 @@ func (d *Descent) Report(m *metric.Metric, gradient []float64, hessian *la.Matri
 		}
 	}
 	mean := 1.0
-	if m.SetIdentity(); log != 0 {
+	m.SetIdentity()
+	if log != 0 {
 		mean = math.Exp(log / float64(p.Dim()))
 		for k, i := range p.Free {
 			stretch := d.scale[k] / p.Scale[k] / mean

@@ -53,7 +53,8 @@ func (d *Descent) Begin(_ descent.Opening, radius float64) descent.Request {
 // afterProbes takes in a new Jacobian.
 func (d *Descent) afterProbes() descent.Request {
 	d.age, d.derived = 0, true
-	if d.rounds++; d.rounds > mostRounds && d.space.Dim() <= descent.MostModelledFit {
+	d.rounds++
+	if d.rounds > mostRounds && d.space.Dim() <= descent.MostModelledFit {
 		return handOver
 	}
 	if d.curvature.pending {
@@ -64,7 +65,8 @@ func (d *Descent) afterProbes() descent.Request {
 			d.scale[k] = max(d.space.Scale[k], math.Abs(d.x[i]))
 		}
 	}
-	if d.fitLengths(); d.rounds == 1 && d.beginLeaps() {
+	d.fitLengths()
+	if d.rounds == 1 && d.beginLeaps() {
 		return descent.Request{Want: descent.Value}
 	}
 	return d.iterate()
@@ -88,7 +90,8 @@ func (d *Descent) iterate() descent.Request {
 	move := d.aim()
 	// One short step is still worth its value if it takes away most of f.
 	short := !(move > d.space.LeastResolution())
-	if s.final = short && !s.final && move > 0 && s.decrease > d.f/2 && s.ratio > goodRatio; s.final {
+	s.final = short && !s.final && move > 0 && s.decrease > d.f/2 && s.ratio > goodRatio
+	if s.final {
 		short = false
 	}
 	switch settled := !(s.decrease > d.negligible()); {

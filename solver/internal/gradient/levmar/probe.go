@@ -84,7 +84,8 @@ func (d *Descent) probeAt(k int, backwards bool) float64 {
 
 // Ahead is that of a [descent.Asker]: the rest of a round of probes.
 func (d *Descent) Ahead(x []float64, k int) bool {
-	if k += d.probes.variable; d.phase != probing || k >= len(d.scale) {
+	k += d.probes.variable
+	if d.phase != probing || k >= len(d.scale) {
 		return false
 	}
 	copy(x, d.x)

@@ -43,7 +43,8 @@ type step struct {
 func newStep(p *space.Space) step {
 	n := p.Dim()
 	s := step{hessian: la.NewMatrix(n, n), chol: la.NewCholesky(n), ball: trs.NewBall(n)}
-	if s.ball.Tolerance = stepTolerance; p.Boxed {
+	s.ball.Tolerance = stepTolerance
+	if p.Boxed {
 		s.box, s.region.Metric = trs.NewBox(n, s.ball), metric.New(n)
 		space.Carve(n, &s.region.Lower, &s.region.Upper)
 	}
@@ -78,7 +79,8 @@ func (d *Descent) pose() bool {
 			row[l] = gram[l] * w[l] * weight
 		}
 		s.gradient[k] = m.Slopes[k] * weight
-		if row[k] *= 1 + ridge; row[k] == 0 && s.gradient[k] == 0 {
+		row[k] *= 1 + ridge
+		if row[k] == 0 && s.gradient[k] == 0 {
 			row[k] = 1 // a variable that f ignores stays where it is
 		}
 	}

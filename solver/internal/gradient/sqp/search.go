@@ -63,7 +63,8 @@ func (d *Descent) beginSearch(slope, t float64, met bool) descent.Request {
 
 // onArc sets dst to the step at t.
 func (d *Descent) onArc(dst []float64, t float64) {
-	if la.Scale(dst, t, d.y); d.search.bent {
+	la.Scale(dst, t, d.y)
+	if d.search.bent {
 		la.AddScaled(dst, t*t, d.bend)
 	}
 }
@@ -80,7 +81,8 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	if descent.Usable(f) {
 		rise = c.Judge(f, values, t*s.slope, c.Penalty(c.C))
 	}
-	if s.trials++; s.trials == 1 && rise > 0 && d.stiffen(f) {
+	s.trials++
+	if s.trials == 1 && rise > 0 && d.stiffen(f) {
 		return d.propose()
 	}
 	lower := rise < s.best.rise && rise <= -leastShare*t*s.slope
@@ -98,7 +100,8 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	if s.trials < mostTrials && d.choose(trial{t, rise}, lower) {
 		return d.askTrial()
 	}
-	if d.stalls++; -s.best.rise > stallShare*s.first*s.slope && (s.met || -s.best.rise > 1e-6*c.Penalty(c.C)) {
+	d.stalls++
+	if -s.best.rise > stallShare*s.first*s.slope && (s.met || -s.best.rise > 1e-6*c.Penalty(c.C)) {
 		d.stalls = 0
 	}
 	switch {

@@ -37,7 +37,8 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	c.Patient = false
 	d.steps, d.held, d.moved, d.stalls = 0, 0, false, 0
 	d.calibrated = why == descent.Resumed && c.Resumption != linearization.Afresh
-	if d.radius = math.Inf(1); !d.calibrated {
+	d.radius = math.Inf(1)
+	if !d.calibrated {
 		d.radius = 1
 		c.Metric.SetIdentity()
 		c.Open()
@@ -202,7 +203,8 @@ func (d *Descent) accept() descent.Request {
 	d.onArc(d.y, best.t)
 	c.Lagrangian(d.slopes)
 	c.Center(d.x, d.f, d.values)
-	if d.steps++; c.Circles() {
+	d.steps++
+	if c.Circles() {
 		c.Round()
 		return descent.Ended(ending.Converged).AfterStep()
 	}
@@ -211,7 +213,8 @@ func (d *Descent) accept() descent.Request {
 	}
 	d.moved, d.phase = true, probing
 	length := la.Norm(d.y)
-	if d.probe = probeShare * length; d.calibrated {
+	d.probe = probeShare * length
+	if d.calibrated {
 		d.probe = max(probeShare*min(length, math.Sqrt(-2*best.rise)), 2*math.Sqrt(c.Noise))
 	}
 	c.Induce()
@@ -222,7 +225,8 @@ func (d *Descent) accept() descent.Request {
 	}
 	// Axes across the constraints may be far longer than those along them, and would swamp them.
 	d.held = c.Align(0, len(c.C), len(c.Multipliers), d.y, d.slopes)
-	if c.Align(d.held, 0, len(c.C), d.y, d.slopes); d.steps%heldPeriod == 0 || d.held == len(d.y) || la.Norm(d.y[:d.held]) > arrivalShare*length {
+	c.Align(d.held, 0, len(c.C), d.y, d.slopes)
+	if d.steps%heldPeriod == 0 || d.held == len(d.y) || la.Norm(d.y[:d.held]) > arrivalShare*length {
 		d.held = 0
 	}
 	return c.BeginProbes(d.held, d.probe).AfterStep()

@@ -41,7 +41,8 @@ func (d *Descent) Decide() descent.Request {
 	}
 	// A step well inside the radius stands until there is another value.
 	if !d.stands || m.Step.Length > m.Radius/2 {
-		if d.reshape(); m.Set.Refresh(m.Radius) != nil || !d.table.follow(m.Set) || !d.findStep() {
+		d.reshape()
+		if m.Set.Refresh(m.Radius) != nil || !d.table.follow(m.Set) || !d.findStep() {
 			return d.recover()
 		}
 	}
@@ -63,7 +64,8 @@ func (d *Descent) Decide() descent.Request {
 		d.mended = raw
 		return d.ask(stepping)
 	}
-	if d.setRadius(0.1 * m.Radius); !d.provedAccurate() {
+	d.setRadius(0.1 * m.Radius)
+	if !d.provedAccurate() {
 		return d.afterPoorStep(-1)
 	}
 	return d.refine(quickRefine)
@@ -106,7 +108,8 @@ func (d *Descent) judge(f float64) (next descent.Request) {
 func (d *Descent) rate(f float64) (rise float64) {
 	c, values := d.linearization, d.problem.Latest.Constraints
 	d.errors[1], d.errors[0] = d.errors[0], math.Inf(1)
-	if rise = c.Rise(f, values); !descent.Usable(f) || math.IsNaN(rise) {
+	rise = c.Rise(f, values)
+	if !descent.Usable(f) || math.IsNaN(rise) {
 		d.failed = true
 		return math.Inf(1)
 	}
@@ -192,7 +195,8 @@ func (d *Descent) stop(why ending.Verdict) descent.Request {
 	if bend := d.bend(); bend > 1e-200 && bend < 1e200 {
 		size = 1 / math.Sqrt(bend)
 	}
-	if d.linearization.Lengthen(size); d.failed {
+	d.linearization.Lengthen(size)
+	if d.failed {
 		why = ending.Blocked
 	}
 	return descent.Ended(why)
@@ -202,7 +206,8 @@ func (d *Descent) stop(why ending.Verdict) descent.Request {
 func (d *Descent) recover() descent.Request {
 	const patience = 3
 	d.model.Built = false
-	if d.recoveries++; d.recoveries > patience {
+	d.recoveries++
+	if d.recoveries > patience {
 		return d.stop(ending.RoundingLimit)
 	}
 	return d.beginProbes()

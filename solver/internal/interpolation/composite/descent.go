@@ -128,7 +128,8 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 func (d *Descent) Tell(f float64) descent.Request {
 	was := d.phase
 	d.stands = false
-	switch d.phase = deciding; was {
+	d.phase = deciding
+	switch was {
 	case probing:
 		return d.takeProbe(f)
 	case stepping:
@@ -166,7 +167,8 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 	c.Matrix(d.hessian)
 	d.probes.code(c)
 	d.table.code(c, m.Set.Cap())
-	if m.Code(c, cache); c.Reading() && c.Err() == nil {
+	m.Code(c, cache)
+	if c.Reading() && c.Err() == nil {
 		m.Built = m.Built && d.table.follow(m.Set)
 		c.Require(d.phase != probing || d.table.points.Rows() > d.probes.j && (d.probes.round == 0 || d.table.points.Rows() > len(d.v)),
 			"the table", "as long as the probes so far")

@@ -39,7 +39,8 @@ func (d *Descent) keep(f float64, lower bool) (ok bool) {
 func (d *Descent) entered(k int, f float64, lower bool) {
 	c, values := d.linearization, d.problem.Latest.Constraints
 	d.proved = false
-	if d.table.put(k, d.model.Z, values); lower {
+	d.table.put(k, d.model.Z, values)
+	if lower {
 		d.model.Set.SetCenter(k)
 		c.Center(c.Next, f, values)
 		d.improvements++
@@ -53,7 +54,8 @@ func (d *Descent) reshape() {
 		return
 	}
 	d.improvements, m.Problem.Rule = 0, d.problem.Rule
-	if m.Set.Hessian(d.objective); len(c.C) > 0 {
+	m.Set.Hessian(d.objective)
+	if len(c.C) > 0 {
 		d.table.findRises(m.Set.Center())
 	}
 	d.formHessian()
@@ -117,7 +119,8 @@ func (d *Descent) improveWithin(k int, radius, unbounded float64) (size float64)
 	}
 	copy(d.move, y)
 	for _, sign := range [...]float64{1, -1} {
-		if la.Scale(trial, sign, d.move); c.Project(trial, c.Hard()) {
+		la.Scale(trial, sign, d.move)
+		if c.Project(trial, c.Hard()) {
 			consider()
 		}
 	}
@@ -142,7 +145,8 @@ func (d *Descent) takeRepair(f float64) descent.Request {
 	rise, k := d.rate(f), d.table.marked
 	if math.IsInf(rise, 1) {
 		la.Scale(y, -1, y)
-		if d.retries++; d.retries == 1 && c.Room(y, len(c.C)) >= 1 {
+		d.retries++
+		if d.retries == 1 && c.Room(y, len(c.C)) >= 1 {
 			return d.askGeometry()
 		}
 		return d.refine(slowRefine)

@@ -86,7 +86,8 @@ func (d *Descent) reachAlong(step, u []float64) {
 	clear(step)
 	for try := 0; try < 4 && reach < radius/2; try++ {
 		sign := float64(1 - try%2*2)
-		if la.Scale(y, sign*radius, u); try >= 2 {
+		la.Scale(y, sign*radius, u)
+		if try >= 2 {
 			la.Scale(d.v, -sign, u)
 			clear(y)
 			d.objective.Zero()
@@ -113,11 +114,13 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 	step := p.steps.Row(p.j)
 	if !descent.Usable(f) {
 		la.Scale(step, -1, step)
-		if p.failures++; p.failures%2 == 0 || c.Room(step, len(c.C)) < 1 {
+		p.failures++
+		if p.failures%2 == 0 || c.Room(step, len(c.C)) < 1 {
 			la.Scale(step, -0.1, step)
 			p.failures += p.failures % 2
 		}
-		if d.failed = true; p.failures > 4*probeCuts {
+		d.failed = true
+		if p.failures > 4*probeCuts {
 			return d.stop(ending.Blocked)
 		}
 		return d.askProbe()
@@ -126,7 +129,8 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 	d.table.put(1+p.j, m.Z, d.problem.Latest.Constraints)
 	p.objectives[p.j], p.failures = f, 0
 	for p.round <= probeCuts {
-		if p.j++; p.j == len(step) {
+		p.j++
+		if p.j == len(step) {
 			p.j, p.round = 0, p.round+1
 		}
 		if p.round == 0 {

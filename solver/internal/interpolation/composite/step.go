@@ -60,13 +60,15 @@ func (d *Descent) bend() float64 { return linearization.Size(d.hessian, d.v) }
 func (d *Descent) findStep() (ok bool) {
 	m, c := d.model, d.linearization
 	y := m.Step.Induced
-	if d.linearize(); !space.Finite(la.Norm(c.Gradient)) {
+	d.linearize()
+	if !space.Finite(la.Norm(c.Gradient)) {
 		return false
 	}
 	if la.Norm(c.Weights) == 0 {
 		c.Weigh()
 	}
-	if d.curbed = !c.Restore(y, normalShare*m.Radius); d.curbed {
+	d.curbed = !c.Restore(y, normalShare*m.Radius)
+	if d.curbed {
 		c.Widen(y)
 	}
 	d.formHessian()
@@ -82,7 +84,8 @@ func (d *Descent) findStep() (ok bool) {
 		d.calibrated = m.Resolution
 		c.Calibrate()
 	}
-	if d.predict(y); len(c.C) > 0 {
+	d.predict(y)
+	if len(c.C) > 0 {
 		d.correct(y)
 	}
 	m.Step.Decrease = c.Gain(d.change, d.predicted)
@@ -100,7 +103,8 @@ func (d *Descent) predict(y []float64) {
 		m.Z[j] = v + m.Step.Scaled[j]
 	}
 	d.objective.MulVec(d.v, y)
-	if d.change = la.Dot(c.Gradient, y) + la.Dot(d.v, y)/2; len(c.C) > 0 {
+	d.change = la.Dot(c.Gradient, y) + la.Dot(d.v, y)/2
+	if len(c.C) > 0 {
 		d.table.rises.MulTransVec(d.predicted, m.Set.Try(m.Z).Lagrange)
 		la.AddScaled(d.predicted, 1, c.C)
 	}
@@ -126,12 +130,14 @@ func (d *Descent) correct(y []float64) {
 		if !c.Correct(move, trial, d.predicted, d.aims) {
 			break
 		}
-		if la.AddScaled(trial, 1, move); !(la.Norm(trial) <= correctedReach*d.model.Radius) {
+		la.AddScaled(trial, 1, move)
+		if !(la.Norm(trial) <= correctedReach*d.model.Radius) {
 			break
 		}
 		d.predict(trial)
 		merit := d.change + c.Penalty(d.predicted)
-		if isBest = merit < best; isBest {
+		isBest = merit < best
+		if isBest {
 			best, gain = merit, gain+best-merit
 			copy(y, trial)
 		}

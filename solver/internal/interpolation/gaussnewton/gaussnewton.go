@@ -43,7 +43,8 @@ func New(p *descent.Problem) descent.Descent {
 func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	d.Problem.Known.Points = nil
 	// Under noise, the radius is what f has been seen to need.
-	if d.opening, d.choice = d.Problem.Noise == 0, gaussNewton; d.opening {
+	d.opening, d.choice = d.Problem.Noise == 0, gaussNewton
+	if d.opening {
 		radius *= firstProbe
 	}
 	return d.Descent.Begin(why, radius)
@@ -55,7 +56,8 @@ func (d *Descent) Tell(f float64) descent.Request {
 		if d.Built {
 			s.match(d.Set)
 		}
-		if s.measure(r); d.Built {
+		s.measure(r)
+		if d.Built {
 			s.put(s.spare(), r)
 			s.name(s.spare(), d.Z, f*d.Unit)
 			d.choose(f * d.Unit)

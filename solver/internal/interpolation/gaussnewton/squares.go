@@ -134,7 +134,8 @@ func (d *Descent) Curvature(dst *la.Matrix) {
 
 // Quadratic is that of a [model.Fit].
 func (d *Descent) Quadratic() trs.Quadratic {
-	switch d.expand(); d.choice {
+	d.expand()
+	switch d.choice {
 	case scalar:
 		return d.Set.Model()
 	case newton:

@@ -50,7 +50,8 @@ func (d *Descent) bend(rise, change float64) float64 {
 	step, first := &d.Step, d.Step
 	copy(d.y, step.Induced)
 	copy(d.step, step.Scaled)
-	if d.linearize(d.slope, d.other, d.y, d.kl); d.choice == newton {
+	d.linearize(d.slope, d.other, d.y, d.kl)
+	if d.choice == newton {
 		d.addRest(d.other)
 	}
 	d.other.MulVec(d.v, d.y)

@@ -70,7 +70,8 @@ func (s *store) match(set *lagrange.Set) {
 				slot--
 			}
 		}
-		if slots[k] = slot; slot >= 0 {
+		slots[k] = slot
+		if slot >= 0 {
 			s.taken[slot] = true
 		}
 	}

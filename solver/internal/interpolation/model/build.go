@@ -59,7 +59,8 @@ func (m *Model) probe(why purpose) descent.Request {
 	p := &m.probes
 	m.Built, p.purpose, p.turn = false, why, 0
 	m.Space.ToScaled(p.base(), m.Problem.Best)
-	if p.values[0] = m.Problem.BestF; m.fit != nil {
+	p.values[0] = m.Problem.BestF
+	if m.fit != nil {
 		m.fit.KeepProbe(0)
 	}
 	if why == firstSet && m.probeFromKnown() {
@@ -79,11 +80,13 @@ func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
 	if f != 0 && p.values[0] > descent.Dwarfs*math.Abs(f) && f == best && p.purpose == firstSet {
 		return m.probe(firstSet), false // the base was on a penalty, and says nothing about f
 	}
-	if p.take(m.Z, f); !p.done() {
+	p.take(m.Z, f)
+	if !p.done() {
 		p.point(m.Z)
 		return m.Ask(Probing), false
 	}
-	if unitChosen = p.purpose != sameUnit || !(math.Abs(best*m.Unit) <= hugeValue); unitChosen {
+	unitChosen = p.purpose != sameUnit || !(math.Abs(best*m.Unit) <= hugeValue)
+	if unitChosen {
 		m.chooseUnit()
 	}
 	return descent.Request{}, unitChosen
@@ -158,7 +161,8 @@ func (m *Model) Recover() descent.Request {
 		m.recoveries, m.recoveredAt = 0, best
 	}
 	m.Built = false
-	if m.recoveries++; m.recoveries > patience {
+	m.recoveries++
+	if m.recoveries > patience {
 		return m.Stop(ending.RoundingLimit)
 	}
 	return m.Reprobe()

@@ -47,7 +47,8 @@ func (m *Model) noteCurvature() (bend float64) {
 	if c.taken {
 		m.stepTo(c.v, c.w, c.at)
 		moved := la.Norm(c.w) / m.Space.Radius
-		if toBeat = max(c.doubt+moved, credible); moved < 1 {
+		toBeat = max(c.doubt+moved, credible)
+		if moved < 1 {
 			size = min(bend, c.bend) // noise inflates a Hessian, and must not vouch for itself
 		}
 	}
@@ -103,7 +104,8 @@ func (m *Model) Close() {
 // Report is that of a [descent.Descent].
 func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Matrix) descent.Report {
 	c, p := &m.curvature, m.Space
-	if m.scatterMetric(whole); hessian == nil || !c.taken || !c.graded {
+	m.scatterMetric(whole)
+	if hessian == nil || !c.taken || !c.graded {
 		return descent.Report{Radius: m.Radius}
 	}
 	clear(gradient)

@@ -42,7 +42,8 @@ func (e *Evidence) recordFailure() { e.Errors[0], e.Failed = math.Inf(1), true }
 // review notes the norms of the model's gradient and Hessian when the work at the
 // resolution rho is done.
 func (e *Evidence) review(rho, slope, bend float64) {
-	if e.reviews++; e.reviews <= 2 {
+	e.reviews++
+	if e.reviews <= 2 {
 		e.Variation, e.variationAt = rho*(slope+rho*bend), rho
 	}
 	// The curvature term of a smooth f falls as ρ², that of a kink as ρ, and that of noise not at all.

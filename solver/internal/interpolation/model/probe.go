@@ -121,7 +121,8 @@ func (p *probes) next() {
 		p.values[n+1] = math.NaN()
 		p.next()
 	case p.turn == 2*n:
-		if p.length = p.fit(j, -p.lengths[j]); p.length/p.lengths[j] > 0 {
+		p.length = p.fit(j, -p.lengths[j])
+		if p.length/p.lengths[j] > 0 {
 			p.length /= 2
 		}
 	case p.scaling():
@@ -138,7 +139,8 @@ func (p *probes) take(z []float64, f float64) {
 	}
 	j, _ := p.axis()
 	rise, before := f-p.values[0], p.rise
-	if p.rise = rise; !usable {
+	p.rise = rise
+	if !usable {
 		p.rise = math.Inf(1)
 	}
 	if steep := p.values[0] != 0 && rise >= steepRise*math.Abs(p.values[0]); steep || !usable {
@@ -173,10 +175,12 @@ func (p *probes) mayCut(j int, helping bool) bool {
 // accept records the point being tried; NaN marks an axis where all tries failed.
 func (p *probes) accept(z []float64, f float64) {
 	j, row := p.axis()
-	if copy(p.points.Row(row), z); p.residuals != nil && !math.IsNaN(f) {
+	copy(p.points.Row(row), z)
+	if p.residuals != nil && !math.IsNaN(f) {
 		p.residuals.KeepProbe(row)
 	}
-	if p.values[row] = f; row == 1+j {
+	p.values[row] = f
+	if row == 1+j {
 		p.lengths[j] = p.length
 	}
 }

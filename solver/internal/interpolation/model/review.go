@@ -47,7 +47,8 @@ func (m *Model) Review() (next descent.Request, least float64) {
 	e, value, floor := &m.Evidence, m.CenterValue(), m.Floor(m.CenterPoint())
 	e.review(m.Resolution, la.Norm(m.quadratic().Gradient), m.noteCurvature())
 	flat := m.Set.Highest()-value <= max(flatValues*math.Abs(value), flatNoises*m.Problem.Noise*m.Unit)
-	switch least = max(floor, m.Space.LeastResolution()); {
+	least = max(floor, m.Space.LeastResolution())
+	switch {
 	case m.Resolution > least*Slack && !flat:
 		e.Failed = false
 		return next, least
@@ -70,7 +71,8 @@ func (m *Model) Stop(why ending.Verdict) descent.Request {
 	if !c.taken || !(size > 0 && space.Finite(size)) {
 		size = m.Resolution * math.Sqrt(m.Unit)
 	}
-	if p.Axes.Reset(m.Metric, size); m.Evidence.Failed {
+	p.Axes.Reset(m.Metric, size)
+	if m.Evidence.Failed {
 		why = ending.Blocked
 	}
 	return descent.Ended(why)

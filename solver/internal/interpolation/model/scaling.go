@@ -59,11 +59,13 @@ func (p *probes) widen() bool {
 	}
 	if next >= p.tooWide {
 		// The answer is more likely near the wide end: first try just below that.
-		if next = math.Sqrt(now) * math.Sqrt(p.tooWide); p.cuts <= probeCuts {
+		next = math.Sqrt(now) * math.Sqrt(p.tooWide)
+		if p.cuts <= probeCuts {
 			next = max(next, p.tooWide/30)
 		}
 	}
-	if p.cuts++; p.cuts > widenings || !(next > 5*now) {
+	p.cuts++
+	if p.cuts > widenings || !(next > 5*now) {
 		return false
 	}
 	p.length = p.fit(j, math.Copysign(next, p.lengths[j]))

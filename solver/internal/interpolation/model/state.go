@@ -61,7 +61,8 @@ func (p *probes) code(c *codec.Codec) {
 }
 
 func (k *curvature) code(c *codec.Codec) {
-	if c.Flags(&k.taken); k.taken {
+	c.Flags(&k.taken)
+	if k.taken {
 		c.Flags(&k.graded, &k.determined)
 		c.Numbers(&k.doubt, &k.bend)
 		c.Vectors(k.at, k.gradient)
@@ -98,7 +99,8 @@ func (m *Model) codePoints(c *codec.Codec, count int, at func(int) ([]float64, f
 			x, f = at(k)
 		}
 		c.Vectors(x)
-		if c.Numbers(&f); c.Reading() {
+		c.Numbers(&f)
+		if c.Reading() {
 			c.Require(space.Finite(f) && !math.IsNaN(la.Norm(x)), "each stored point and value", "a number")
 			put(x, f)
 		}
@@ -139,7 +141,8 @@ func (m *Model) readCache(c *codec.Codec, center int) bool {
 // refactor recomputes the cache from the state.
 func (m *Model) refactor(c *codec.Codec, center int) {
 	lu := la.NewLU(len(m.Z))
-	if c.Require(lu.Factorize(m.Metric.Factor()) == nil, "the metric", "invertible"); c.Err() != nil {
+	c.Require(lu.Factorize(m.Metric.Factor()) == nil, "the metric", "invertible")
+	if c.Err() != nil {
 		return
 	}
 	lu.Inverse(m.Metric.InverseFactor())

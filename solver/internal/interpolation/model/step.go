@@ -29,7 +29,8 @@ type stepper struct {
 func newStepper(p *space.Space, compact bool, poll la.Poll) stepper {
 	s := stepper{ball: trs.NewBall(p.Dim())}
 	s.ball.Poll = poll
-	if s.ball.Tolerance = stepTolerance; compact {
+	s.ball.Tolerance = stepTolerance
+	if compact {
 		s.ball.Tolerance = truncatedTolerance
 	}
 	if p.Boxed {

@@ -87,7 +87,8 @@ func (d *Descent) Tell(f float64) descent.Request {
 	switch was, v := d.Answered(), f*d.Unit; {
 	case was == model.Probing:
 		next, unitChosen := d.TakeProbe(f)
-		if d.repairs = 0; unitChosen {
+		d.repairs = 0
+		if unitChosen {
 			d.archive.Clear()
 		}
 		return next

@@ -61,7 +61,8 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 		d.strides = 0
 	default:
 		d.strides = 0
-		if next = d.shrink(d.Shrink * d.Radius); next.Want != descent.Time {
+		next = d.shrink(d.Shrink * d.Radius)
+		if next.Want != descent.Time {
 			return next
 		}
 	}
@@ -79,7 +80,8 @@ func (d *Descent) restorePoisedness() (next descent.Request, poised bool) {
 		d.repairs = 0
 		return next, true
 	}
-	if d.repairs++; d.repairs > repairSets*d.Set.Cap() {
+	d.repairs++
+	if d.repairs > repairSets*d.Set.Cap() {
 		return d.Recover(), false
 	}
 	// Stepping a little short keeps the point in the ball after rounding.
@@ -109,7 +111,8 @@ func (d *Descent) shrink(radius float64) (next descent.Request) {
 	least := d.LeastResolution()
 	if d.Radius <= max(0.1*d.Resolution, least*model.Slack) {
 		d.Resolution = d.Radius
-		if next, _ = d.Review(); next.Want != descent.Time {
+		next, _ = d.Review()
+		if next.Want != descent.Time {
 			return next
 		}
 	}
@@ -121,7 +124,8 @@ func (d *Descent) shrink(radius float64) (next descent.Request) {
 // anew with that as its Δ₀, or it could neither reach a far minimum nor show that
 // there is none.
 func (d *Descent) grow() {
-	if d.strides++; d.Radius < min(d.largest, 10*d.Space.Radius) {
+	d.strides++
+	if d.Radius < min(d.largest, 10*d.Space.Radius) {
 		d.strides = 0
 	} else if d.strides >= maxStrides && d.Radius >= d.largest {
 		d.largest *= d.MaxGrowth

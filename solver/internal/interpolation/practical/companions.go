@@ -41,7 +41,8 @@ func (c *companions) code(state *codec.Codec) {
 func (d *Descent) accompany() {
 	c, distances := d.companions, d.Set.SquaredDistances()
 	useless := c.count > 0 && !c.helped
-	if c.dismiss(); useless {
+	c.dismiss()
+	if useless {
 		return // they would be asked for again and again
 	}
 	radius := max(d.Step.Length, d.Resolution)
@@ -52,7 +53,8 @@ func (d *Descent) accompany() {
 				k, most = j, square
 			}
 		}
-		if limit = most; k < 0 || !(d.Set.Improve(c.y, k, radius) > 0) {
+		limit = most
+		if k < 0 || !(d.Set.Improve(c.y, k, radius) > 0) {
 			return
 		}
 		d.Metric.FromInduced(c.step, c.y)
@@ -68,7 +70,8 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 	if c == nil || d.Phase != model.Stepping {
 		return d.Model.Ahead(x, k)
 	}
-	if k += c.taken; k > c.count {
+	k += c.taken
+	if k > c.count {
 		return false
 	}
 	d.Point(x)
@@ -93,7 +96,8 @@ func (d *Descent) takeCompanion(v float64) (next descent.Request) {
 		return next
 	}
 	entered, ok := d.keep(v)
-	if d.companions.helped = d.companions.helped || entered; !ok {
+	d.companions.helped = d.companions.helped || entered
+	if !ok {
 		return d.Recover()
 	}
 	return next

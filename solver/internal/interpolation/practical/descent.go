@@ -120,7 +120,8 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 	} else {
 		c.Numbers(&d.miss)
 	}
-	if d.pace.code(c); d.companions != nil {
+	d.pace.code(c)
+	if d.companions != nil {
 		d.companions.code(c)
 	}
 	d.CodeArchive(c, d.wall.Failures)

@@ -20,7 +20,8 @@ func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
 	long, patience := d.Step.Length > 1.5*d.Resolution, d.wall.Failures.Cap()
 	switch {
 	case d.sliding:
-		if d.slips++; long {
+		d.slips++
+		if long {
 			return next, d.slips%2 == 1
 		}
 		return next, d.slips <= patience

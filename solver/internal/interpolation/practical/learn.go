@@ -46,7 +46,8 @@ func (d *Descent) takeRepair(v float64) (next descent.Request) {
 // a compact model learns its Hessian more slowly, and gets every n-th.
 func (d *Descent) moveTo(k int) {
 	d.Set.SetCenter(k)
-	if d.improvements++; d.improvements >= len(d.Z) || d.improvements >= len(d.Z)/2 && !d.Compact() {
+	d.improvements++
+	if d.improvements >= len(d.Z) || d.improvements >= len(d.Z)/2 && !d.Compact() {
 		d.improvements = 0
 		d.Reshape(d.Hessian())
 	}

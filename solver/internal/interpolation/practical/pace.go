@@ -33,7 +33,8 @@ func (p *pace) crawls(z []float64, v float64) bool {
 			length = max(length, math.Abs(z[j]-from))
 		}
 		length /= math.Log(p.value / v)
-		if p.even++; !(length >= lapShare*p.length) {
+		p.even++
+		if !(length >= lapShare*p.length) {
 			p.even = 0
 		}
 		p.length = length

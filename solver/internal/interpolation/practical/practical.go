@@ -41,7 +41,8 @@ func (d *Descent) step() descent.Request {
 		return d.Stop(ending.Converged)
 	}
 	if d.Step.Length >= shortStep*d.Resolution && d.Step.Decrease > 0 {
-		if d.retries = 0; d.companions != nil {
+		d.retries = 0
+		if d.companions != nil {
 			d.accompany()
 		}
 		return d.AskStep(model.Stepping, 1)
@@ -89,7 +90,8 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 	if ratio > 0 && !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v) {
 		return descent.Request{Want: descent.Hasten}.AfterStep()
 	}
-	if d.checkMemory(ratio); ratio <= poorRatio && !d.companions.waiting() {
+	d.checkMemory(ratio)
+	if ratio <= poorRatio && !d.companions.waiting() {
 		next = d.afterPoorStep(ratio)
 	}
 	return next.AfterStep()
@@ -125,7 +127,8 @@ func (d *Descent) refine(factor float64) descent.Request {
 }
 
 func (d *Descent) setRadius(radius float64) {
-	if d.Radius = radius; !(radius > 1.5*d.Resolution) {
+	d.Radius = radius
+	if !(radius > 1.5*d.Resolution) {
 		d.Radius = d.Resolution
 	}
 }
