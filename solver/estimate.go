@@ -57,8 +57,11 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 		if measured.HasTerm {
 			lacking = Restrained
 		}
-		if measured.Adequate && found.Derive(out.gradient, out.hessian, r.Residuals, p.Poll) {
-			r.Gradient, r.Hessian, r.Determined = out.gradient, out.hessian, false
+		if measured.Adequate {
+			r.Gradient, r.Hessian, r.Determined = nil, nil, false // their memory is overwritten
+			if found.Derive(out.gradient, out.hessian, r.Residuals, p.Poll) {
+				r.Gradient, r.Hessian = out.gradient, out.hessian
+			}
 		}
 	}
 	for i, x := range p.Best {

@@ -198,16 +198,18 @@ func (c *Check) rescale() descent.Request {
 	for j := range s.Free {
 		most = max(most, c.widths[j]/c.firstStep(j))
 	}
-	for j := range s.Free {
+	changed := false
+	for j, old := range s.Scale {
 		if c.doubt.noisy && slices.Contains(c.ignored[:c.climbed], j) {
-			s.Scale[j] = min(s.Scale[j]*most, s.Width(j)/s.Radius/2) // noise may hide it
+			s.Scale[j] = min(old*most, s.Width(j)/s.Radius/2) // noise may hide it
 		} else if c.widths[j] > 0 {
 			s.Scale[j] = c.widths[j] / s.Radius
 		}
+		changed = changed || s.Scale[j] != old
 	}
 	s.Rescale()
 	next := c.goOn(descent.Request{Want: descent.Rescale})
-	if c.linearization != nil && most > 1 {
+	if c.linearization != nil && changed {
 		c.problem.Linear.Begin(s)
 		c.linearization.Reset()
 	}

@@ -67,9 +67,9 @@ func (c *Check) planProduct() descent.Request {
 	v := k.basis.Row(k.count)
 	k.length = c.precision.length()
 	for j, weight := range v {
-		if a := &c.axes[j]; a.isTwoSided() {
-			c.y[j] = weight
-		} else if c.y[j] = 0; weight != 0 {
+		c.y[j] = weight
+		if a := &c.axes[j]; !a.isTwoSided() && weight != 0 {
+			c.y[j] = 0
 			k.length = min(k.length, a.length/2/math.Abs(weight))
 		}
 	}

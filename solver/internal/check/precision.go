@@ -220,6 +220,9 @@ func (c *Check) addNoiseProbe(l, pattern int) {
 	line := c.lines.Row(l)
 	for i, x := range c.frame.Center {
 		line[i] = noiseRoundings * space.Epsilon * scattered(pattern*len(line)+i) * x
+		if moved := x + line[i]; moved < c.space.Lower[i] || moved > c.space.Upper[i] {
+			line[i] = -line[i]
+		}
 	}
 	c.add(lineMove(l, 1))
 }
