@@ -109,7 +109,10 @@ func (r *run) await(sent int) (back int) {
 	for task := range r.result {
 		if task.Op == optimize.PostIteration {
 			r.stopped = true
-		} else if back++; back == sent && !r.stopped {
+			continue
+		}
+		back++
+		if back == sent && !r.stopped {
 			break
 		}
 	}

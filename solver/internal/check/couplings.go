@@ -74,6 +74,7 @@ func (c *Check) beginHessian(listed []int) {
 // valley a third derivative would pass for a coupling, so there it also takes the opposite point.
 func (c *Check) planPairs() descent.Request {
 	c.plan(pairs)
+	c.round.reserve(pairsOf(min(len(c.model.axes), mostPaired)))
 	for a, i := range c.model.axes {
 		for _, j := range c.model.axes[:a] {
 			if u, v := &c.axes[i], &c.axes[j]; u.fresh || v.fresh {

@@ -130,6 +130,7 @@ func (k *krylov) extend() {
 // judgeRitz goes on by the eigenvalues of the tridiagonal matrix.
 func (c *Check) judgeRitz() descent.Request {
 	q, k, least := &c.model, &c.model.krylov, c.leastCurvature()
+	q.reserveMatrices()
 	q.hessian.Resize(k.count, k.count)
 	q.hessian.Zero()
 	for a := range k.count {

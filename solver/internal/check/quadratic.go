@@ -27,7 +27,7 @@ type quadratic struct {
 	worst   float64
 	krylov  krylov
 
-	// These are made when first needed.
+	// These, and the matrices above, are made when first needed.
 	eigen  *la.Eigen
 	padded *la.Matrix
 }
@@ -37,13 +37,17 @@ func newQuadratic(axes int, fit bool) quadratic {
 	if !fit {
 		size = min(axes, mostPaired)
 	}
-	return quadratic{
-		axes: make([]int, 0, size), late: make([]bool, size), hessian: la.NewMatrix(size, size),
-		factor: factor{matrix: la.NewMatrix(size, size), order: make([]int, size)}, krylov: newKrylov(axes),
+	return quadratic{axes: make([]int, 0, size), krylov: newKrylov(axes)}
+}
+
+func (q *quadratic) reserveMatrices() {
+	if size := cap(q.axes); q.hessian == nil {
+		q.hessian, q.late = la.NewMatrix(size, size), make([]bool, size)
+		q.factor = factor{matrix: la.NewMatrix(size, size), order: make([]int, size)}
 	}
 }
 
-func (q *quadratic) reserve() {
+func (q *quadratic) reserveEigen() {
 	if size := min(cap(q.axes), mostPaired); q.eigen == nil {
 		q.eigen, q.padded = la.NewEigen(size), la.NewMatrix(size, size)
 	}
@@ -51,6 +55,7 @@ func (q *quadratic) reserve() {
 
 // begin makes it the identity on the listed axes.
 func (q *quadratic) begin(listed []int) {
+	q.reserveMatrices()
 	q.axes = append(q.axes[:0], listed...)
 	q.hessian.Resize(len(listed), len(listed))
 	q.hessian.SetIdentity()
@@ -63,7 +68,7 @@ func (q *quadratic) set(a, b int, v float64) {
 
 // decompose finds the eigenvectors of the Hessian, padded with a larger value than any of its own.
 func (q *quadratic) decompose() (ok bool) {
-	q.reserve()
+	q.reserveEigen()
 	k, size := q.hessian.Rows(), q.padded.Rows()
 	if k > size {
 		return false

@@ -2,6 +2,7 @@ package check
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
@@ -70,13 +71,21 @@ type round struct {
 	// next is the first probe without a value, and point is where it is.
 	next  int
 	point []float64
+	// most is the most probes that any round has.
+	most int
 }
 
+// newRound has room for the probes along the axes, which is all that most checks need.
 func newRound(variables, axes int) round {
 	coupled := min(axes, mostPaired)
-	most := max(2*axes+2, variables+mostLines, coupled*(coupled-1), mostRungs)
-	return round{probes: make([]probe, 0, most), point: make([]float64, variables)}
+	return round{
+		probes: make([]probe, 0, 2*axes), point: make([]float64, variables),
+		most: max(2*axes+2, variables+mostLines, coupled*(coupled-1), mostRungs),
+	}
 }
+
+// reserve makes room for so many probes.
+func (r *round) reserve(count int) { r.probes = slices.Grow(r.probes, max(0, count-len(r.probes))) }
 
 // plan starts a round.
 func (c *Check) plan(s stage) { c.round.stage, c.round.probes = s, c.round.probes[:0] }

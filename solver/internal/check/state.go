@@ -80,7 +80,8 @@ func (c *Check) codeInsides(k *codec.Codec) {
 func (r *round) code(c *codec.Codec, axes, variables int) {
 	count := len(r.probes)
 	c.Count("the check's stage", (*int)(&r.stage), int(snap))
-	c.Count("the number of probes", &count, cap(r.probes))
+	c.Count("the number of probes", &count, r.most)
+	r.reserve(count)
 	c.Count("the next probe", &r.next, count)
 	r.probes = r.probes[:count]
 	for i := range r.probes {
@@ -121,6 +122,7 @@ func (a *axis) code(c *codec.Codec) {
 }
 
 func (q *quadratic) code(c *codec.Codec, axes int) {
+	q.reserveMatrices()
 	c.List("an axis of the Hessian", &q.axes, axes)
 	c.Square(q.hessian, cap(q.axes))
 	c.Square(q.factor.matrix, cap(q.axes))

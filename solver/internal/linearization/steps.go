@@ -250,8 +250,10 @@ func (c *Linearization) searchViolation() (t float64, settled bool) {
 		}
 		if slope > 0 {
 			high = t
-		} else if low = t; t == 1 {
+		} else if t == 1 {
 			break
+		} else {
+			low = t
 		}
 		t = (low + high) / 2
 	}

@@ -57,7 +57,10 @@ func (d *Descent) moveTo(k int) {
 func (d *Descent) checkMemory(ratio float64) {
 	if ratio > poorRatio || !d.Set.Misled() {
 		d.misleadings = 0
-	} else if d.misleadings++; d.misleadings >= misleadingSteps {
+		return
+	}
+	d.misleadings++
+	if d.misleadings >= misleadingSteps {
 		d.misleadings = 0
 		d.Set.Refit()
 	}
