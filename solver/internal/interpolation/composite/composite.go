@@ -9,25 +9,19 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
 )
 
 // The iteration's constants, all empirical.
 const (
-	shortStep = 0.1 // of ρ: a shorter step is evaluated only to mend a violation
-	poorRatio = 0.1
-	goodRatio = 0.7
-	// A good step makes the radius this many times its length; the second if its ratio is so close to 1.
-	growth, closeGrowth, closeRatio = 2, 5, 0.2
-	wildRatio                       = -1e3 // a point this much worse than predicted stays out of the set
-	// A point is far at this many radii from the centre; later while a row is active.
-	farPoint, activeFarPoint = 4.0, 30
-	// ρ shrinks by the first factor if the model has proved accurate, else by the second.
-	quickRefine, slowRefine = 0.1, 0.3
+	// A step whose ratio is within the second figure of 1 makes the radius so many times its length.
+	closeGrowth, closeRatio = 5, 0.2
+	// A point is far at this many radii from the centre while a row is active.
+	activeFarPoint = 30
 	// The model is accurate if its errors are within this share of what it varies by.
 	accurateShare = 0.1
-	// A decrease below this share of |f| is left to the check, if the errors are within this
-	// many times that; or, after a step of no length, within the last share of f's variation.
-	settledShare, settledErrors, smoothShare = 1e-10, 100, 1e-6
+	// After a step of no length, the errors need only be within this share of f's variation.
+	smoothShare = 1e-6
 )
 
 // Decide is that of a [descent.Descent]: the first half of an iteration, which finds the step.
@@ -48,7 +42,7 @@ func (d *Descent) Decide() descent.Request {
 	}
 	d.stands = !d.curbed
 	violation, met := c.Penalty(c.C), c.Ranges.Met(c.C)
-	short := m.Step.Length < shortStep*m.Resolution
+	short := m.Step.Length < model.ShortStep*m.Resolution
 	switch raw := c.Ranges.Violation(c.C); {
 	case met && d.settled():
 		return d.stop(ending.Converged)
@@ -64,11 +58,11 @@ func (d *Descent) Decide() descent.Request {
 		d.mended = raw
 		return d.ask(stepping)
 	}
-	d.setRadius(0.1 * m.Radius)
+	m.SetRadius(0.1 * m.Radius)
 	if !d.provedAccurate() {
 		return d.afterPoorStep(-1)
 	}
-	return d.refine(quickRefine)
+	return d.refine(model.QuickRefine)
 }
 
 // judge is the second half: it takes in the step's objective f.
@@ -80,25 +74,21 @@ func (d *Descent) judge(f float64) (next descent.Request) {
 	}
 	d.ratio = -rise / m.Step.Decrease
 	switch length := m.Step.Length; {
-	case length < shortStep*m.Resolution:
-	case d.ratio <= poorRatio:
-		d.setRadius(length / 2)
-	case d.ratio <= goodRatio:
-		d.setRadius(max(m.Radius/2, length))
+	case length < model.ShortStep*m.Resolution:
 	case math.Abs(d.ratio-1) < closeRatio:
-		d.setRadius(max(m.Radius/2, closeGrowth*length))
-	case d.curbed:
-		d.setRadius(growth * max(normalShare*m.Radius, length))
+		m.SetRadius(max(m.Radius/2, closeGrowth*length))
+	case d.ratio > model.GoodRatio && d.curbed:
+		m.SetRadius(model.Growth * max(normalShare*m.Radius, length))
 	default:
-		d.setRadius(max(m.Radius/2, growth*length))
+		m.SetRadius(m.RadiusAfter(d.ratio, length))
 	}
-	if d.ratio >= wildRatio && !d.keep(f, rise < 0) {
+	if d.ratio >= model.WildRatio && !d.keep(f, rise < 0) {
 		return d.recover().AfterStep()
 	}
 	if rise < 0 && d.linearization.Circles() {
 		return d.stop(ending.Converged).AfterStep()
 	}
-	if d.ratio <= poorRatio {
+	if d.ratio <= model.PoorRatio {
 		next = d.afterPoorStep(d.ratio)
 	}
 	return next.AfterStep()
@@ -123,15 +113,15 @@ func (d *Descent) rate(f float64) (rise float64) {
 // afterPoorStep blames a far point if there is one, and else the resolution if the radius
 // has come down to it.
 func (d *Descent) afterPoorStep(ratio float64) descent.Request {
-	m, far := d.model, farPoint
+	m, far := d.model, model.FarPoint
 	if la.Norm(d.linearization.Multipliers) > 0 {
 		far = activeFarPoint
 	}
 	switch k, distance := m.Set.Farthest(); {
 	case distance > far*m.Radius:
-		return d.askRepair(k, max(min(0.1*distance, m.Radius/2), m.Resolution))
-	case ratio <= 0 && max(m.Radius, m.Step.Length) <= m.Resolution:
-		return d.refine(slowRefine)
+		return d.askRepair(k, m.RepairRadius(distance))
+	case m.IsExhausted(ratio, m.Step.Length):
+		return d.refine(model.SlowRefine)
 	}
 	return descent.Request{}
 }
@@ -143,20 +133,12 @@ func (d *Descent) refine(factor float64) descent.Request {
 	if d.variation == 0 {
 		d.variation = old * (la.Norm(d.linearization.Gradient) + old*d.bend())
 	}
-	if old <= least*(1+1e-9) {
+	if old <= least*model.Slack {
 		return d.stop(ending.Converged)
 	}
-	m.Resolution, d.failed, d.mended = max(factor*old, least), false, math.Inf(1)
-	m.Radius = max(old/2, m.Resolution)
+	m.LowerResolution(factor, least)
+	d.failed, d.mended = false, math.Inf(1)
 	return descent.Request{}
-}
-
-func (d *Descent) setRadius(radius float64) {
-	if m := d.model; radius > 1.5*m.Resolution {
-		m.Radius = radius
-	} else {
-		m.Radius = m.Resolution
-	}
 }
 
 // provedAccurate reports whether the models' latest error is too small to hide a decrease at
@@ -175,8 +157,8 @@ func (d *Descent) provedAccurate() bool {
 func (d *Descent) settled() bool {
 	m, c, s := d.model, d.linearization, &d.problem.Space
 	share := s.LeastResolution() / s.Radius
-	least := max(c.Negligible(), settledShare*min(math.Abs(c.F), 100*d.variation), d.variation*share*share)
-	allowed := settledErrors * least
+	least := max(c.Negligible(), model.SettledShare*min(math.Abs(c.F), 100*d.variation), d.variation*share*share)
+	allowed := model.SettledErrors * least
 	if m.Step.Length < smoothShare*m.Resolution && !d.problem.Rough {
 		allowed = max(allowed, smoothShare*d.variation)
 	}

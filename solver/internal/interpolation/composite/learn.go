@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -149,7 +150,7 @@ func (d *Descent) takeRepair(f float64) descent.Request {
 		if d.retries == 1 && c.Room(y, len(c.C)) >= 1 {
 			return d.askGeometry()
 		}
-		return d.refine(slowRefine)
+		return d.refine(model.SlowRefine)
 	}
 	if k >= m.Set.Len() || !m.Set.Enter(k, m.Set.Try(m.Z), f) {
 		return d.recover()

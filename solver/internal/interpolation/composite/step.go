@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
 	"github.com/matro-go/matro/solver/internal/linearization"
 	"github.com/matro-go/matro/solver/internal/space"
 )
@@ -80,7 +81,7 @@ func (d *Descent) findStep() (ok bool) {
 	c.Fit(d.v, y, max(la.Norm(y), 1e-3*m.Resolution))
 	c.Weigh()
 	c.Publish()
-	if d.calibrated != m.Resolution || la.Norm(y) < shortStep*m.Resolution {
+	if d.calibrated != m.Resolution || la.Norm(y) < model.ShortStep*m.Resolution {
 		d.calibrated = m.Resolution
 		c.Calibrate()
 	}

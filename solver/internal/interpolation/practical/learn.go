@@ -55,7 +55,7 @@ func (d *Descent) moveTo(k int) {
 
 // checkMemory lets a compact model forget curvature that keeps spoiling its steps.
 func (d *Descent) checkMemory(ratio float64) {
-	if ratio > poorRatio || !d.Set.Misled() {
+	if ratio > model.PoorRatio || !d.Set.Misled() {
 		d.misleadings = 0
 		return
 	}

@@ -14,17 +14,8 @@ import (
 
 // The iteration's constants, all empirical.
 const (
-	shortStep = 0.1 // of ρ: a shorter step is not evaluated
-	poorRatio = 0.1
-	goodRatio = 0.7
-	wildRatio = -1e3 // a point this much worse than predicted stays out of the set
-	// A point is far at this many radii from the centre; sooner where f is rough, and later in a fit.
-	farPoint, roughFarPoint, fitFarPoint = 4, 2.5, 30
-	// ρ shrinks by the first factor if the model has proved accurate, else by the second.
-	quickRefine, slowRefine = 0.1, 0.3
-	// A decrease below this share of |f| is left to the check's step, if the errors
-	// are within this many times that.
-	settledShare, settledErrors = 1e-10, 100
+	// A point is far sooner where f is rough, and later in a fit.
+	roughFarPoint, fitFarPoint = 2.5, 30
 	// The model has predicted a step if the ratio is within the first figure of 1. Within the second,
 	// a fit's ρ goes straight down to its next step, by the third figure at the most.
 	predictedRatio, exactRatio, deepestRefine = 0.3, 0.1, 1e-3
@@ -40,7 +31,7 @@ func (d *Descent) step() descent.Request {
 		d.Close()
 		return d.Stop(ending.Converged)
 	}
-	if d.Step.Length >= shortStep*d.Resolution && d.Step.Decrease > 0 {
+	if d.Step.Length >= model.ShortStep*d.Resolution && d.Step.Decrease > 0 {
 		d.retries = 0
 		if d.companions != nil {
 			d.accompany()
@@ -53,15 +44,15 @@ func (d *Descent) step() descent.Request {
 		next.Early = next == descent.Ended(ending.Converged)
 		return next
 	}
-	d.setRadius(0.1 * d.Radius)
+	d.SetRadius(0.1 * d.Radius)
 	if d.IsFit() && d.hasConverged(exactRatio) && !d.sliding && d.Step.Decrease > 0 {
 		d.miss = math.Inf(1)
-		return d.refine(min(quickRefine, max(deepestRefine, 3*d.Step.Length/d.Resolution)))
+		return d.refine(min(model.QuickRefine, max(deepestRefine, 3*d.Step.Length/d.Resolution)))
 	}
 	if d.sliding || !d.provedAccurate() {
 		return d.afterPoorStep(-1)
 	}
-	return d.refine(quickRefine)
+	return d.refine(model.QuickRefine)
 }
 
 // judge is the second half: it takes in the step's value v.
@@ -74,15 +65,8 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 	}
 	ratio := d.Rate(v, failed)
 	d.miss = math.Abs(ratio - 1)
-	switch length := d.Step.Length; {
-	case ratio <= poorRatio:
-		d.setRadius(length / 2)
-	case ratio <= goodRatio:
-		d.setRadius(max(d.Radius/2, length))
-	default:
-		d.setRadius(max(d.Radius/2, 2*length))
-	}
-	if ratio >= wildRatio {
+	d.SetRadius(d.RadiusAfter(ratio, d.Step.Length))
+	if ratio >= model.WildRatio {
 		if _, ok := d.keep(v); !ok {
 			return d.Recover().AfterStep()
 		}
@@ -91,7 +75,7 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 		return descent.Request{Want: descent.Hasten}.AfterStep()
 	}
 	d.checkMemory(ratio)
-	if ratio <= poorRatio && !d.companions.waiting() {
+	if ratio <= model.PoorRatio && !d.companions.waiting() {
 		next = d.afterPoorStep(ratio)
 	}
 	return next.AfterStep()
@@ -101,7 +85,7 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 // the radius has come down to it.
 func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 	d.respectRounding()
-	far := farPoint * d.Radius
+	far := model.FarPoint * d.Radius
 	if d.IsFit() {
 		far = fitFarPoint * d.Radius
 	} else if d.Evidence.Rough {
@@ -109,9 +93,9 @@ func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 	}
 	switch k, distance := d.Set.Farthest(); {
 	case distance > far:
-		return d.AskImprovement(k, max(min(0.1*distance, d.Radius/2), d.Resolution))
-	case ratio <= 0 && max(d.Radius, d.Step.Length) <= d.Resolution:
-		return d.refine(slowRefine)
+		return d.AskImprovement(k, d.RepairRadius(distance))
+	case d.IsExhausted(ratio, d.Step.Length):
+		return d.refine(model.SlowRefine)
 	}
 	return descent.Request{}
 }
@@ -119,18 +103,11 @@ func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 // refine ends the descent, or lowers the resolution by factor.
 func (d *Descent) refine(factor float64) descent.Request {
 	next, least := d.Review()
-	if old := d.Resolution; next.Want == descent.Time {
-		d.Resolution, d.slips = max(factor*old, least), 0
-		d.Radius = max(old/2, d.Resolution)
+	if next.Want == descent.Time {
+		d.LowerResolution(factor, least)
+		d.slips = 0
 	}
 	return next
-}
-
-func (d *Descent) setRadius(radius float64) {
-	d.Radius = radius
-	if !(radius > 1.5*d.Resolution) {
-		d.Radius = d.Resolution
-	}
 }
 
 // respectRounding raises the resolution if x has grown too large for it.
@@ -139,7 +116,7 @@ func (d *Descent) respectRounding() {
 		// No metric within the cap brings the floor near a larger resolution.
 		if d.Resolution < 1e-9*math.Abs(v) {
 			d.Resolution = max(d.Resolution, d.Floor(d.CenterPoint()))
-			d.setRadius(d.Radius)
+			d.SetRadius(d.Radius)
 			return
 		}
 	}
@@ -165,8 +142,8 @@ func (d *Descent) provedAccurate() bool {
 func (d *Descent) settled() bool {
 	e, share := &d.Evidence, d.Space.LeastResolution()/d.Space.Radius
 	size := math.Abs(d.CenterValue())
-	least := max(d.Problem.Tolerance.At(d.Problem.BestF)*d.Unit, min(settledShare*size, 100*settledShare*e.Variation), ending.ValueNoise*size, e.Variation*share*share)
-	return d.Step.Decrease <= least && max(e.Errors[0], e.Errors[1]) <= settledErrors*least
+	least := max(d.Problem.Tolerance.At(d.Problem.BestF)*d.Unit, min(model.SettledShare*size, 100*model.SettledShare*e.Variation), ending.ValueNoise*size, e.Variation*share*share)
+	return d.Step.Decrease <= least && max(e.Errors[0], e.Errors[1]) <= model.SettledErrors*least
 }
 
 // hasConverged reports whether a smooth f has borne out the last step, with a ratio so close to 1.
