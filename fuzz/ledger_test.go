@@ -65,7 +65,7 @@ func (l *ledger) agrees(res solver.Result) {
 // ended checks the result and the error of a finished run.
 func (l *ledger) ended(res solver.Result, err error) {
 	l.agrees(res)
-	found := finite(l.best.F)
+	found := l.best.F <= 1e250 // a higher value is a failure
 	reached := found && l.opt.Target != nil && l.best.F <= *l.opt.Target
 	var fits bool
 	switch res.Status {

@@ -66,7 +66,7 @@ func TestAFailureAtTheStartBeginsASearch(t *testing.T) {
 
 func TestNoFiniteValueIsAnError(t *testing.T) {
 	each(t, everyVariant, func(t *testing.T, v variant) {
-		for _, mark := range (vec{nan, inf}) {
+		for _, mark := range (vec{nan, inf, 1e260}) {
 			for _, budget := range []int{0, 1} {
 				res, err := solver.Minimize(context.Background(), func(vec) float64 { return mark }, vec{1, 2}, v.apply(options{MaxEvals: budget}, 2))
 				require.ErrorIs(t, err, solver.ErrNoFiniteValue)
@@ -75,7 +75,6 @@ func TestNoFiniteValueIsAnError(t *testing.T) {
 				require.Less(t, res.Evals, 50, "the search is short")
 			}
 		}
-		require.Equal(t, solver.Blocked, v.solve(t, func(vec) float64 { return 1e300 }, vec{1, 2}, options{}).Status)
 	})
 }
 

@@ -72,7 +72,7 @@ func (l *ledger) close(status Status) {
 	}
 	switch {
 	case status == Unbounded:
-	case math.IsInf(l.BestF, 1):
+	case !descent.Usable(l.BestF):
 		status = NoFiniteValue
 	case status != BudgetSpent && status != Stopped && !l.feasible():
 		status = Infeasible
