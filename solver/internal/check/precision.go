@@ -172,6 +172,9 @@ func (c *Check) doubtsResolution() bool {
 		return false
 	}
 	estimate := c.estimateResolution()
+	if math.Abs(g.value) > g.rounding() && math.Abs(g.value) <= c.slight() && c.refinements > 0 {
+		return true
+	}
 	return g.resolution > g.rounding() || space.Finite(estimate) && estimate > g.rounding()
 }
 
@@ -250,7 +253,7 @@ func (c *Check) sound() descent.Request {
 
 func (c *Check) judgeNoise(probes []probe) descent.Request {
 	g, old := &c.precision, c.precision.level
-	g.noise, g.sounded = max(g.noise, largestChange(probes)), true
+	g.noise, g.sounded = max(g.noise, largestChange(probes), probes[0].square), true
 	return c.relevel(old)
 }
 
