@@ -120,7 +120,7 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 			t *= s.rise
 		}
 		t *= -d.axes.Size
-	case d.phase == testing && d.test.count+k < len(d.test.rises):
+	case d.phase == sounding && d.test.count+k < len(d.test.rises):
 		t = float64(d.test.count+k+1) * d.test.unit
 	case d.phase != probing && d.phase != confirming:
 		return false

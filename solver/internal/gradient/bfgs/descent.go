@@ -16,7 +16,7 @@ type phase int
 
 const (
 	probing    phase = iota // a short step along an axis
-	testing                 // a short step along the ray, which shows whether f is rough
+	sounding                // a short step along the ray, which shows whether f is rough
 	searching               // a step along the ray
 	confirming              // the point that a ladder has led to
 )
@@ -108,7 +108,7 @@ func (d *Descent) Tell(f float64) descent.Request {
 	switch d.phase {
 	case probing:
 		return d.takeProbe(f)
-	case testing:
+	case sounding:
 		return d.takeTest(f)
 	case confirming:
 		return d.confirm(f)
@@ -154,7 +154,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	d.finalMove = d.space.LeastResolution()
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
 	d.along = d.ray
-	if d.phase == probing || d.phase == confirming || d.phase == testing && d.test.opening {
+	if d.phase == probing || d.phase == confirming || d.phase == sounding && d.test.opening {
 		d.along = d.axes.Row(d.probes.axis)
 	}
 	return descent.Request{Want: descent.Value}

@@ -89,7 +89,7 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 		if !descent.Usable(f) {
 			return descent.Request{Want: descent.HandOver}
 		}
-		p.backwards, d.t, slope = false, -d.t, -slope
+		slope = -slope
 	case !descent.Usable(f):
 		if d.held[p.axis] {
 			slope = 0
@@ -99,9 +99,13 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 		return descent.Request{Want: descent.Value}
 	}
 	p.slopes[p.axis] = slope
+	side := d.t
+	if p.backwards {
+		p.backwards, d.t = false, -d.t
+	}
 	if d.untested {
-		d.untested = false
-		return d.beginTest(true, slope*math.Copysign(p.length, d.t))
+		d.untested, d.t = false, side
+		return d.beginTest(true, slope*math.Copysign(p.length, side))
 	}
 	return d.nextProbe()
 }

@@ -38,7 +38,7 @@ func (t *test) code(c *codec.Codec) {
 // beginTest starts from the present point, whose rise over x is as given.
 func (d *Descent) beginTest(opening bool, rise float64) descent.Request {
 	d.test = test{opening: opening, unit: testLength * d.t, predicted: testLength * rise}
-	d.phase, d.t = testing, d.test.unit
+	d.phase, d.t = sounding, d.test.unit
 	return descent.Request{Want: descent.Value}
 }
 

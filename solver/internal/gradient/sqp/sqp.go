@@ -100,6 +100,7 @@ func (d *Descent) propose() descent.Request {
 			return descent.EndedEarly()
 		}
 		if d.held > 0 {
+			c.Center(c.X, c.F, c.C) // frees the held rows
 			return d.probeAll(d.probe)
 		}
 		return descent.Ended(ending.Converged)

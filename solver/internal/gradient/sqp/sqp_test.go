@@ -174,3 +174,16 @@ func TestADescentResumesFromItsCode(t *testing.T) {
 		t.Run(p.Name, func(t *testing.T) { p.RequireResumes(t, maker) })
 	}
 }
+
+// Some of these descents stop just after a round that has not probed across a row.
+func TestTheLastRoundProbesAcrossHeldRows(t *testing.T) {
+	programs := tf.Programs()
+	p, rows := programs[len(programs)-1], make(vec, 1)
+	for k := range 100 {
+		p.Radius = 1 + float64(k)/100
+		r, _ := begin(t, p.Setup)
+		r.Finish()
+		r.Linear.RowMultipliers(rows)
+		require.InDeltaSlice(t, p.RowMultipliers, rows, staleError, "radius %v", p.Radius)
+	}
+}

@@ -114,7 +114,7 @@ func TestAPoorStepHalvesTheRadius(t *testing.T) {
 	for m := r.Descent.(*Descent).model; r.Request.Asks(); {
 		length, resolution := m.Step.Length, m.Resolution
 		next := r.Tell()
-		if next.Stepped && r.Descent.Progress().Ratio <= poorRatio && length > 4*resolution {
+		if next.Stepped && r.Descent.Progress().Ratio <= model.PoorRatio && length > 4*resolution {
 			require.Equal(t, length/2, m.Radius)
 			poor++
 		}
