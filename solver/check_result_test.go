@@ -11,9 +11,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// A multiplier is measured before the last steps. What slope is then left along the rows adds to it,
-// the more so as its edge is slanted.
-const multiplierError = 1e-2
+// A multiplier is measured before the last steps. It is off by what they change the gradient.
+const multiplierError = 2e-3
 
 // With the returns Σ aᵢ log(1+xᵢ) and every xᵢ above 0, each aᵢ/(1+xᵢ) is the multiplier, so that is Σa/(n + budget).
 func TestABudgetHasItsShadowPrice(t *testing.T) {

@@ -28,7 +28,7 @@ func (d draw) uniform(n int, low, high float64) vec {
 
 // The wrong way from this start is a valley along which the decay becomes a straight line. It falls for ever.
 func TestAValleyWithoutAMinimumIsNotConvergence(t *testing.T) {
-	each(t, []variant{practical}, func(t *testing.T, v variant) {
+	each(t, bothMethods, func(t *testing.T, v variant) {
 		for seed := range 12 {
 			d := drawFrom(seed)
 			truth := vec{float64(16*(seed%2) - 8), 1.5 + 3.5*d.Float64(), 200 + 600*d.Float64()}
@@ -93,7 +93,7 @@ func TestTinySharesOfAMixtureAreConvergence(t *testing.T) {
 
 // At the start f is 0, as a sum of terms that cancel, and only a pair of variables together leads down.
 func TestASaddleWhereTermsCancelIsLeft(t *testing.T) {
-	each(t, []variant{quick}, func(t *testing.T, v variant) {
+	each(t, bothMethods, func(t *testing.T, v variant) {
 		for n := 4; n <= 9; n++ {
 			for _, coupling := range []float64{1.2, 1.5, 2} {
 				res := v.solve(t, func(x vec) float64 {
@@ -213,6 +213,7 @@ func TestAnArmReachesItsGoal(t *testing.T) {
 			}, repeat(10, 0.1), options{})
 			assert.Contains(t, []solver.Status{solver.Converged, solver.Flat}, res.Status)
 			assert.Less(t, res.F, 1e-14)
+			assert.LessOrEqual(t, res.Evals, 500)
 		}
 	})
 }

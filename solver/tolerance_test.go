@@ -100,7 +100,7 @@ func TestAToleranceMakesRunsCheaper(t *testing.T) {
 				for seed := range exact {
 					exact[seed] = run(t, v, drawFrom(seed), options{})
 				}
-				for _, opt := range []options{{Tolerance: 1e-8}, {RelativeTolerance: 1e-8}} {
+				for _, opt := range []options{{Tolerance: 1e-8}, {Tolerance: 1e-4}, {RelativeTolerance: 1e-8}, {RelativeTolerance: 1e-4}} {
 					with, without := 0, 0
 					for seed, want := range exact {
 						res := run(t, v, drawFrom(seed), opt)

@@ -234,6 +234,7 @@ func (c *Check) evade(j int) {
 func (c *Check) afterAxes() descent.Request {
 	g := &c.precision
 	g.steepest = c.estimateSteepest()
+	c.Steepest = max(c.Steepest, g.steepest)
 	if c.Jacobian != nil {
 		c.takeJacobian()
 	}

@@ -188,7 +188,7 @@ func (c *Check) mayRefine() bool {
 	switch {
 	case c.newton.exhausting, volume < c.volume+math.Log(leastGrowth):
 		return false
-	case c.refinements > 0 && math.Abs(c.precision.value) <= c.precision.negligible():
+	case c.hasReachedZero():
 		return false // f has no likelier minimum than zero
 	case c.refinements >= mostRefinements:
 		c.findings.Flat = true
@@ -196,6 +196,17 @@ func (c *Check) mayRefine() bool {
 	}
 	c.volume = volume
 	return true
+}
+
+// hasReachedZero reports whether f has come down to all but zero. That excuses the first refinement only
+// if it is expensive, and no variable can be on a plateau.
+func (c *Check) hasReachedZero() bool {
+	g := &c.precision
+	if c.refinements > 0 && math.Abs(g.value) <= g.negligible() {
+		return true
+	}
+	fallen := g.value >= 0 && g.value <= c.slight() && c.problem.FirstF > trustedLevels*g.level
+	return fallen && g.responsive && pairsOf(len(c.model.axes)) > fewFitPairs
 }
 
 // uncoupleFlats keeps the flat axes out of the mixing, and reports whether there are any.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
@@ -37,6 +38,8 @@ type precision struct {
 	noise, terms float64
 	// sounded reports that some probe has shown the noise.
 	sounded bool
+	// responsive reports that f has responded to every variable, in the probes of the resolution.
+	responsive bool
 	// zero is the least change that matters, where f has no size to go by.
 	zero float64
 	// resolution is the least that f rises over a step of the final radius, and share is that radius
@@ -157,7 +160,7 @@ func (c *Check) coarsest() float64 {
 
 // slight returns a change in f that is small in any problem.
 func (c *Check) slight() float64 {
-	return slightShare * min(1, max(math.Abs(c.problem.FirstF), c.precision.steepest))
+	return slightShare * min(1, max(math.Abs(c.problem.FirstF), c.precision.steepest, c.Steepest))
 }
 
 // finalStep returns a step of the final radius in free variable j.
@@ -194,6 +197,7 @@ func (c *Check) judgeResolution(probes []probe) descent.Request {
 	g, old := &c.precision, c.precision.level
 	g.resolution, g.measured = g.curvedPart(leastResponse(probes, 5*g.rounding()))/g.resolutionSteps()/g.resolutionSteps(), true
 	g.resolution = min(g.resolution, c.coarsest())
+	g.responsive = !slices.ContainsFunc(probes, func(p probe) bool { return math.Abs(p.rise) <= g.quiet() })
 	return c.relevel(old)
 }
 

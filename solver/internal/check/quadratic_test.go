@@ -19,7 +19,9 @@ func matrixOf(rows ...vec) *la.Matrix {
 
 func TestFactorizeChoosesItsPivots(t *testing.T) {
 	diagonal := matrixOf(vec{1, 0, 0}, vec{0, 9, 0}, vec{0, 0, 4})
-	f := newQuadratic(3, false).factor // each case finds what the last has left
+	q := newQuadratic(3, false)
+	q.reserveMatrices()
+	f := q.factor // each case finds what the last has left
 	for _, c := range []struct {
 		name    string
 		hessian *la.Matrix
@@ -58,7 +60,9 @@ func TestReduceMakesTheHessianTheIdentityUpToItsRank(t *testing.T) {
 				}
 			}
 			hessian.MulTrans(root, root)
-			f := newQuadratic(k, false).factor
+			q := newQuadratic(k, false)
+			q.reserveMatrices()
+			f := q.factor
 			f.factorize(hessian, late, 1e-9, nil)
 			require.Equal(t, rank, f.rank)
 			for range 2 {

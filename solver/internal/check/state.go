@@ -16,7 +16,7 @@ func (c *Check) CodeHistory(state *codec.Codec) {
 	state.Index("the stalls", &c.Stalls, mostStalls+1)
 	state.Count("the escapes", &c.Escapes, len(escapes))
 	state.Flags(&c.Early, &c.Determined)
-	state.Numbers(&c.Checked, &c.Negligible)
+	state.Numbers(&c.Checked, &c.Negligible, &c.Steepest)
 	if c.Jacobian != nil {
 		c.Jacobian.Code(state)
 	}
@@ -107,7 +107,7 @@ func (p *progress) code(c *codec.Codec) {
 }
 
 func (g *precision) code(c *codec.Codec) {
-	c.Flags(&g.measured, &g.sounded)
+	c.Flags(&g.measured, &g.sounded, &g.responsive)
 	c.Numbers(&g.value, &g.noise, &g.terms, &g.zero, &g.resolution, &g.share, &g.steepest, &g.level, &g.floor)
 }
 

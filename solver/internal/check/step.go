@@ -2,6 +2,7 @@ package check
 
 import (
 	"math"
+	"slices"
 
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
@@ -16,6 +17,8 @@ const (
 	// A step is made if it promises this share of the aim, or the second share in a fit, whose slopes
 	// are better than its values.
 	worthShare, fitWorthShare = 0.25, 0.02
+	// A step that goes as predicted is trusted at any length, up to this many tolerances.
+	toleratedShare = 1e3
 	// A step that fails is excused up to this many negligible decreases.
 	excusedShare = 10.0
 )
@@ -56,6 +59,9 @@ func (c *Check) planStep() descent.Request {
 	worth := worthShare * g.aim()
 	if c.Jacobian != nil {
 		worth = fitWorthShare * max(g.rounding(), g.tolerance.At(g.value))
+		if c.frame.Move(c.lines.Row(0)) > jacobianMove {
+			worth = max(worth, g.tolerance.At(g.value)) // it would cost another Jacobian
+		}
 	}
 	met := c.problem.Ranges.Met(c.center.Constraints)
 	landed := met && c.frame.Slack() <= g.negligible()
@@ -143,8 +149,9 @@ func (c *Check) judgeStep(rise float64) descent.Request {
 		return c.afterFailedStep(rise)
 	}
 	c.takeStep(rise)
+	tolerated := rating == settled && n.promise <= toleratedShare*g.tolerance.At(g.value)
 	switch {
-	case n.promise > g.negligible() && (n.moved > trustedMove || n.total > min(trustedLevels*g.level, c.pressure)):
+	case n.promise > g.negligible() && !tolerated && (n.moved > trustedMove || n.total > min(trustedLevels*g.level, c.pressure)):
 		return c.resume()
 	case rating == settled:
 		return c.planStep()
@@ -185,14 +192,14 @@ func (c *Check) exhaust(rise float64) descent.Request {
 func (c *Check) afterFailedStep(rise float64) descent.Request {
 	n, g := &c.newton, &c.precision
 	switch {
-	case n.promise > excusedShare*g.lasting() || n.bias > g.negligible():
-	case rise > c.allowance() && space.Finite(rise) && c.linearization == nil:
-		return c.suspect(rise)
-	default:
-		return c.afterSteps()
-	}
-	switch {
 	case !space.Finite(rise):
+		if n.promise <= excusedShare*g.lasting() && n.bias <= g.negligible() {
+			return c.afterSteps()
+		}
+	case c.beliesTheQuadratic(rise):
+		return c.suspect(rise)
+	case n.promise <= excusedShare*g.lasting() && n.bias <= g.negligible():
+		return c.afterSteps()
 	case !n.short && n.promise <= g.level:
 		return c.planSlopes()
 	case n.short && g.excuses(n.promise, 0):
@@ -200,6 +207,15 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 		return c.afterSteps()
 	}
 	return c.beginSearch(overshoot, 2*n.promise)
+}
+
+// beliesTheQuadratic reports whether a step that is no longer than some probe has risen as no smooth f could.
+func (c *Check) beliesTheQuadratic(rise float64) bool {
+	if c.linearization != nil || !c.model.whole || !(rise > max(c.allowance(), excusedShare*c.newton.promise)) {
+		return false
+	}
+	move := c.frame.Move(c.lines.Row(0))
+	return slices.ContainsFunc(c.axes, func(a axis) bool { return a.role != held && a.try.move >= move })
 }
 
 // planSlopes takes forward differences, as short as rounding allows.

@@ -58,7 +58,7 @@ func (c *Check) isExcusable() bool {
 	if d.kinked && d.roughness > c.precision.tolerance.At(c.precision.value) {
 		return false
 	}
-	return d.raises < mostRaises && !d.degenerate && c.precision.excuses(d.roughness, d.steepest)
+	return d.raises < mostRaises && !d.degenerate && c.precision.excuses(d.roughness, max(d.steepest, min(1, c.Steepest)))
 }
 
 // raise measures again, at a level that the roughness cannot spoil.

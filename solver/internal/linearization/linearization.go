@@ -219,6 +219,14 @@ func (c *Linearization) Change(row int) float64 {
 	return c.Problem.Space.Radius * la.Norm(c.u)
 }
 
+// Normal sets y to the step of length 1 that is perpendicular to a row in the scaled variables.
+func (c *Linearization) Normal(y []float64, row int) {
+	c.Metric.GradientFromInduced(c.u, c.Rows.Normals.Row(row))
+	la.Scale(c.u, 1/la.Norm(c.u), c.u)
+	c.Metric.ToInduced(y, c.u)
+	la.Scale(y, 1/la.Norm(y), y)
+}
+
 // SetAxis makes axis j the given step in x. AdoptAxes must follow.
 func (c *Linearization) SetAxis(j int, step []float64) {
 	c.Linear.Dual.MulVec(c.u, step)

@@ -92,12 +92,32 @@ func (f *Frame) openLinearization(reach float64) {
 	}
 	c.Survey()
 	f.axes.Reset(nil, 1)
-	for j := range f.Rows {
+	for j, row := range f.Rows {
+		if row != Tangent {
+			f.setNormal(j, row)
+			continue
+		}
 		f.axes.Set(f.space.Free[j], c.Axis(j))
 		f.SetSlope(j, c.Gradient[j])
 		for i := range f.Values {
 			f.normals.Set(j, i, c.Rows.Normals.At(i, j))
 		}
+	}
+}
+
+// setNormal makes axis j the normal of a row. The descent's own axis across it may all but run
+// along it, and the slope that is left there would pass for a multiplier.
+func (f *Frame) setNormal(j, row int) {
+	c, y := f.linearization, f.weights
+	c.Normal(y, row)
+	clear(f.work)
+	for l, weight := range y {
+		la.AddScaled(f.work, weight, c.Axis(l))
+	}
+	f.axes.Set(f.space.Free[j], f.work)
+	f.SetSlope(j, la.Dot(c.Gradient, y))
+	for i := range f.Values {
+		f.normals.Set(j, i, la.Dot(c.Rows.Normals.Row(i), y))
 	}
 }
 

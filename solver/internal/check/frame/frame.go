@@ -46,10 +46,10 @@ type Frame struct {
 
 	// lower and upper are the rows' ends, less their values at the centre. spans is the most
 	// that a move of one unit changes each hard row by.
-	lower, upper, spans []float64
-	rates, work         []float64
-	projection          *projection // nil until a step needs it
-	square              *la.Matrix
+	lower, upper, spans  []float64
+	rates, work, weights []float64
+	projection           *projection // nil until a step needs it
+	square               *la.Matrix
 }
 
 // New returns a frame for p, which works in p.Axes. c is nil without constraints.
@@ -58,7 +58,7 @@ func New(p *descent.Problem, c *linearization.Linearization) *Frame {
 	f := &Frame{problem: p, space: &p.Space, axes: p.Axes, linearization: c, Rows: make([]int, k)}
 	space.Carve(n, &f.Center, &f.Units, &f.work)
 	if c != nil {
-		rows = len(c.Multipliers)
+		rows, f.weights = len(c.Multipliers), make([]float64, k)
 		f.Values, f.normals = make([]float64, soft), la.NewMatrix(k, soft)
 	}
 	space.Carve(rows, &f.Multipliers, &f.lower, &f.upper, &f.spans, &f.rates)

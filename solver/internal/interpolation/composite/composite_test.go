@@ -9,6 +9,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/constraint"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
 	"github.com/matro-go/matro/solver/internal/linearization"
 	tf "github.com/matro-go/matro/solver/internal/testfunc"
 	"github.com/stretchr/testify/require"

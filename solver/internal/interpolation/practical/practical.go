@@ -71,7 +71,7 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 			return d.Recover().AfterStep()
 		}
 	}
-	if ratio > 0 && !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v) {
+	if ratio > 0 && !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v, &d.Problem.Record) {
 		return descent.Request{Want: descent.Hasten}.AfterStep()
 	}
 	d.checkMemory(ratio)
