@@ -20,8 +20,6 @@ const (
 	settlings = 4
 	// Variables within this ratio of each other are taken to have the same unit. Empirical.
 	likeSize = 1e-4
-	// mostDisagreement is the number of their roundings by which rows may conflict.
-	mostDisagreement = 100
 )
 
 var errUnsettled = errors.New("constraint: rounding keeps a point out of the region")
@@ -86,7 +84,8 @@ func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 		l.setRow(i, row)
 	}
 	l.findBalance()
-	if err := l.settle(l.inside, l.balance); err != nil && !l.reconcile() {
+	err := l.settle(l.inside, l.balance)
+	if err != nil && !l.reconcile() {
 		return nil, l.conflict(l.settle(l.inside, l.balance))
 	}
 	l.findConstants()
@@ -110,34 +109,6 @@ func (l *Linear) setRow(i int, row Row) {
 	for j, v := range l.a.Row(i) {
 		l.sizes.Set(i, j, math.Abs(v))
 	}
-}
-
-// reconcile moves the ends of rows that conflict by no more than the rounding errors that they
-// may have been computed with, and reports whether that leaves a point.
-func (l *Linear) reconcile() bool {
-	n, x := len(l.v), l.Scale
-	copy(x, l.inside)
-	for range 2 {
-		l.measure(x, 1)
-		for i := n; i < len(l.values); i++ {
-			l.roundings[i] += space.Epsilon * math.Abs(min(max(0, l.lower[i]), l.upper[i]))
-		}
-		if l.project(mostDisagreement) != nil {
-			return false
-		}
-		for j, y := range l.v {
-			x[j] += y * l.balance[j]
-		}
-		l.clamp(x)
-	}
-	if !l.measure(x, 2*mostDisagreement) {
-		return false
-	}
-	copy(l.inside, x)
-	for i, v := range l.values {
-		l.lower[i], l.upper[i] = min(l.lower[i], v), max(l.upper[i], v)
-	}
-	return true
 }
 
 // conflict names the rows behind a failed projection: all of the user's, if it has no proof.
@@ -240,10 +211,13 @@ func (l *Linear) settle(x, scale []float64) error {
 		l.clamp(x)
 	}
 	// Where all the terms of a row tend to zero, so do its roundings. Those that x came with then
-	// count, up to a step of the scale.
+	// count, up to a step of the scale, and so do those of the last projection.
 	l.measure(x, 1)
+	last := 16 * la.Norm(l.v)
 	for i, v := range l.values {
-		if r := 16*l.roundings[i] + space.Epsilon*min(l.first[i], la.Norm(l.rows.Normals.Row(i))); !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
+		length := la.Norm(l.rows.Normals.Row(i))
+		r := 16*l.roundings[i] + space.Epsilon*(min(l.first[i], length)+last*length)
+		if !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
 			return errUnsettled
 		}
 	}
