@@ -17,7 +17,7 @@ func Example_constraints() {
 	}
 	res, err := solver.Solve(context.Background(), can, []float64{3, 12}, solver.Options{
 		Lower:       []float64{0, 0},
-		Constraints: []solver.Range{{Lower: 1000, Upper: math.Inf(1)}},
+		Constraints: []solver.Range{solver.AtLeast(1000)},
 	})
 	if err != nil {
 		panic(err)
@@ -34,7 +34,7 @@ func ExampleLinear() {
 	variance := func(w []float64) float64 { return 4*w[0]*w[0] + w[1]*w[1] + 9*w[2]*w[2] + 4*w[1]*w[2] }
 	res, err := solver.Minimize(context.Background(), variance, []float64{1, 1, 1}, solver.Options{
 		Lower:  []float64{0, 0, 0},
-		Linear: []solver.Linear{{Coefficients: []float64{1, 1, 1}, Lower: 1, Upper: 1}},
+		Linear: []solver.Linear{solver.LinearEqualTo([]float64{1, 1, 1}, 1)},
 	})
 	if err != nil {
 		panic(err)

@@ -23,10 +23,9 @@ func square(v float64) float64 { return v * v }
 
 // Problems returns some of Hock and Schittkowski's, under their numbers, in 2 to 10 variables.
 func Problems() []Problem {
-	inf := math.Inf(1)
-	atMostZero := func(m int) []solver.Range { return slices.Repeat([]solver.Range{{Lower: -inf}}, m) }
+	atMostZero := func(m int) []solver.Range { return slices.Repeat([]solver.Range{solver.AtMost(0)}, m) }
 	atMost := func(upper float64, a ...float64) solver.Linear {
-		return solver.Linear{Coefficients: a, Lower: -inf, Upper: upper}
+		return solver.LinearAtMost(a, upper)
 	}
 	problems := []Problem{{
 		Name: "7", X0: vector{2, 2}, Best: -math.Sqrt(3), Options: solver.Options{Constraints: make([]solver.Range, 1)},
@@ -36,11 +35,11 @@ func Problems() []Problem {
 		},
 	}, {
 		Name: "37", X0: vector{10, 10, 10}, Best: -3456,
-		Options: solver.Options{Lower: make(vector, 3), Upper: vector{42, 42, 42}, Linear: []solver.Linear{{Coefficients: vector{1, 2, 2}, Upper: 72}}},
+		Options: solver.Options{Lower: make(vector, 3), Upper: vector{42, 42, 42}, Linear: []solver.Linear{solver.LinearBetween(vector{1, 2, 2}, 0, 72)}},
 		F:       func(x vector) vector { return vector{-x[0] * x[1] * x[2]} },
 	}, {
 		Name: "71", X0: vector{1, 5, 5, 1}, Best: 17.0140173,
-		Options: solver.Options{Lower: vector{1, 1, 1, 1}, Upper: vector{5, 5, 5, 5}, Constraints: []solver.Range{{Lower: 25, Upper: inf}, {Lower: 40, Upper: 40}}},
+		Options: solver.Options{Lower: vector{1, 1, 1, 1}, Upper: vector{5, 5, 5, 5}, Constraints: []solver.Range{solver.AtLeast(25), solver.EqualTo(40)}},
 		F: func(x vector) vector {
 			a, b, c, d := x[0], x[1], x[2], x[3]
 			return vector{a*d*(a+b+c) + c, a * b * c * d, a*a + b*b + c*c + d*d}
