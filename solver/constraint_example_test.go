@@ -43,3 +43,17 @@ func ExampleLinear() {
 	// Output:
 	// converged: [0.200 0.800 0.000]
 }
+
+// The point nearest to (4, −3), with a cap on the sum and a range for the difference.
+func ExampleEnd() {
+	distance := func(x []float64) float64 { return math.Pow(x[0]-4, 2) + math.Pow(x[1]+3, 2) }
+	res, err := solver.Minimize(context.Background(), distance, []float64{0, 0}, solver.Options{
+		Linear: []solver.Linear{solver.LinearAtMost([]float64{1, 1}, 5), solver.LinearBetween([]float64{1, -1}, -2, 2)},
+	})
+	if err != nil {
+		panic(err)
+	}
+	fmt.Printf("%.2f, sum: %v, difference: %v\n", res.X, res.LinearActive[0], res.LinearActive[1])
+	// Output:
+	// [1.50 -0.50], sum: inactive, difference: upper end
+}

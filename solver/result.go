@@ -29,6 +29,8 @@ type Result struct {
 	// and Options.Linear, if X is feasible. F falls at that rate as the range moves up. A linear
 	// equality has 0, since f is never seen off it.
 	Multipliers, LinearMultipliers []float64
+	// Active and LinearActive have the end that each of them is on, if X is feasible.
+	Active, LinearActive []End `json:",omitempty"`
 
 	Evals, Iterations, Restarts int
 	// Status is zero, which is [Running], until the run ends.
@@ -67,6 +69,7 @@ type Result struct {
 func (r Result) Clone() Result {
 	r.X, r.Scale, r.Gradient = slices.Clone(r.X), slices.Clone(r.Scale), slices.Clone(r.Gradient)
 	r.Constraints, r.Multipliers, r.LinearMultipliers = slices.Clone(r.Constraints), slices.Clone(r.Multipliers), slices.Clone(r.LinearMultipliers)
+	r.Active, r.LinearActive = slices.Clone(r.Active), slices.Clone(r.LinearActive)
 	if r.Metric != nil {
 		r.Metric = r.Metric.Clone()
 	}
@@ -95,6 +98,7 @@ func (r Result) String() string {
 	if r.StandardErrors != nil {
 		fmt.Fprintf(&b, "\n± %.2g", r.StandardErrors[:min(len(r.StandardErrors), shown)])
 	}
+	b.WriteString(r.listActive(shown))
 	if r.Infeasible {
 		fmt.Fprintf(&b, "\nx violates the constraints by %.3g", r.Violation)
 	}
@@ -171,6 +175,7 @@ type report struct {
 	estimates                       []Estimate
 	// These are nil without constraints.
 	constraints, multipliers, linearMultipliers []float64
+	active, linearActive                        []End
 	// values is what f fills in, handed is the copy of it that f may change, and single a batch of one.
 	values descent.Values
 	handed *Values
