@@ -29,5 +29,8 @@ func reflectSIMD(set isa, row, v, p *float64, width, first, n int, floor float64
 //go:noescape
 func rotateSIMD(set isa, rows *float64, stride, cols int, rotations *float64, count int)
 
+//go:noescape
+func subtractPivotSIMD(set isa, m *float64, stride, from, cols int, order *int, count int, weights, dots *float64)
+
 // wide reports whether k has assembly for the factorizations.
 func (k Kernels) wide() bool { return k.isa != pure }

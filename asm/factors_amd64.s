@@ -10459,3 +10459,709 @@ end288:
 done277:
 	VZEROUPPER
 	RET
+
+// func subtractPivotSIMD(set uint8, m *float64, stride int, from int, cols int, order *int, count int, weights *float64, dots *float64)
+// Requires: AVX, AVX512DQ, AVX512F, FMA3
+TEXT ·subtractPivotSIMD(SB), NOSPLIT, $0-72
+	CMPB    set+0(FP), $0x02
+	JNE     avx2289
+	MOVQ    from+24(FP), AX
+	SHLQ    $0x03, AX
+	MOVQ    from+24(FP), CX
+	SHLQ    $0x03, CX
+	ANDQ    $-64, AX
+	SUBQ    AX, CX
+	NEGQ    CX
+	LEAQ    ramp<>+64(SB), DX
+	VMOVUPD (DX)(CX*1), Z11
+	MOVQ    cols+32(FP), CX
+	SHLQ    $0x03, CX
+	MOVQ    order+40(FP), DX
+	MOVQ    count+48(FP), BX
+	MOVQ    (DX), SI
+	IMULQ   stride+16(FP), SI
+	MOVQ    m+8(FP), DI
+	LEAQ    (DI)(SI*8), SI
+	MOVQ    8(DX), DI
+	IMULQ   stride+16(FP), DI
+	MOVQ    m+8(FP), R8
+	LEAQ    (R8)(DI*8), DI
+	ADDQ    $+8, DX
+	DECQ    BX
+
+fours290:
+	CMPQ         BX, $+4
+	JLT          rest291
+	MOVQ         AX, R8
+	MOVQ         (DX), R9
+	IMULQ        stride+16(FP), R9
+	MOVQ         m+8(FP), R10
+	LEAQ         (R10)(R9*8), R9
+	MOVQ         weights+56(FP), R10
+	MOVQ         (DX), R11
+	VBROADCASTSD (R10)(R11*8), Z4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R10
+	IMULQ        stride+16(FP), R10
+	MOVQ         m+8(FP), R11
+	LEAQ         (R11)(R10*8), R10
+	MOVQ         weights+56(FP), R11
+	MOVQ         8(DX), R12
+	VBROADCASTSD (R11)(R12*8), Z5
+	VXORPD       X1, X1, X1
+	MOVQ         16(DX), R11
+	IMULQ        stride+16(FP), R11
+	MOVQ         m+8(FP), R12
+	LEAQ         (R12)(R11*8), R11
+	MOVQ         weights+56(FP), R12
+	MOVQ         16(DX), R13
+	VBROADCASTSD (R12)(R13*8), Z6
+	VXORPD       X2, X2, X2
+	MOVQ         24(DX), R12
+	IMULQ        stride+16(FP), R12
+	MOVQ         m+8(FP), R13
+	LEAQ         (R13)(R12*8), R12
+	MOVQ         weights+56(FP), R13
+	MOVQ         24(DX), R14
+	VBROADCASTSD (R13)(R14*8), Z7
+	VXORPD       X3, X3, X3
+	VANDPD       (SI)(R8*1), Z11, Z8
+	VMOVUPD      (R9)(R8*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (R9)(R8*1)
+	VANDPD       (DI)(R8*1), Z11, Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R10)(R8*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R10)(R8*1)
+	VFMADD231PD  Z9, Z10, Z1
+	VMOVUPD      (R11)(R8*1), Z10
+	VFNMADD231PD Z8, Z6, Z10
+	VMOVUPD      Z10, (R11)(R8*1)
+	VFMADD231PD  Z9, Z10, Z2
+	VMOVUPD      (R12)(R8*1), Z10
+	VFNMADD231PD Z8, Z7, Z10
+	VMOVUPD      Z10, (R12)(R8*1)
+	VFMADD231PD  Z9, Z10, Z3
+	ADDQ         $+64, R8
+	CMPQ         R8, CX
+	JGE          end293
+
+loop292:
+	VMOVUPD      (SI)(R8*1), Z8
+	VMOVUPD      (R9)(R8*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (R9)(R8*1)
+	VMOVUPD      (DI)(R8*1), Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R10)(R8*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R10)(R8*1)
+	VFMADD231PD  Z9, Z10, Z1
+	VMOVUPD      (R11)(R8*1), Z10
+	VFNMADD231PD Z8, Z6, Z10
+	VMOVUPD      Z10, (R11)(R8*1)
+	VFMADD231PD  Z9, Z10, Z2
+	VMOVUPD      (R12)(R8*1), Z10
+	VFNMADD231PD Z8, Z7, Z10
+	VMOVUPD      Z10, (R12)(R8*1)
+	VFMADD231PD  Z9, Z10, Z3
+	ADDQ         $+64, R8
+	CMPQ         R8, CX
+	JLT          loop292
+
+end293:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	MOVQ          dots+64(FP), R8
+	MOVQ          (DX), R9
+	VMOVSD        X0, (R8)(R9*8)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDSD        X10, X1, X1
+	MOVQ          dots+64(FP), R8
+	MOVQ          8(DX), R9
+	VMOVSD        X1, (R8)(R9*8)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VUNPCKHPD     X2, X2, X10
+	VADDSD        X10, X2, X2
+	MOVQ          dots+64(FP), R8
+	MOVQ          16(DX), R9
+	VMOVSD        X2, (R8)(R9*8)
+	VEXTRACTF64X4 $0x01, Z3, Y10
+	VADDPD        Y10, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X10
+	VADDPD        X10, X3, X3
+	VUNPCKHPD     X3, X3, X10
+	VADDSD        X10, X3, X3
+	MOVQ          dots+64(FP), R8
+	MOVQ          24(DX), R9
+	VMOVSD        X3, (R8)(R9*8)
+	ADDQ          $+32, DX
+	SUBQ          $+4, BX
+	JMP           fours290
+
+rest291:
+	CMPQ         BX, $+1
+	JNE          other294
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Z4
+	VXORPD       X0, X0, X0
+	VANDPD       (SI)(AX*1), Z11, Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Z11, Z9
+	VFMADD231PD  Z9, Z10, Z0
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JGE          end296
+
+loop295:
+	VMOVUPD      (SI)(AX*1), Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Z9
+	VFMADD231PD  Z9, Z10, Z0
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JLT          loop295
+
+end296:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	MOVQ          dots+64(FP), AX
+	MOVQ          (DX), CX
+	VMOVSD        X0, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other294:
+	CMPQ         BX, $+2
+	JNE          other297
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Z4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R8
+	IMULQ        stride+16(FP), R8
+	MOVQ         m+8(FP), R9
+	LEAQ         (R9)(R8*8), R8
+	MOVQ         weights+56(FP), R9
+	MOVQ         8(DX), R10
+	VBROADCASTSD (R9)(R10*8), Z5
+	VXORPD       X1, X1, X1
+	VANDPD       (SI)(AX*1), Z11, Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Z11, Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R8)(AX*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R8)(AX*1)
+	VFMADD231PD  Z9, Z10, Z1
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JGE          end299
+
+loop298:
+	VMOVUPD      (SI)(AX*1), Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R8)(AX*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R8)(AX*1)
+	VFMADD231PD  Z9, Z10, Z1
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JLT          loop298
+
+end299:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	MOVQ          dots+64(FP), AX
+	MOVQ          (DX), CX
+	VMOVSD        X0, (AX)(CX*8)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDSD        X10, X1, X1
+	MOVQ          dots+64(FP), AX
+	MOVQ          8(DX), CX
+	VMOVSD        X1, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other297:
+	CMPQ         BX, $+3
+	JNE          other300
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Z4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R8
+	IMULQ        stride+16(FP), R8
+	MOVQ         m+8(FP), R9
+	LEAQ         (R9)(R8*8), R8
+	MOVQ         weights+56(FP), R9
+	MOVQ         8(DX), R10
+	VBROADCASTSD (R9)(R10*8), Z5
+	VXORPD       X1, X1, X1
+	MOVQ         16(DX), R9
+	IMULQ        stride+16(FP), R9
+	MOVQ         m+8(FP), R10
+	LEAQ         (R10)(R9*8), R9
+	MOVQ         weights+56(FP), R10
+	MOVQ         16(DX), R11
+	VBROADCASTSD (R10)(R11*8), Z6
+	VXORPD       X2, X2, X2
+	VANDPD       (SI)(AX*1), Z11, Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Z11, Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R8)(AX*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R8)(AX*1)
+	VFMADD231PD  Z9, Z10, Z1
+	VMOVUPD      (R9)(AX*1), Z10
+	VFNMADD231PD Z8, Z6, Z10
+	VMOVUPD      Z10, (R9)(AX*1)
+	VFMADD231PD  Z9, Z10, Z2
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JGE          end302
+
+loop301:
+	VMOVUPD      (SI)(AX*1), Z8
+	VMOVUPD      (BX)(AX*1), Z10
+	VFNMADD231PD Z8, Z4, Z10
+	VMOVUPD      Z10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Z9
+	VFMADD231PD  Z9, Z10, Z0
+	VMOVUPD      (R8)(AX*1), Z10
+	VFNMADD231PD Z8, Z5, Z10
+	VMOVUPD      Z10, (R8)(AX*1)
+	VFMADD231PD  Z9, Z10, Z1
+	VMOVUPD      (R9)(AX*1), Z10
+	VFNMADD231PD Z8, Z6, Z10
+	VMOVUPD      Z10, (R9)(AX*1)
+	VFMADD231PD  Z9, Z10, Z2
+	ADDQ         $+64, AX
+	CMPQ         AX, CX
+	JLT          loop301
+
+end302:
+	VEXTRACTF64X4 $0x01, Z0, Y10
+	VADDPD        Y10, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X10
+	VADDPD        X10, X0, X0
+	VUNPCKHPD     X0, X0, X10
+	VADDSD        X10, X0, X0
+	MOVQ          dots+64(FP), AX
+	MOVQ          (DX), CX
+	VMOVSD        X0, (AX)(CX*8)
+	VEXTRACTF64X4 $0x01, Z1, Y10
+	VADDPD        Y10, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X10
+	VADDPD        X10, X1, X1
+	VUNPCKHPD     X1, X1, X10
+	VADDSD        X10, X1, X1
+	MOVQ          dots+64(FP), AX
+	MOVQ          8(DX), CX
+	VMOVSD        X1, (AX)(CX*8)
+	VEXTRACTF64X4 $0x01, Z2, Y10
+	VADDPD        Y10, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X10
+	VADDPD        X10, X2, X2
+	VUNPCKHPD     X2, X2, X10
+	VADDSD        X10, X2, X2
+	MOVQ          dots+64(FP), AX
+	MOVQ          16(DX), CX
+	VMOVSD        X2, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other300:
+	VZEROUPPER
+	RET
+
+avx2289:
+	MOVQ    from+24(FP), AX
+	SHLQ    $0x03, AX
+	MOVQ    from+24(FP), CX
+	SHLQ    $0x03, CX
+	ANDQ    $-32, AX
+	SUBQ    AX, CX
+	NEGQ    CX
+	LEAQ    ramp<>+64(SB), DX
+	VMOVUPD (DX)(CX*1), Y11
+	MOVQ    cols+32(FP), CX
+	SHLQ    $0x03, CX
+	MOVQ    order+40(FP), DX
+	MOVQ    count+48(FP), BX
+	MOVQ    (DX), SI
+	IMULQ   stride+16(FP), SI
+	MOVQ    m+8(FP), DI
+	LEAQ    (DI)(SI*8), SI
+	MOVQ    8(DX), DI
+	IMULQ   stride+16(FP), DI
+	MOVQ    m+8(FP), R8
+	LEAQ    (R8)(DI*8), DI
+	ADDQ    $+8, DX
+	DECQ    BX
+
+fours303:
+	CMPQ         BX, $+4
+	JLT          rest304
+	MOVQ         AX, R8
+	MOVQ         (DX), R9
+	IMULQ        stride+16(FP), R9
+	MOVQ         m+8(FP), R10
+	LEAQ         (R10)(R9*8), R9
+	MOVQ         weights+56(FP), R10
+	MOVQ         (DX), R11
+	VBROADCASTSD (R10)(R11*8), Y4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R10
+	IMULQ        stride+16(FP), R10
+	MOVQ         m+8(FP), R11
+	LEAQ         (R11)(R10*8), R10
+	MOVQ         weights+56(FP), R11
+	MOVQ         8(DX), R12
+	VBROADCASTSD (R11)(R12*8), Y5
+	VXORPD       X1, X1, X1
+	MOVQ         16(DX), R11
+	IMULQ        stride+16(FP), R11
+	MOVQ         m+8(FP), R12
+	LEAQ         (R12)(R11*8), R11
+	MOVQ         weights+56(FP), R12
+	MOVQ         16(DX), R13
+	VBROADCASTSD (R12)(R13*8), Y6
+	VXORPD       X2, X2, X2
+	MOVQ         24(DX), R12
+	IMULQ        stride+16(FP), R12
+	MOVQ         m+8(FP), R13
+	LEAQ         (R13)(R12*8), R12
+	MOVQ         weights+56(FP), R13
+	MOVQ         24(DX), R14
+	VBROADCASTSD (R13)(R14*8), Y7
+	VXORPD       X3, X3, X3
+	VANDPD       (SI)(R8*1), Y11, Y8
+	VMOVUPD      (R9)(R8*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (R9)(R8*1)
+	VANDPD       (DI)(R8*1), Y11, Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R10)(R8*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R10)(R8*1)
+	VFMADD231PD  Y9, Y10, Y1
+	VMOVUPD      (R11)(R8*1), Y10
+	VFNMADD231PD Y8, Y6, Y10
+	VMOVUPD      Y10, (R11)(R8*1)
+	VFMADD231PD  Y9, Y10, Y2
+	VMOVUPD      (R12)(R8*1), Y10
+	VFNMADD231PD Y8, Y7, Y10
+	VMOVUPD      Y10, (R12)(R8*1)
+	VFMADD231PD  Y9, Y10, Y3
+	ADDQ         $+32, R8
+	CMPQ         R8, CX
+	JGE          end306
+
+loop305:
+	VMOVUPD      (SI)(R8*1), Y8
+	VMOVUPD      (R9)(R8*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (R9)(R8*1)
+	VMOVUPD      (DI)(R8*1), Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R10)(R8*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R10)(R8*1)
+	VFMADD231PD  Y9, Y10, Y1
+	VMOVUPD      (R11)(R8*1), Y10
+	VFNMADD231PD Y8, Y6, Y10
+	VMOVUPD      Y10, (R11)(R8*1)
+	VFMADD231PD  Y9, Y10, Y2
+	VMOVUPD      (R12)(R8*1), Y10
+	VFNMADD231PD Y8, Y7, Y10
+	VMOVUPD      Y10, (R12)(R8*1)
+	VFMADD231PD  Y9, Y10, Y3
+	ADDQ         $+32, R8
+	CMPQ         R8, CX
+	JLT          loop305
+
+end306:
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
+	MOVQ         dots+64(FP), R8
+	MOVQ         (DX), R9
+	VMOVSD       X0, (R8)(R9*8)
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VADDSD       X10, X1, X1
+	MOVQ         dots+64(FP), R8
+	MOVQ         8(DX), R9
+	VMOVSD       X1, (R8)(R9*8)
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VUNPCKHPD    X2, X2, X10
+	VADDSD       X10, X2, X2
+	MOVQ         dots+64(FP), R8
+	MOVQ         16(DX), R9
+	VMOVSD       X2, (R8)(R9*8)
+	VEXTRACTF128 $0x01, Y3, X10
+	VADDPD       X10, X3, X3
+	VUNPCKHPD    X3, X3, X10
+	VADDSD       X10, X3, X3
+	MOVQ         dots+64(FP), R8
+	MOVQ         24(DX), R9
+	VMOVSD       X3, (R8)(R9*8)
+	ADDQ         $+32, DX
+	SUBQ         $+4, BX
+	JMP          fours303
+
+rest304:
+	CMPQ         BX, $+1
+	JNE          other307
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Y4
+	VXORPD       X0, X0, X0
+	VANDPD       (SI)(AX*1), Y11, Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Y11, Y9
+	VFMADD231PD  Y9, Y10, Y0
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JGE          end309
+
+loop308:
+	VMOVUPD      (SI)(AX*1), Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Y9
+	VFMADD231PD  Y9, Y10, Y0
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JLT          loop308
+
+end309:
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
+	MOVQ         dots+64(FP), AX
+	MOVQ         (DX), CX
+	VMOVSD       X0, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other307:
+	CMPQ         BX, $+2
+	JNE          other310
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Y4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R8
+	IMULQ        stride+16(FP), R8
+	MOVQ         m+8(FP), R9
+	LEAQ         (R9)(R8*8), R8
+	MOVQ         weights+56(FP), R9
+	MOVQ         8(DX), R10
+	VBROADCASTSD (R9)(R10*8), Y5
+	VXORPD       X1, X1, X1
+	VANDPD       (SI)(AX*1), Y11, Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Y11, Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R8)(AX*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R8)(AX*1)
+	VFMADD231PD  Y9, Y10, Y1
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JGE          end312
+
+loop311:
+	VMOVUPD      (SI)(AX*1), Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R8)(AX*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R8)(AX*1)
+	VFMADD231PD  Y9, Y10, Y1
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JLT          loop311
+
+end312:
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
+	MOVQ         dots+64(FP), AX
+	MOVQ         (DX), CX
+	VMOVSD       X0, (AX)(CX*8)
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VADDSD       X10, X1, X1
+	MOVQ         dots+64(FP), AX
+	MOVQ         8(DX), CX
+	VMOVSD       X1, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other310:
+	CMPQ         BX, $+3
+	JNE          other313
+	MOVQ         (DX), BX
+	IMULQ        stride+16(FP), BX
+	MOVQ         m+8(FP), R8
+	LEAQ         (R8)(BX*8), BX
+	MOVQ         weights+56(FP), R8
+	MOVQ         (DX), R9
+	VBROADCASTSD (R8)(R9*8), Y4
+	VXORPD       X0, X0, X0
+	MOVQ         8(DX), R8
+	IMULQ        stride+16(FP), R8
+	MOVQ         m+8(FP), R9
+	LEAQ         (R9)(R8*8), R8
+	MOVQ         weights+56(FP), R9
+	MOVQ         8(DX), R10
+	VBROADCASTSD (R9)(R10*8), Y5
+	VXORPD       X1, X1, X1
+	MOVQ         16(DX), R9
+	IMULQ        stride+16(FP), R9
+	MOVQ         m+8(FP), R10
+	LEAQ         (R10)(R9*8), R9
+	MOVQ         weights+56(FP), R10
+	MOVQ         16(DX), R11
+	VBROADCASTSD (R10)(R11*8), Y6
+	VXORPD       X2, X2, X2
+	VANDPD       (SI)(AX*1), Y11, Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VANDPD       (DI)(AX*1), Y11, Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R8)(AX*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R8)(AX*1)
+	VFMADD231PD  Y9, Y10, Y1
+	VMOVUPD      (R9)(AX*1), Y10
+	VFNMADD231PD Y8, Y6, Y10
+	VMOVUPD      Y10, (R9)(AX*1)
+	VFMADD231PD  Y9, Y10, Y2
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JGE          end315
+
+loop314:
+	VMOVUPD      (SI)(AX*1), Y8
+	VMOVUPD      (BX)(AX*1), Y10
+	VFNMADD231PD Y8, Y4, Y10
+	VMOVUPD      Y10, (BX)(AX*1)
+	VMOVUPD      (DI)(AX*1), Y9
+	VFMADD231PD  Y9, Y10, Y0
+	VMOVUPD      (R8)(AX*1), Y10
+	VFNMADD231PD Y8, Y5, Y10
+	VMOVUPD      Y10, (R8)(AX*1)
+	VFMADD231PD  Y9, Y10, Y1
+	VMOVUPD      (R9)(AX*1), Y10
+	VFNMADD231PD Y8, Y6, Y10
+	VMOVUPD      Y10, (R9)(AX*1)
+	VFMADD231PD  Y9, Y10, Y2
+	ADDQ         $+32, AX
+	CMPQ         AX, CX
+	JLT          loop314
+
+end315:
+	VEXTRACTF128 $0x01, Y0, X10
+	VADDPD       X10, X0, X0
+	VUNPCKHPD    X0, X0, X10
+	VADDSD       X10, X0, X0
+	MOVQ         dots+64(FP), AX
+	MOVQ         (DX), CX
+	VMOVSD       X0, (AX)(CX*8)
+	VEXTRACTF128 $0x01, Y1, X10
+	VADDPD       X10, X1, X1
+	VUNPCKHPD    X1, X1, X10
+	VADDSD       X10, X1, X1
+	MOVQ         dots+64(FP), AX
+	MOVQ         8(DX), CX
+	VMOVSD       X1, (AX)(CX*8)
+	VEXTRACTF128 $0x01, Y2, X10
+	VADDPD       X10, X2, X2
+	VUNPCKHPD    X2, X2, X10
+	VADDSD       X10, X2, X2
+	MOVQ         dots+64(FP), AX
+	MOVQ         16(DX), CX
+	VMOVSD       X2, (AX)(CX*8)
+	VZEROUPPER
+	RET
+
+other313:
+	VZEROUPPER
+	RET

@@ -36,4 +36,8 @@ func rotateSIMD(set isa, rows *float64, stride, cols int, rotations *float64, co
 	panic("asm: no assembly for rotate")
 }
 
+func subtractPivotSIMD(set isa, m *float64, stride, from, cols int, order *int, count int, weights, dots *float64) {
+	panic("asm: no assembly for subtractPivot")
+}
+
 func (Kernels) wide() bool { return false }

@@ -15,11 +15,11 @@ const line = 8
 //
 // The values from the end of a row to the next multiple of 8 are its padding.
 // No result depends on them. A kernel that writes a matrix leaves each of them
-// as it was or sets it to zero, and touches nothing beyond them. Four kernels are
+// as it was or sets it to zero, and touches nothing beyond them. Five kernels are
 // exceptions, and ask for zeros there: [Kernels.LDL], [Kernels.UpperFromLDL] and
 // [Kernels.Rotate] compute on the padding of what they read as on further columns,
-// though no entry depends on it, and the result of [Kernels.SolveLDL] does depend on
-// the padding that LDL leaves.
+// though no entry depends on it, the result of [Kernels.SolveLDL] does depend on
+// the padding that LDL leaves, and [Kernels.SubtractPivot] sums over it.
 type Matrix struct {
 	Rows, Cols, Stride int
 	Data               []float64

@@ -31,5 +31,6 @@ func main() {
 	kernel("solveShifted", target.solveShifted, "out, f, a *float64, stride int, vector *float64, n int, grid *[8]float64, base, span, limit float64", "(definite, inside uint8)")
 	kernel("reflect", target.reflect, "row, v, p *float64, width, first, n int, floor float64", "float64")
 	kernel("rotate", target.rotate, "rows *float64, stride, cols int, rotations *float64, count int", "")
+	kernel("subtractPivot", target.subtractPivot, "m *float64, stride, from, cols int, order *int, count int, weights, dots *float64", "")
 	Generate()
 }
