@@ -21,6 +21,7 @@
 //
 //	Cholesky  A = UᵀU    held as LDLᵀ, without square roots
 //	LU        PA = LU    partial pivoting
+//	QR        AP = QR    Householder reflections, column pivoting; any shape and rank
 //	Eigen     A = VᵀΛV   Householder reduction, then QR with Wilkinson's shift
 //	Jacobi    A = VᵀΛV   cyclic rotations, with a warm start
 //

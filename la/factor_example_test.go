@@ -85,3 +85,19 @@ func ExampleMoreSorensen() {
 		y[0], max(y[1], -y[1]), step.Multiplier, step.Decrease, step.Hard)
 	// Output: y = (-3, ±4), λ = 1, decrease 21.5, hard true
 }
+
+// The line through four points, by least squares.
+func ExampleQR() {
+	a := la.NewMatrix(4, 2)
+	a.SetCol(0, []float64{1, 1, 1, 1})
+	a.SetCol(1, []float64{0, 1, 2, 3})
+	f := la.NewQR(4, 2)
+	err := f.Factorize(a)
+	if err != nil {
+		panic(err)
+	}
+	x, rank := make([]float64, 2), f.Rank(1e-12)
+	f.Solve(x, []float64{1, 3, 4, 7}, rank)
+	fmt.Printf("rank %d: y = %.1f + %.1f t\n", rank, x[0], x[1])
+	// Output: rank 2: y = 0.9 + 1.9 t
+}
