@@ -32,11 +32,12 @@ END {
 		row = order[r]
 		peer = "openblas"
 		if (median(row, "eigen") < median(row, peer)) peer = "eigen"
-		if (median(row, "gonum") < median(row, peer)) peer = "gonum"
+		if (count[row, "gonum"] && median(row, "gonum") < median(row, peer)) peer = "gonum"
 		ours = median(row, "matro")
 		best = median(row, peer)
 		ns = ours < 100 ? "%.1f" : "%.0f"
-		printf "| %s | " ns " | %s | " ns " | %.2f | %.2f | %.2f | %.0f%% |\n", row, ours, peer, best, ours / best,
-			median(row, "narrow") / best, median(row, "purego") / best, 100 * sample[row, "limit", 1] / ours
+		share = count[row, "limit"] ? sprintf("%.0f%%", 100 * sample[row, "limit", 1] / ours) : "–"
+		printf "| %s | " ns " | %s | " ns " | %.2f | %.2f | %.2f | %s |\n", row, ours, peer, best, ours / best,
+			median(row, "narrow") / best, median(row, "purego") / best, share
 	}
 }

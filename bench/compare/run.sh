@@ -11,7 +11,7 @@
 set -eu
 cd "$(dirname "$0")"
 
-operations=${1:-Dot|Gemv|Rank1|Gemm|Cholesky|LDL|Eigen}
+operations=${1:-Dot|Gemv|Rank1|Gemm|Cholesky|LDL|Eigen|QR}
 benchstat=golang.org/x/perf/cmd/benchstat@v0.0.0-20250813145418-2f7363a06fe1
 packages="g++ pkg-config libopenblas-dev liblapacke-dev libeigen3-dev libnlopt-dev"
 
