@@ -148,6 +148,9 @@ func (c *Check) takeAxis(ahead, other probe) {
 	}
 	slope, bend := parabola(first, second, a.other)
 	size, wanted := math.Abs(bend), 2*g.level
+	if short := a.bracket.short; short.move > 0 && a.try.move > 10*short.move && size < 10*short.bend && short.bend > g.quiet() {
+		c.doubt.roughness = max(c.doubt.roughness, short.bend) // it has not grown with the length
+	}
 	a.first, a.second, a.square, a.try.bend = first, second, ahead.square, size
 	f.SetSlope(j, slope/a.length)
 	shows := size > showingErrors*g.errorAt(size)

@@ -166,6 +166,9 @@ func (c *Check) judgeLadder(probes []probe) descent.Request {
 	variable, line := c.ignored[c.climbed], c.lines.Row(0)
 	first, mixed := c.firstStep(variable), isMixed(line)
 	quiet := c.precision.quiet()
+	if c.doubt.excused && !c.doubt.probed {
+		quiet = max(quiet, showingErrors*c.precision.rounding())
+	}
 	if stray := largestChange(probes[:min(len(probes), firstRungs)]); mixed && stray < c.precision.level/bendWindow {
 		quiet = max(quiet, 4*stray)
 	}
@@ -183,7 +186,7 @@ func (c *Check) judgeLadder(probes []probe) descent.Request {
 		c.findings.Flat = true // level up to a wall
 	}
 	nearest := min(cmp.Or(risen[0], risen[1]), cmp.Or(risen[1], risen[0]))
-	if nearest > first && !mixed {
+	if nearest > first && (!mixed || !slices.ContainsFunc(c.axes, func(a axis) bool { return a.isCurved() })) {
 		c.widths[variable] = nearest
 	}
 	// So does one that is nearer than the response.

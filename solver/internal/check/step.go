@@ -211,11 +211,11 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 
 // beliesTheQuadratic reports whether a step that is no longer than some probe has risen as no smooth f could.
 func (c *Check) beliesTheQuadratic(rise float64) bool {
-	if c.linearization != nil || !c.model.whole || !(rise > max(c.allowance(), excusedShare*c.newton.promise)) {
+	if c.linearization != nil || !c.model.whole || !(rise > max(c.allowance(), 4*c.newton.promise) && rise < 10*c.precision.level) {
 		return false
 	}
 	move := c.frame.Move(c.lines.Row(0))
-	return slices.ContainsFunc(c.axes, func(a axis) bool { return a.role != held && a.try.move >= move })
+	return slices.ContainsFunc(c.axes, func(a axis) bool { return a.isCurved() && a.try.move >= move })
 }
 
 // planSlopes takes forward differences, as short as rounding allows.
