@@ -47,9 +47,10 @@ func (c console) solve(args []string) error {
 	flags, chosen := fitFlags()
 	name := flags.String("problem", "osborne2", "the problem's `name`, from \"matro list\"")
 	kappa := flags.Float64("kappa", 1, "stretch the problem by a random matrix with this `condition` number")
-	seed := flags.Uint64("seed", 0, "the `seed` of that matrix")
+	seed := flags.Uint64("seed", 0, "the `seed` of that matrix, and of -global")
+	width := flags.Float64("global", 0, "search the box x0 ± `width`·max(1, |x0|) for the lowest of many minima")
 	benchmark := flags.Bool("benchmark", false, "use the benchmark's radii, not the solver's default radii and scales")
-	flags.IntVar(&chosen.options.MaxEvals, "evals", 0, "the `budget` of evaluations (default 500(n+1))")
+	flags.IntVar(&chosen.options.MaxEvals, "evals", 0, "the `budget` of evaluations (default 500(n+1); -global ends by its own rule)")
 	if _, err := c.parse(flags, args); err != nil {
 		return err
 	}
@@ -62,6 +63,9 @@ func (c console) solve(args []string) error {
 	}
 	if !*benchmark {
 		p.Radius = 0
+	}
+	if *width != 0 {
+		return c.search(p, chosen, *width, *seed)
 	}
 
 	opt := p.Options(chosen.options)
