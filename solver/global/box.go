@@ -25,6 +25,8 @@ type axis struct {
 	logarithmic  bool
 	// start is the first point's t.
 	start float64
+	// power is the exponential of exponent: the latest, since most probes leave most variables alone.
+	exponent, power float64
 }
 
 func newBox(o *solver.Options, start []float64) box {
@@ -34,7 +36,7 @@ func newBox(o *solver.Options, start []float64) box {
 		if lower == upper {
 			continue
 		}
-		a := axis{variable: i, lower: lower, upper: upper, origin: lower, span: upper - lower}
+		a := axis{variable: i, lower: lower, upper: upper, origin: lower, span: upper - lower, power: 1}
 		inRow := slices.ContainsFunc(o.Linear, func(row solver.Linear) bool { return row.Coefficients[i] != 0 })
 		if lower > 0 && upper >= logRatio*lower && !inRow {
 			a.logarithmic, a.origin, a.span = true, math.Log(lower), math.Log(upper)-math.Log(lower)
@@ -50,6 +52,13 @@ func (a *axis) toCube(x float64) float64 {
 		x = math.Log(x)
 	}
 	return min(max((x-a.origin)/a.span, 0), 1)
+}
+
+func (a *axis) exp(exponent float64) float64 {
+	if exponent != a.exponent {
+		a.exponent, a.power = exponent, math.Exp(exponent)
+	}
+	return a.power
 }
 
 // toCube returns the point of the cube that stands for x.
@@ -71,7 +80,7 @@ func (b *box) fromCube(x, u []float64) {
 		}
 		v := a.origin + t*a.span
 		if a.logarithmic {
-			v = math.Exp(v)
+			v = a.exp(v)
 		}
 		switch {
 		case t == 0 || v < a.lower:
