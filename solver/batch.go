@@ -85,9 +85,9 @@ func (s *Solver) TellBatch(v []Values) error {
 // fill gives a waiting slot its values, and enters them in the ledger.
 func (s *Solver) fill(at *slot, v *Values) {
 	l, b := &s.ledger, s.batch
-	at.values.Copy((*descent.Values)(v))
-	l.screen(&at.values)
-	at.f, at.state, l.Latest = at.values.Objective(), valued, at.values
+	s.admit(v)
+	at.values.Copy(&l.Latest)
+	at.f, at.state = at.values.Objective(), valued
 	b.waiting--
 	if l.count(at.f) {
 		copy(l.consider(at.f, at == &b.newer[0] && s.driver.request.Want == descent.Rival), at.x)

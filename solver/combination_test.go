@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -22,6 +23,7 @@ const (
 	workersFeature
 	restartFeature
 	warmFeature
+	lossFeature
 	everyCombination
 )
 
@@ -70,11 +72,14 @@ func combine(d draw, method solver.Method, with features) (p combined) {
 	if with.has(restartFeature) {
 		opt.Restarts = 1
 	}
+	if with.has(lossFeature) {
+		opt.Loss, opt.LossScale = solver.Huber, 0.5
+	}
 	answer := p.answer
 	p.f = func(x vec, v *solver.Values) {
 		put := func(k int, r float64) {
 			if len(v.Residuals) > 0 {
-				v.Residuals[k] = r
+				v.Residuals[k] = costing(r, opt.LossScale)
 			} else {
 				v.F += r * r
 			}
@@ -93,6 +98,14 @@ func combine(d draw, method solver.Method, with features) (p combined) {
 		opt.Scale, opt.Metric, opt.Known = repeat(n, 1), skewed(n), knownAround(p.objective, p.x0, n)
 	}
 	return p
+}
+
+// costing returns the residual that costs r² under Huber's loss of the given scale, or r if there is none.
+func costing(r, scale float64) float64 {
+	if scale == 0 || math.Abs(r) <= scale {
+		return r
+	}
+	return math.Copysign((r*r/scale+scale)/2, r)
 }
 
 func (p combined) at(x vec) solver.Values {
@@ -114,6 +127,8 @@ func refusal(method solver.Method, with features) string {
 		return "Paper"
 	case constrained && with.has(warmFeature):
 		return "Known"
+	case with.has(lossFeature) && !with.has(residualFeature):
+		return "Loss"
 	}
 	return ""
 }
@@ -133,7 +148,7 @@ func TestEveryCombinationWorksOrIsRefusedByName(t *testing.T) {
 			if testing.Short() && d.IntN(8) > 0 {
 				continue
 			}
-			p, name := combine(d, method, with), fmt.Sprintf("%v with %07b", method, with)
+			p, name := combine(d, method, with), fmt.Sprintf("%v with %08b", method, with)
 			want, err := solver.Solve(context.Background(), p.f, p.x0, p.opt)
 			if field := refusal(method, with); field != "" {
 				require.ErrorContains(t, err, field, name)
@@ -142,6 +157,9 @@ func TestEveryCombinationWorksOrIsRefusedByName(t *testing.T) {
 			require.NoError(t, err, name)
 			require.Equal(t, solver.Converged, want.Status, name)
 			require.InDeltaSlice(t, p.answer, want.X, 1e-5, name)
+			if with.has(residualFeature) {
+				require.Equal(t, p.at(want.X).Residuals, want.Residuals, name)
+			}
 
 			s := newSolver(t, p.x0, p.opt)
 			for batch := s.AskBatch(); len(batch) > 0; batch = s.AskBatch() {

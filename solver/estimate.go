@@ -44,7 +44,7 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 	r.Estimates = out.estimates
 	if !math.IsInf(r.F, 1) {
 		r.Residuals = out.residuals
-		copy(r.Residuals, p.AtBest.Residuals)
+		copy(r.Residuals, p.AtBest.Reported())
 	}
 	lacking := NotMeasured
 	if p.Linear != nil {
@@ -59,7 +59,7 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 		}
 		if measured.Adequate {
 			r.Gradient, r.Hessian, r.Determined = nil, nil, false // their memory is overwritten
-			if found.Derive(out.gradient, out.hessian, r.Residuals, p.Poll) {
+			if found.Derive(out.gradient, out.hessian, p.AtBest.Residuals, p.Poll) {
 				r.Gradient, r.Hessian = out.gradient, out.hessian
 			}
 		}

@@ -27,6 +27,7 @@ func (l *ledger) open(start []float64, projected bool) {
 	copy(l.Best, start)
 	l.AtBest.F = math.Inf(1)
 	clear(l.AtBest.Residuals)
+	clear(l.AtBest.Raw)
 	clear(l.AtBest.Constraints)
 	if l.ranking != nil {
 		l.ranking.exactF = math.Inf(1)

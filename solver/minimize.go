@@ -176,8 +176,7 @@ func (s *Solver) loopInTurn(ctx context.Context, f function) error {
 		if err := s.opt.checkValues(out.handed); err != nil {
 			return err
 		}
-		l.Latest = descent.Values(*out.handed)
-		l.screen(&l.Latest)
+		s.admit(out.handed)
 		s.take(l.Latest.Objective())
 	}
 	return nil

@@ -68,13 +68,14 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 		p.Axes = axes.New(&p.Space, rows, p.Poll)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
-	p.AtBest, s.report.values = opt.newValues(), opt.newValues()
+	p.AtBest, s.report.values = opt.newReportedValues(), opt.newValues()
 	if !brief {
 		s.report.handed = new(Values)
 	}
 	if opt.Residuals > 0 {
 		s.report.residuals, s.report.estimates = make([]float64, opt.Residuals), make([]Estimate, n)
 	}
+	s.intake = newIntake(opt)
 	if opt.Workers > 1 {
 		s.batch = newBatch(n, opt)
 	}

@@ -64,6 +64,10 @@ type Options struct {
 
 	// Residuals is how many residuals f reports, for [Solve] and [Solver.TellValues].
 	Residuals int
+	// Loss is applied to each of them, to limit the pull of outliers. Default: Squares.
+	Loss Loss
+	// LossScale is the residual at which a loss leaves the square. Default: 1.
+	LossScale float64
 	// Workers is the most points that are asked for at once. Above 1, Minimize, Solve and
 	// LeastSquares call f from that many goroutines. Default: 1.
 	Workers int

@@ -61,6 +61,8 @@ type Result struct {
 	// s²(JᵀJ)⁻¹, where s² is the sum of squares over its degrees of freedom, and
 	// StandardErrors the roots of its diagonal; both are NaN for a variable that is not
 	// [Estimated]. All three are nil unless the run has ended, and has measured J at X.
+	// Under a [Loss], Residuals stay as f reported them, while J and s² are those of
+	// sign(r)·C·√ρ, whose squares are the losses.
 	Jacobian, Covariance *la.Matrix `json:",omitempty"`
 	StandardErrors       []float64
 }

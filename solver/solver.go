@@ -42,6 +42,7 @@ type run struct {
 	batch   *batch // nil for one worker
 	watch   *watch // nil for a small run
 	report  report
+	intake  *intake        // nil under Squares
 	codecs  [2]codec.Codec // those of AppendBinary, which would otherwise be allocated
 }
 
@@ -84,8 +85,7 @@ func (s *Solver) TellValues(v Values) error {
 		s.fill(b.firstWaiting(), &v)
 		s.settle()
 	} else {
-		s.problem.Latest = descent.Values(v)
-		s.ledger.screen(&s.problem.Latest)
+		s.admit(&v)
 		s.take(s.problem.Latest.Objective())
 	}
 	return s.outcome()

@@ -96,6 +96,8 @@ func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 	codeConstraints(c, o, n)
 	if !c.Before3 {
 		c.Numbers(&o.RelativeTolerance)
+		c.Count("Loss", (*int)(&o.Loss), int(Cauchy))
+		c.Numbers(&o.LossScale)
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 )
 
-// Values is one evaluation. The objective is F plus the sum of the squares of Residuals.
+// Values is one evaluation. The objective is F plus the sum of the squares of Residuals,
+// or of their [Loss].
 // A NaN in any of them marks a point where f failed, and so does an infinite constraint value.
 type Values struct {
 	F                      float64
@@ -23,6 +24,25 @@ func (o *Options) newValues() (v descent.Values) {
 		v.Constraints = make([]float64, len(o.Constraints))
 	}
 	return v
+}
+
+// newReportedValues returns values that a result can be made from, with room for raw residuals.
+func (o *Options) newReportedValues() descent.Values {
+	v := o.newValues()
+	if o.Loss != Squares {
+		v.Raw = make([]float64, o.Residuals)
+	}
+	return v
+}
+
+// admit makes v, whose slices have their lengths, the ledger's latest values.
+func (s *Solver) admit(v *Values) {
+	latest := &s.ledger.Latest
+	latest.F, latest.Residuals, latest.Constraints = v.F, v.Residuals, v.Constraints
+	if s.intake != nil {
+		s.intake.apply(latest)
+	}
+	s.ledger.screen(latest)
 }
 
 // checkValues reports a slice of v that has another length.

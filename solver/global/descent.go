@@ -38,6 +38,7 @@ func newLane(s *search) (*lane, error) {
 	cube := solver.Options{
 		Lower: make([]float64, n), Upper: slices.Repeat([]float64{1}, n), Radius: firstRadius,
 		Constraints: o.Constraints, ConstraintTolerance: o.ConstraintTolerance, Residuals: o.Residuals,
+		Loss: o.Loss, LossScale: o.LossScale,
 		Tolerance: o.Tolerance, RelativeTolerance: o.RelativeTolerance, Target: o.Target,
 		Method: o.Method, Rule: o.Rule, Points: min(o.Points, lagrange.FullSize(n)),
 		MaxEvals: cmp.Or(o.MaxEvals, longestDescent*(n+1)),

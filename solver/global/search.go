@@ -9,6 +9,7 @@ import (
 
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
+	"github.com/matro-go/matro/solver/internal/robust"
 )
 
 // Counts of evaluations, in units of n+1. Empirical.
@@ -123,7 +124,7 @@ func (s *search) enter(u []float64, v *solver.Values) float64 {
 			len(v.Residuals), len(v.Constraints), o.Residuals, len(o.Constraints))
 		return math.Inf(1)
 	}
-	f, violation := measure(v, o.Constraints)
+	f, violation := measure(v, o)
 	infeasible := violation > o.ConstraintTolerance
 	if f < -hugeValue && !infeasible {
 		s.status = solver.Unbounded
@@ -138,10 +139,12 @@ func (s *search) enter(u []float64, v *solver.Values) float64 {
 }
 
 // measure returns the objective, which is NaN where a constraint failed, and the largest violation.
-func measure(v *solver.Values, ranges []solver.Range) (f, violation float64) {
+func measure(v *solver.Values, o *solver.Options) (f, violation float64) {
+	loss, ranges := robust.New(robust.Kind(o.Loss), o.LossScale), o.Constraints
 	f = v.F
 	for _, r := range v.Residuals {
-		f += r * r
+		root := loss.Root(r)
+		f += root * root
 	}
 	for i, c := range v.Constraints {
 		if !(math.Abs(c) <= hugeValue) {

@@ -72,6 +72,7 @@ func TestEveryLocalOptionHasAnEffect(t *testing.T) {
 	}
 	testedElsewhere := []string{
 		"Lower", "Upper", "Linear", "Constraints", "ConstraintTolerance", "Target", "Callback", "Residuals", "Workers", "Paper", "Known", "Metric",
+		"Loss", "LossScale",
 	}
 	_, plain := minimize(t, camel, nil, cube(2, 3, 1000))
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[solver.Options]()) {
