@@ -53,6 +53,7 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 	if found := c.statistics(whole && r.Status != Running && r.Status != Unbounded); found != nil {
 		measured := c.check.Jacobian
 		r.Jacobian, r.Covariance, r.StandardErrors = found.Jacobian, found.Covariance, found.Errors
+		r.UnscaledCovariance, r.DegreesOfFreedom = found.Unscaled, found.Freedom
 		lacking = NotDetermined
 		if measured.HasTerm {
 			lacking = Restrained

@@ -148,7 +148,7 @@ func TestAFitsResultSurvivesCloningAndEncoding(t *testing.T) {
 
 	scalar, err := json.Marshal(solve(t, rosenbrock, vec{0, 0}, options{}))
 	require.NoError(t, err)
-	require.NotRegexp(t, "Residuals|Estimates|Jacobian|Covariance|StandardErrors", string(scalar))
+	require.NotRegexp(t, "Residuals|Estimates|Jacobian|Covariance|StandardErrors|DegreesOfFreedom", string(scalar))
 }
 
 func TestEstimatesHaveNames(t *testing.T) {

@@ -65,6 +65,12 @@ type Result struct {
 	// sign(r)·C·√ρ, whose squares are the losses.
 	Jacobian, Covariance *la.Matrix `json:",omitempty"`
 	StandardErrors       []float64
+	// UnscaledCovariance is (JᵀJ)⁻¹: the covariance if each residual has been divided by its known
+	// standard deviation. It is nil and NaN where Covariance is, except that it needs no degree of freedom.
+	UnscaledCovariance *la.Matrix `json:",omitempty"`
+	// DegreesOfFreedom is the number of residuals less the rank of J, without the variables that
+	// are [OnBound]. It is 0 if the fit has no Jacobian, or is [Restrained].
+	DegreesOfFreedom int `json:",omitempty"`
 }
 
 // Clone returns a copy that shares no memory with r.
@@ -76,7 +82,7 @@ func (r Result) Clone() Result {
 		r.Metric = r.Metric.Clone()
 	}
 	r.Residuals, r.Estimates, r.StandardErrors = slices.Clone(r.Residuals), slices.Clone(r.Estimates), slices.Clone(r.StandardErrors)
-	for _, field := range [...]**la.Matrix{&r.Hessian, &r.Jacobian, &r.Covariance} {
+	for _, field := range [...]**la.Matrix{&r.Hessian, &r.Jacobian, &r.Covariance, &r.UnscaledCovariance} {
 		if m := *field; m != nil {
 			*field = la.NewMatrix(m.Rows(), m.Cols())
 			(*field).Copy(m)

@@ -54,6 +54,7 @@ func usedResult(t *testing.T) solver.Result {
 		Evals: 7, Iterations: 8, Restarts: 9, Status: solver.Noisy, Projected: true, Radius: 10, Metric: metric.New(1), Scale: vec{11},
 		Gradient: vec{12}, Hessian: la.NewMatrix(1, 1), Determined: true, Residuals: vec{13}, Estimates: []solver.Estimate{solver.Estimated},
 		Jacobian: la.NewMatrix(1, 1), Covariance: la.NewMatrix(1, 1), StandardErrors: vec{14},
+		UnscaledCovariance: la.NewMatrix(1, 1), DegreesOfFreedom: 15,
 		Active: []solver.End{solver.LowerEnd}, LinearActive: []solver.End{solver.BothEnds},
 	}
 	fields := reflect.ValueOf(used)

@@ -22,6 +22,10 @@ type Statistics struct {
 	// Covariance and Errors are NaN for a variable that has no variance.
 	Covariance *la.Matrix
 	Errors     []float64
+	// Unscaled is Covariance without the factor s², and needs no degree of freedom.
+	Unscaled *la.Matrix
+	// Freedom is the number of residuals less the rank, or 0 if that has not been found.
+	Freedom int
 }
 
 // statistics is those, and their workspace.
@@ -36,7 +40,9 @@ type statistics struct {
 
 func newStatistics(n, all, m int) statistics {
 	s := statistics{a: la.NewMatrix(n, n), b: la.NewMatrix(n, n), c: la.NewMatrix(n, n), chol: la.NewCholesky(n)}
-	s.Statistics = Statistics{la.NewMatrix(m, all), la.NewMatrix(all, all), make([]float64, all)}
+	s.Statistics = Statistics{
+		Jacobian: la.NewMatrix(m, all), Covariance: la.NewMatrix(all, all), Errors: make([]float64, all), Unscaled: la.NewMatrix(all, all),
+	}
 	space.Carve(n, &s.weights, &s.shifts, &s.deviations)
 	return s
 }
@@ -53,7 +59,9 @@ func (j *Measured) Statistics(x, r []float64) *Statistics {
 	}
 	for i := range s.Errors {
 		copy(s.Covariance.Row(i), s.Errors)
+		copy(s.Unscaled.Row(i), s.Errors)
 	}
+	s.Freedom = 0
 	if !j.HasTerm && j.invert(x, r) {
 		j.covary(r)
 	}
@@ -157,9 +165,10 @@ func (j *Measured) covary(r []float64) {
 		rank += 1 - s.shifts[k]*inverse.At(k, k)
 	}
 	freedom := float64(len(r)) - math.Round(rank)
-	if !(freedom >= 1) {
+	if !(freedom >= 0) {
 		return
 	}
+	s.Freedom = int(freedom)
 	// Each variable is measured by its own steps, so that no square overflows.
 	for l := range free {
 		steps.Col(s.weights, l)
@@ -174,8 +183,20 @@ func (j *Measured) covary(r []float64) {
 	shifted := s.b
 	j.poll.MulTrans(shifted, product, product)
 
-	sigma := la.Norm(r) / math.Sqrt(freedom)
+	j.setCovariance(s.Unscaled, plain, shifted, 1)
+	sigma := math.NaN()
+	if s.Freedom > 0 {
+		sigma = la.Norm(r) / math.Sqrt(freedom)
+	}
+	j.setCovariance(s.Covariance, plain, shifted, sigma)
+}
+
+// setCovariance sets those entries of dst that exist if each residual has the deviation sigma, and
+// leaves the roots of its diagonal in Errors. plain and shifted are the two parts that covary finds.
+func (j *Measured) setCovariance(dst, plain, shifted *la.Matrix, sigma float64) {
+	s, free := &j.statistics, j.space.Free
 	for k, i := range free {
+		s.Errors[i] = math.NaN()
 		own := s.deviations[k] * sigma
 		err := own * math.Sqrt(plain.At(k, k)+shifted.At(k, k))
 		onBound := j.At[i] == j.space.Lower[i] || j.At[i] == j.space.Upper[i]
@@ -186,8 +207,8 @@ func (j *Measured) covary(r []float64) {
 		for l, other := range free[:k+1] {
 			if !math.IsNaN(s.Errors[other]) {
 				v := (plain.At(k, l) + shifted.At(k, l)) * own * (s.deviations[l] * sigma)
-				s.Covariance.Set(i, other, v)
-				s.Covariance.Set(other, i, v)
+				dst.Set(i, other, v)
+				dst.Set(other, i, v)
 			}
 		}
 	}
