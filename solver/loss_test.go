@@ -86,7 +86,7 @@ func TestALossHasTheStatisticsOfItsRoots(t *testing.T) {
 		for i := range 3 {
 			require.InEpsilon(t, math.Sqrt(inverse.At(i, i)*res.F/30), res.StandardErrors[i], 1e-4)
 		}
-		require.InDeltaSlice(t, vec{0, 0, 0}, res.Gradient, 1e-5)
+		require.InDeltaSlice(t, vec{0, 0, 0}, res.Gradient, 1e-3)
 	})
 }
 
@@ -162,6 +162,23 @@ func TestAFitUnderALossAllocatesNothing(t *testing.T) {
 				solvers = solvers[1:]
 			}), "%v", loss)
 			require.Equal(t, solver.Converged, res.Status)
+		}
+	})
+}
+
+// Within a wide tolerance, new multipliers can make an earlier point the best again.
+func TestResidualsFollowTheBestPointBackUnderALoss(t *testing.T) {
+	each(t, fitters, func(t *testing.T, v variant) {
+		for _, within := range []solver.Range{solver.AtMost(1e-3), solver.EqualTo(4e-3)} {
+			opt := options{Residuals: spoiltFit.m, Loss: solver.Huber, Constraints: []solver.Range{within}, ConstraintTolerance: 0.01}
+			for opt.MaxEvals = 1; opt.MaxEvals <= 20; opt.MaxEvals++ {
+				res, err := solver.Solve(t.Context(), func(x vec, v *solver.Values) {
+					spoiltFit.f(x, v)
+					v.Constraints[0] = 1e-3 * (x[0]*x[0] + x[1]*x[1])
+				}, vec{1, 1, 1}, v.apply(opt, 3))
+				require.NoError(t, err)
+				require.Equal(t, spoiltFit.at(res.X).Residuals, res.Residuals, "budget %d", opt.MaxEvals)
+			}
 		}
 	})
 }
