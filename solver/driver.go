@@ -35,6 +35,8 @@ type driver struct {
 	method       Method
 	plan         plan
 	opensQuickly bool
+	// scouts reports a modelled fit that takes its first steps, and its scale, from a Jacobian.
+	scouts bool
 
 	// The parts are made when first needed.
 	search   *start.Search
@@ -104,7 +106,7 @@ func (c *driver) prober() stage {
 
 // leader returns the stage that descends from a new start.
 func (c *driver) leader() stage {
-	if c.opensQuickly && !c.problem.Rough {
+	if (c.opensQuickly || c.problem.Scouting) && !c.problem.Rough {
 		return c.prober()
 	}
 	return modelStage
@@ -120,7 +122,7 @@ func (c *driver) checking() bool {
 func (c *driver) reset() {
 	c.stage, c.restarts, c.last = searching, 0, ending.Outcome{}
 	c.current, c.request = c.search, c.search.Begin()
-	c.problem.Lessons = descent.Lessons{}
+	c.problem.Lessons = descent.Lessons{Scouting: c.scouts}
 	if c.check != nil {
 		c.check.Reset()
 	}
@@ -196,6 +198,7 @@ func (c *driver) resume(stop ending.Verdict) {
 }
 
 func (c *driver) beginCheck(end descent.Request) {
+	c.problem.Scouting = false
 	c.reserveCheck()
 	c.current, c.request = c.check, descent.Request{Want: descent.Time} // stands if a poll panics
 	c.request = c.check.Begin(end)

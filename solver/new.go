@@ -41,6 +41,7 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 		return err
 	}
 	s.driver.opensQuickly = opt.opensQuickly(s.problem.Dim())
+	s.driver.scouts = !s.driver.opensQuickly && opt.scouts()
 	return nil
 }
 

@@ -169,6 +169,10 @@ func (c *driver) code(state, cache *codec.Codec, running bool) {
 	state.Numbers(&c.last.Value, &c.last.Gain, &p.Negligible)
 	state.Retired(1)
 	state.Numbers(&p.Noise)
+	if !state.Before3 {
+		state.Flags(&c.scouts, &p.Scouting)
+		state.Require((!p.Scouting || c.scouts) && (!c.scouts || c.plan.fit != nil), "the search for a scale", "one that this run has")
+	}
 	begun := c.stage != searching
 	state.Require(!begun || p.Dim() > 0, "a run without free variables", "at its start or end")
 	state.Require(c.stage != fitStage || c.plan.fit != nil && methods[c.method].polished, "the stage", "one that this run has")

@@ -43,6 +43,8 @@ type Descent struct {
 	probes    probes
 	step      step
 	curvature curvature
+	// limits holds the largest scale of each variable that has overshot, and 0 for the others.
+	limits []float64
 }
 
 // New returns the iteration for p.
@@ -54,13 +56,14 @@ func New(p *descent.Problem) descent.Descent {
 	d.step.ball.Poll = p.Poll
 	s, c := &d.step, &d.curvature
 	space.Carve(len(p.Best), &d.x, &d.point)
-	space.Carve(n, &d.scale, &d.probes.lengths, &s.y, &s.t, &s.weights, &s.gradient, &s.projected, &s.other, &c.move, &c.slopes)
+	space.Carve(n, &d.scale, &d.limits, &d.probes.lengths, &s.y, &s.t, &s.weights, &s.gradient, &s.projected, &s.other, &c.move, &c.slopes)
 	return d
 }
 
 // Reset is that of a [descent.Descent].
 func (d *Descent) Reset() {
 	copy(d.scale, d.space.Scale)
+	clear(d.limits)
 	d.radius, d.derived, d.step.ratio, d.step.final = d.space.Radius, false, 0, false
 }
 
@@ -119,6 +122,9 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Flags(&d.derived)
 	c.Numbers(&d.f, &d.radius)
 	c.Vectors(d.x, d.point, d.scale)
+	if !c.Before3 {
+		c.Vectors(d.limits)
+	}
 	d.model.Code(c)
 	d.probes.code(c)
 	d.step.code(c)

@@ -23,8 +23,9 @@ const (
 	// A step that fails is bent this often, each time by at most the second figure times its
 	// length, if it then keeps the third share of its promise.
 	mostBends, sharpestBend, bendShare = 3, 0.75, 0.3
-	// A decrease is left to the check below the first share of f, and is small below the second.
-	settledShare, smallShare = 1e-11, 1e-6
+	// A decrease is left to the check below the first share of f, or the second while the descent may
+	// stop early. It is small below the third.
+	settledShare, earlyShare, smallShare = 1e-11, 3e-10, 1e-4
 	// A step of up to this many probes is too short for a smooth f to bend.
 	// Its failure counts if it promised this share of f.
 	roughProbes, roughShare = 1e3, 1e-9
@@ -60,11 +61,7 @@ func (d *Descent) afterProbes() descent.Request {
 	if d.curvature.pending {
 		d.curvature.learn(&d.model, d.step.projected, d.step.other)
 	}
-	for k, i := range d.space.Free {
-		if d.space.Guessed {
-			d.scale[k] = max(d.space.Scale[k], math.Abs(d.x[i]))
-		}
-	}
+	d.fitScale()
 	d.fitLengths()
 	if d.rounds == 1 && d.beginLeaps() {
 		return descent.Request{Want: descent.Value}
@@ -109,7 +106,8 @@ func (d *Descent) iterate() descent.Request {
 // negligible returns a decrease that is left to the check.
 func (d *Descent) negligible() float64 {
 	size := math.Abs(d.f)
-	return max(d.problem.Tolerance.At(d.f)/4, settledShare*min(d.model.Squares, size), ending.ValueNoise*size)
+	share := max(settledShare, earlyShare*d.problem.Haste())
+	return max(d.problem.Tolerance.At(d.f)/4, share*min(d.model.Squares, size), ending.ValueNoise*size)
 }
 
 // stop ends the descent, and leaves axes that are conjugate under Gauss and Newton's Hessian.
@@ -158,6 +156,8 @@ func (d *Descent) judge(f float64) descent.Request {
 		d.weighCurvature(2*along + term)
 	}
 	switch {
+	case d.limitOvershoot(square):
+		return d.iterate().AfterStep()
 	case f < d.f:
 		return d.accept(f, square).AfterStep()
 	case d.bends < mostBends && d.bend(f):
@@ -248,6 +248,9 @@ func (d *Descent) accept(f, square float64) descent.Request {
 	}
 	m.Correct(s.other, s.projected, square, v)
 	d.age++
+	if d.problem.Scouting && d.age >= mostScoutingSteps {
+		return d.leaveScale()
+	}
 	d.curvature.trusted = false
 	return d.iterate()
 }

@@ -58,6 +58,9 @@ func (d *Descent) fitLengths() {
 
 // beginProbes starts a round at the current point.
 func (d *Descent) beginProbes() descent.Request {
+	if d.hasScouted() {
+		return d.leaveScale()
+	}
 	d.phase, d.derived, d.probes.variable, d.probes.backwards = probing, false, 0, false
 	copy(d.point, d.x)
 	return d.askProbe()

@@ -15,6 +15,8 @@ const (
 	// A probe should move f by at least this share of |f|.
 	ordinaryShare = 1e-3
 	widenings     = 12
+	// A response of this share of |f| is well clear of rounding.
+	shownShare = 1e-12
 )
 
 // response returns how far the probe on axis j moved f; NaN if it failed.
@@ -81,7 +83,7 @@ func (p *probes) takeWider(z []float64, f float64) {
 	case !usable && !p.turned && math.IsInf(p.tooWide, 1):
 		p.turned, p.length = true, p.fit(j, -p.length) // a zero is often the edge of f's domain
 		return
-	case !usable || f > p.values[0] && change > 10*ordinary && ordinary > 0:
+	case !usable || f > p.values[0] && change > 10*ordinary && ordinary > 0 || p.outgrows(j, f):
 		p.tooWide = math.Abs(p.length)
 	case change > p.response(j):
 		p.accept(z, f)
@@ -92,6 +94,14 @@ func (p *probes) takeWider(z []float64, f float64) {
 	if !again || !p.widen() {
 		p.next()
 	}
+}
+
+// outgrows reports whether f, the value at a widened probe on axis j, has risen faster than a quadratic
+// can from a response that showed. The variable then bends on its own scale, however large another one is.
+func (p *probes) outgrows(j int, f float64) bool {
+	widening, response := p.length/p.lengths[j], p.response(j)
+	showed := response > shownShare*math.Abs(p.values[0])
+	return showed && f-p.values[0] > response*widening*widening
 }
 
 // correctScale gives each variable the scale at which its probe is one radius long.
