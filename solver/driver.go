@@ -78,7 +78,7 @@ func (c *driver) reserve() {
 
 func (c *driver) reserveCheck() {
 	if c.check == nil {
-		c.check = check.New(c.problem, c.plan.linearization, c.plan.fit != nil)
+		c.check = check.New(c.problem, c.plan.linearization, len(c.problem.AtBest.Residuals) > 0)
 	}
 }
 

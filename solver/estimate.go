@@ -21,8 +21,8 @@ const (
 	// NotDetermined means that the residuals ignore it, that other parameters can make up for
 	// it, or that they are too few to leave a measure of their own scatter.
 	NotDetermined
-	// Restrained means that the problem has constraints, or a term F that varies. The
-	// residuals alone then do not say how far a parameter could move.
+	// Restrained means that the active constraints fix it, or that the problem has a term F
+	// that varies. The residuals alone then do not say how far a parameter could move.
 	Restrained
 )
 
@@ -47,7 +47,7 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 		copy(r.Residuals, p.AtBest.Reported())
 	}
 	lacking := NotMeasured
-	if p.Linear != nil {
+	if p.Linear != nil && p.Dim() == 0 {
 		lacking = Restrained
 	}
 	if found := c.statistics(whole && r.Status != Running && r.Status != Unbounded); found != nil {
@@ -69,6 +69,8 @@ func (out *report) describeFit(r *Result, c *driver, whole bool) {
 		switch {
 		case x == p.Space.Lower[i] || x == p.Space.Upper[i]:
 			r.Estimates[i] = OnBound
+		case r.StandardErrors != nil && c.check.Jacobian.Pins(i):
+			r.Estimates[i] = Restrained
 		case r.StandardErrors == nil || math.IsNaN(r.StandardErrors[i]):
 			r.Estimates[i] = lacking
 		default:

@@ -102,15 +102,6 @@ func TestAPenaltyThatIsEvenAboutTheAnswerRestrainsIt(t *testing.T) {
 	require.Equal(t, []solver.Estimate{solver.Restrained}, quick.fit(t, p, vec{0}, options{}).Estimates)
 }
 
-func TestAConstrainedFitHasResidualsButNoErrors(t *testing.T) {
-	each(t, fitters, func(t *testing.T, v variant) {
-		res := v.fit(t, decayFit, vec{1, 1, 1}, options{Linear: []solver.Linear{{Coefficients: vec{1, 0, 1}, Lower: 6, Upper: 6}}})
-		require.Equal(t, solver.Converged, res.Status)
-		require.Nil(t, res.Jacobian)
-		require.Equal(t, []solver.Estimate{solver.Restrained, solver.Restrained, solver.Restrained}, res.Estimates)
-	})
-}
-
 func TestAFitCutShortInventsNoErrors(t *testing.T) {
 	each(t, fitters, func(t *testing.T, v variant) {
 		whole := v.fit(t, decayFit, vec{1, 1, 1}, options{})

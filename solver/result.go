@@ -63,6 +63,8 @@ type Result struct {
 	// [Estimated]. All three are nil unless the run has ended, and has measured J at X.
 	// Under a [Loss], Residuals stay as f reported them, while J and s² are those of
 	// sign(r)·C·√ρ, whose squares are the losses.
+	// Under constraints the covariance is that within the active ones, and J has no part
+	// across linear equalities.
 	Jacobian, Covariance *la.Matrix `json:",omitempty"`
 	StandardErrors       []float64
 	// UnscaledCovariance is (JᵀJ)⁻¹: the covariance if each residual has been divided by its known

@@ -235,6 +235,7 @@ func (c *Check) takeDifferences(v *descent.Values) {
 			clear(c.x)
 			c.shift(c.x, m)
 			c.Jacobian.SetForward(m.index, c.x, v.Residuals, c.center.Residuals)
+			c.takeChanges(m.index, m.t)
 		}
 		return
 	}
@@ -246,5 +247,6 @@ func (c *Check) takeDifferences(v *descent.Values) {
 	}
 	if c.Jacobian != nil {
 		c.Jacobian.Refine(m.index, other, v.Residuals, c.center.Residuals)
+		c.takeChanges(m.index, length)
 	}
 }

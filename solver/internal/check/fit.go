@@ -33,7 +33,7 @@ func (c *Check) takeJacobian() {
 	for _, j := range c.list((*axis).isCurved) {
 		a := &c.axes[j]
 		c.Jacobian.Lengths[j] = a.length
-		if !c.Jacobian.HasTerm {
+		if c.isPlainFit() {
 			c.frame.SetSlope(j, c.Jacobian.Slope(j, c.center.Residuals))
 		}
 	}
@@ -142,7 +142,9 @@ func (c *Check) planExhaustion() descent.Request {
 }
 
 func (c *Check) judgeExhaustion() descent.Request {
-	if c.precision.isSpent() && !c.Jacobian.HasTerm {
+	// Under constraints the centre may be lower than any point that meets them.
+	attained := c.linearization == nil || c.problem.BestF <= agreement*max(c.precision.negligible(), c.precision.resolution)
+	if c.precision.isSpent() && attained && !c.Jacobian.HasTerm {
 		return c.planSnap()
 	}
 	c.doubt.inexhaustible = true
@@ -164,6 +166,10 @@ func (c *Check) keepJacobian() {
 	}
 	j.Keep(c.problem.Best, noise, c.v)
 	j.Adequate = (j.Adequate || c.newton.exhausting) && c.verdict() == ending.Converged && !j.HasTerm
+	if j.Kept && j.Restraints != nil {
+		j.Adequate = false
+		c.restrainJacobian()
+	}
 }
 
 // trueBend returns the second difference of f along axis j, without the fourth-order part that the

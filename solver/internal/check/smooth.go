@@ -22,7 +22,7 @@ const (
 func (c *Check) planSmoothness() descent.Request {
 	listed := c.list((*axis).isCurved)
 	c.plan(smoothness)
-	if c.Jacobian != nil && !c.Jacobian.HasTerm && c.Jacobian.Flaw(listed) <= smoothFlaw {
+	if c.isPlainFit() && c.Jacobian.Flaw(listed) <= smoothFlaw {
 		return c.ask()
 	}
 	share := innerShare / math.Sqrt(float64(len(listed)))

@@ -27,6 +27,8 @@ type Measured struct {
 	Kept bool
 	// HasTerm reports that F varies, and Adequate that 2JᵀJ serves as the Hessian.
 	HasTerm, Adequate bool
+	// Restraints is nil without constraints.
+	Restraints *Restraints
 
 	complete   bool
 	statistics statistics
@@ -43,7 +45,12 @@ func NewMeasured(p *space.Space, m int, poll la.Poll) *Measured {
 }
 
 // Forget discards the measurement.
-func (j *Measured) Forget() { j.Kept, j.complete, j.HasTerm, j.Adequate = false, false, false, false }
+func (j *Measured) Forget() {
+	j.Kept, j.complete, j.HasTerm, j.Adequate = false, false, false, false
+	if j.Restraints != nil {
+		j.Steps.Zero() // the rows may leave an axis no room for a probe
+	}
+}
 
 // SetForward takes in the residuals r at the end of step k, which is in all the variables.
 func (j *Measured) SetForward(k int, step, r, center []float64) {
@@ -100,7 +107,7 @@ func (j *Measured) Curvature(k, l int) float64 {
 func (j *Measured) Keep(best []float64, noise float64, moves []float64) {
 	copy(j.At, best)
 	j.Kept = j.complete
-	for k, flaw := range j.Flaws {
+	for k, flaw := range j.Flaws[:len(moves)] {
 		j.Errors[k] = flaw / 3
 		if e := flaw*min(flaw, moves[k]) + noise/la.Norm(j.Differences.Row(k)); e < flaw {
 			j.Errors[k] = e / 3
@@ -137,4 +144,7 @@ func (j *Measured) CodeUnderWay(c *codec.Codec) {
 	c.Vectors(j.At, j.Flaws, j.Errors, j.Lengths)
 	c.Matrix(j.Steps)
 	c.Matrix(j.Differences)
+	if j.Restraints != nil {
+		j.Restraints.code(c)
+	}
 }

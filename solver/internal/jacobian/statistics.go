@@ -121,18 +121,18 @@ func (j *Measured) termsAt(x, r []float64) float64 {
 }
 
 // invert sets a to the inverse of the normal equations, for differences of unit length. It leaves out
-// the step of each variable that is on a bound in x.
+// the steps that are held at x.
 func (j *Measured) invert(x, r []float64) (ok bool) {
 	s, p := &j.statistics, j.space
 	rounding := roundingMargin*space.Epsilon*j.termsAt(x, r) + 1e-150
-	for k, i := range p.Free {
+	for k := range p.Free {
 		j.poll.Check()
 		j.Differences.MulVec(s.a.Row(k), j.Differences.Row(k))
 		square := s.a.At(k, k)
 		shift := max(rounding*rounding, square*max(ridge, j.Errors[k]*j.Errors[k]))
 		s.weights[k] = 1 / math.Sqrt(square+shift)
 		s.shifts[k] = shift / (square + shift)
-		if x[i] == p.Lower[i] || x[i] == p.Upper[i] {
+		if j.isHeld(k, x) {
 			s.weights[k], s.shifts[k] = 0, 1
 		}
 	}
@@ -200,7 +200,7 @@ func (j *Measured) setCovariance(dst, plain, shifted *la.Matrix, sigma float64) 
 		own := s.deviations[k] * sigma
 		err := own * math.Sqrt(plain.At(k, k)+shifted.At(k, k))
 		onBound := j.At[i] == j.space.Lower[i] || j.At[i] == j.space.Upper[i]
-		if onBound || !(shifted.At(k, k) < mostShifted*plain.At(k, k)) || !space.Finite(err) {
+		if onBound || j.Pins(i) || !(shifted.At(k, k) < mostShifted*plain.At(k, k)) || !space.Finite(err) {
 			continue
 		}
 		s.Errors[i] = err

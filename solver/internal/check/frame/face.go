@@ -213,6 +213,15 @@ func (f *Frame) Bear(forces []float64, moves func(j int) bool) {
 // Touches reports whether the centre is on a hard row, or all but.
 func (f *Frame) Touches(row int) bool { return math.Abs(f.nearerEnd(row)) <= pressedMove*f.spans[row] }
 
+// IsActive reports whether a row bears a force, or the centre is on it.
+func (f *Frame) IsActive(row int) bool {
+	within := touchingMove * f.spans[row]
+	if f.IsSoft(row) {
+		within = f.Tolerance(row)
+	}
+	return f.Multipliers[row] != 0 || f.IsEquality(row) || math.Abs(f.nearerEnd(row)) <= within
+}
+
 // Tolerance returns that of a soft row.
 func (f *Frame) Tolerance(row int) float64 { return f.problem.Ranges.Tolerance(row) }
 
