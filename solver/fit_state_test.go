@@ -17,6 +17,12 @@ type fitRun struct {
 	opt options
 }
 
+func (run fitRun) at(x vec) solver.Values {
+	v := solver.Values{Residuals: make(vec, run.p.m), Constraints: make(vec, len(run.opt.Constraints))}
+	run.p.f(x, &v)
+	return v
+}
+
 // eventfulFits go through every part of a fit's driver between them.
 func eventfulFits() []fitRun {
 	walled := valleyFit(3).then(func(x vec, v *solver.Values) {
@@ -35,6 +41,8 @@ func eventfulFits() []fitRun {
 		{penalised, repeat(5, 0.2), options{MaxEvals: 300}},
 		{growth, vec{1, 1}, options{}},
 		{curveOf(risingAt, vec{5, 0.7}, 8, 9, 0), vec{0, 0}, options{}},
+		{decayFit, vec{1, 1, 1}, options{Linear: rows{row(6.2, 6.2, 1, 0, 1), row(-inf, 1.5, 0, 1, 1)}, Restarts: 1}},
+		{decayWithProduct, vec{1, 1, 1}, options{Constraints: ranges{solver.AtMost(3)}}},
 	}
 }
 
@@ -58,8 +66,8 @@ func TestAResumedFitIsBitIdentical(t *testing.T) {
 					got := s.AskBatch()[0]
 					require.Equal(t, unbroken.AskBatch()[0], got, "run %d", k)
 					s = restore(t, marshal(t, s))
-					require.NoError(t, s.TellValues(run.p.at(got)))
-					require.NoError(t, unbroken.TellValues(run.p.at(want)))
+					require.NoError(t, s.TellValues(run.at(got)))
+					require.NoError(t, unbroken.TellValues(run.at(want)))
 					s = restore(t, marshal(t, s))
 				}
 				require.Equal(t, printed(unbroken.Result()), printed(s.Result()), "run %d", k)

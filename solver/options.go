@@ -146,6 +146,9 @@ func (o *Options) opensQuickly(n int) bool {
 	if o.Method == Practical && o.isFit() {
 		above = descent.MostModelledFit
 	}
+	if o.Residuals > 0 && o.constrained() && o.Points == 0 && o.Rule == nil {
+		return true // only that descent sees the residuals
+	}
 	return above == 0 || n > above && o.Points == 0 && o.Rule == nil
 }
 

@@ -272,10 +272,29 @@ func (c *Linearization) straighten() {
 	if la.Norm(p.tilts) == 0 {
 		return
 	}
-	per := -1 / (1 + la.Dot(p.inward, p.tilts))
-	la.AddScaled(c.Gradient, per*la.Dot(c.Gradient, p.inward), p.tilts)
+	p.untilt(c.Gradient)
 	for i := range c.C {
-		row := c.Rows.Normals.Row(i)
-		la.AddScaled(row, per*la.Dot(row, p.inward), p.tilts)
+		p.untilt(c.Rows.Normals.Row(i))
+	}
+}
+
+// untilt does that for the slopes of one value.
+func (p *Probes) untilt(slopes []float64) {
+	per := -1 / (1 + la.Dot(p.inward, p.tilts))
+	la.AddScaled(slopes, per*la.Dot(slopes, p.inward), p.tilts)
+}
+
+// ToSlopes turns a value's changes at the probes of a complete round, along every axis, into its slopes.
+func (c *Linearization) ToSlopes(changes []float64) {
+	p := &c.Probes
+	for j, length := range p.Lengths {
+		if length == 0 {
+			changes[j] = 0
+		} else {
+			changes[j] /= length
+		}
+	}
+	if la.Norm(p.tilts) != 0 {
+		p.untilt(changes)
 	}
 }

@@ -44,6 +44,7 @@ type Descent struct {
 	steps, stalls int
 	// calibrated reports that the axes have been given their size.
 	calibrated bool
+	fit        fit
 
 	// share is how much two trials must differ.
 	share             float64
@@ -54,6 +55,7 @@ type Descent struct {
 func New(c *linearization.Linearization) descent.Descent {
 	r := len(c.Gradient)
 	d := &Descent{problem: c.Problem, linearization: c, x: make([]float64, len(c.X)), share: accuracy * math.Sqrt(8/float64(r))}
+	d.fit = newFit(c.Problem, r)
 	space.Carve(r, &d.y, &d.bend, &d.slopes, &d.q)
 	space.Carve(len(c.C), &d.values, &d.curved, &d.errors)
 	return d
@@ -80,6 +82,9 @@ func (d *Descent) Tell(f float64) descent.Request {
 		return d.leave(f)
 	case searching:
 		return d.takeTrial(f)
+	}
+	if d.fit.known && descent.Usable(f) {
+		d.fit.takeProbe(d.linearization.Probes.Axis, d.problem.Latest.Residuals)
 	}
 	switch complete, blocked := d.linearization.TakeProbe(f); {
 	case blocked:
@@ -117,6 +122,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Numbers(&d.f, &d.radius, &d.probe)
 	c.Vectors(d.y, d.bend, d.slopes, d.x, d.values)
 	d.search.code(c)
+	d.fit.code(c)
 	c.Require(d.phase != searching || d.search.best.t == 0 || d.problem.Space.Contains(d.x), "the lowest trial", "within the bounds")
 	return descent.Request{Want: descent.Value}
 }

@@ -82,6 +82,9 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 		rise = c.Judge(f, values, t*s.slope, c.Penalty(c.C))
 	}
 	s.trials++
+	if s.trials == 1 && descent.Usable(f) && d.isOpeningFit() && d.fit.isRounded(d.problem.Latest.Residuals) {
+		return handOver
+	}
 	if s.trials == 1 && rise > 0 && d.stiffen(f) {
 		return d.propose()
 	}
@@ -90,6 +93,7 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 		s.best, d.f = trial{t, rise}, f
 		copy(d.x, c.Next)
 		copy(d.values, values)
+		d.fit.lowest.Copy(&d.problem.Latest)
 	}
 	if s.trials == 1 && rise > -bendShare*t*s.slope && descent.Usable(f) && d.bendRay(f, values) {
 		return d.askTrial()
@@ -110,6 +114,8 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	case d.held > 0:
 		c.Center(c.X, c.F, c.C)
 		return d.probeAll(d.probe)
+	case d.isRough():
+		return handOver
 	case s.first*s.slope > misled*c.Negligible():
 		c.Round()
 	}

@@ -38,6 +38,7 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	d.steps, d.held, d.moved, d.stalls = 0, 0, false, 0
 	d.calibrated = why == descent.Resumed && c.Resumption != linearization.Afresh
 	d.radius = math.Inf(1)
+	d.fit.open(&d.problem.AtBest, radius)
 	if !d.calibrated {
 		d.radius = 1
 		c.Metric.SetIdentity()
@@ -58,6 +59,7 @@ func (d *Descent) leave(f float64) descent.Request {
 		return descent.Ended(ending.Blocked)
 	}
 	c.Center(c.Next, f, d.problem.Latest.Constraints)
+	d.fit.center.Copy(&d.problem.Latest)
 	if d.calibrated {
 		return d.probeAll(2 * math.Sqrt(c.Noise))
 	}
@@ -73,9 +75,15 @@ func (d *Descent) probeAll(length float64) descent.Request {
 
 // iterate takes in the slopes, which are complete, and starts the search.
 func (d *Descent) iterate() descent.Request {
-	if d.moved {
+	if d.isOpeningFit() && d.fit.isNumb() {
+		return handOver
+	}
+	taken := d.takeGaussNewton()
+	switch {
+	case taken:
+	case d.moved:
 		d.update()
-	} else if !d.calibrated {
+	case !d.calibrated:
 		d.normalize()
 	}
 	return d.propose()
@@ -205,6 +213,9 @@ func (d *Descent) accept() descent.Request {
 	c.Lagrangian(d.slopes)
 	c.Center(d.x, d.f, d.values)
 	d.steps++
+	if d.fit.known {
+		d.advanceFit()
+	}
 	if c.Circles() {
 		c.Round()
 		return descent.Ended(ending.Converged).AfterStep()
@@ -227,7 +238,7 @@ func (d *Descent) accept() descent.Request {
 	// Axes across the constraints may be far longer than those along them, and would swamp them.
 	d.held = c.Align(0, len(c.C), len(c.Multipliers), d.y, d.slopes)
 	c.Align(d.held, 0, len(c.C), d.y, d.slopes)
-	if d.steps%heldPeriod == 0 || d.held == len(d.y) || la.Norm(d.y[:d.held]) > arrivalShare*length {
+	if d.fit.known || d.steps%heldPeriod == 0 || d.held == len(d.y) || la.Norm(d.y[:d.held]) > arrivalShare*length {
 		d.held = 0
 	}
 	return c.BeginProbes(d.held, d.probe).AfterStep()
