@@ -207,7 +207,9 @@ func (c *driver) beginCheck(end descent.Request) {
 // mayDoBetter reports whether a verdict is one that a model's descent, run to its end, could overturn.
 func (c *driver) mayDoBetter(verdict ending.Verdict) bool {
 	stalled := verdict == ending.Noisy || verdict == ending.Blocked
-	return stalled && (c.stage != modelStage || c.check.Early)
+	// Probes that are lost in the rounding of f show no slope, which the check cannot tell from a plateau.
+	unseen := verdict == ending.Flat && c.stage == quickStage && c.plan.linearization != nil && !c.problem.Rough
+	return unseen || stalled && (c.stage != modelStage || c.check.Early)
 }
 
 // restart notes the verdict, and starts again from the best point. Each restart has another radius,
