@@ -69,3 +69,13 @@ func TestQuickHandsOverASumOfRoundedTerms(t *testing.T) {
 		require.InEpsilon(t, want.F, res.F, 1e-3, "%d variables", n)
 	}
 }
+
+// A search fails in this smooth but very steep valley, and to take it for rough would spend the budget.
+func TestPracticalDoesNotTakeASteepConstraintForRough(t *testing.T) {
+	d := design{name: "steep", x0: make(vec, 4), opt: options{Constraints: ranges{atMostZero}}, least: 1}
+	d.f = func(x vec) vec {
+		a := x[0] - math.Pow(x[2]+1, 4)
+		return vec{x[3], sq(a-1) + sq(x[1]-math.Pow(a, 4)-1) + sq(x[2]-1) + 1 - x[3]}
+	}
+	require.InDelta(t, 1, d.solve(t).F, 1e-6)
+}

@@ -150,7 +150,11 @@ func (c *driver) follow(restarts int, spent bool) ending.Verdict {
 		case descent.Time:
 			c.request = c.current.Decide()
 		case descent.HandOver:
-			c.handOver()
+			if c.polishesConstrainedModel() {
+				c.beginCheck(descent.Ended(ending.Converged))
+			} else {
+				c.handOver()
+			}
 		case descent.Reopen:
 			c.begin(c.leader(), descent.First, 1)
 		case descent.Rescale:
@@ -183,6 +187,12 @@ func (c *driver) handOver() {
 	c.begin(c.leader(), descent.First, 1)
 }
 
+// polishesConstrainedModel reports whether Quick's descent under constraints only has the run after the
+// model's. Its failure is then no reason to take f for rough.
+func (c *driver) polishesConstrainedModel() bool {
+	return c.stage == quickStage && c.plan.linearization != nil && !c.opensQuickly
+}
+
 // resume goes on from where the check has led, after a descent that stopped for the given reason.
 func (c *driver) resume(stop ending.Verdict) {
 	switch {
@@ -208,7 +218,7 @@ func (c *driver) beginCheck(end descent.Request) {
 func (c *driver) mayDoBetter(verdict ending.Verdict) bool {
 	stalled := verdict == ending.Noisy || verdict == ending.Blocked
 	// Probes that are lost in the rounding of f show no slope, which the check cannot tell from a plateau.
-	unseen := verdict == ending.Flat && c.stage == quickStage && c.plan.linearization != nil && !c.problem.Rough
+	unseen := verdict == ending.Flat && c.stage == quickStage && c.plan.linearization != nil && c.opensQuickly && !c.problem.Rough
 	return unseen || stalled && (c.stage != modelStage || c.check.Early)
 }
 

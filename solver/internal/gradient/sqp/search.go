@@ -115,6 +115,7 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 		c.Center(c.X, c.F, c.C)
 		return d.probeAll(d.probe)
 	case d.isRough():
+		c.Round() // for the check, if the model has had its turn
 		return handOver
 	case s.first*s.slope > misled*c.Negligible():
 		c.Round()
