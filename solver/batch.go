@@ -193,7 +193,7 @@ func (b *batch) gather(from *driver, budget int) {
 		if !from.ahead(next.x, k) {
 			break
 		}
-		if b.find(next.x) == nil {
+		if from.sampler != nil || b.find(next.x) == nil { // each draw at a point is a new one
 			next.state, next.key = waiting, digest(next.x)
 			b.size++
 		}

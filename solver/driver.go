@@ -10,6 +10,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/start"
+	"github.com/matro-go/matro/solver/internal/stochastic"
 )
 
 // maxDecisions bounds the passes between two evaluations. Each shrinks a radius, so
@@ -24,6 +25,7 @@ const (
 	quickStage
 	modelStage
 	fitStage // Quick's descent on residuals
+	stochasticStage
 )
 
 // driver sequences the parts of a run. The search for a start hands over to Quick's
@@ -42,6 +44,7 @@ type driver struct {
 	search   *start.Search
 	descents [fitStage + 1]madeDescent
 	check    *check.Check
+	sampler  *stochastic.Descent // under Options.Stochastic the only descent, and otherwise nil
 
 	stage stage
 	// descent is that of the stage, or the first to come; nil if every variable is fixed.
@@ -64,6 +67,10 @@ type madeDescent struct {
 // reserve takes all the memory that any run may need.
 func (c *driver) reserve() {
 	if c.problem.Dim() == 0 {
+		return
+	}
+	if c.sampler != nil {
+		c.problem.Axes.Reserve()
 		return
 	}
 	c.descentOf(modelStage)
@@ -126,7 +133,9 @@ func (c *driver) reset() {
 	if c.check != nil {
 		c.check.Reset()
 	}
-	if c.problem.Dim() > 0 {
+	if c.sampler != nil {
+		c.resetSampler()
+	} else if c.problem.Dim() > 0 {
 		c.problem.Poll.Check() // taking memory can be slow
 		c.descent = c.descentOf(c.leader()).Descent
 		c.descent.Reset()
@@ -165,7 +174,7 @@ func (c *driver) follow(restarts int, spent bool) ending.Verdict {
 			c.resume(r.Verdict)
 		case descent.End:
 			switch {
-			case c.stage == searching || r.Verdict == ending.Unbounded:
+			case c.stage == searching || c.stage == stochasticStage || r.Verdict == ending.Unbounded:
 				return r.Verdict
 			case !c.checking():
 				c.beginCheck(r)
@@ -183,6 +192,10 @@ func (c *driver) follow(restarts int, spent bool) ending.Verdict {
 
 // handOver gives the run to its first descent, or to the model's if another has given up.
 func (c *driver) handOver() {
+	if c.sampler != nil {
+		c.beginSampler()
+		return
+	}
 	c.problem.Rough = c.stage != searching
 	c.begin(c.leader(), descent.First, 1)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/solver/internal/start"
+	"github.com/matro-go/matro/solver/internal/stochastic"
 )
 
 // New returns a solver that is ready to start from x0. It takes all the memory
@@ -81,6 +82,9 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 		s.batch = newBatch(n, opt)
 	}
 	s.driver = driver{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
+	if opt.Stochastic {
+		s.driver.sampler = stochastic.New(p, opt.MaxEvals, opt.Target)
+	}
 }
 
 // open begins the first run, and copies the known points, which are still the user's.

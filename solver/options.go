@@ -51,6 +51,11 @@ type Options struct {
 	// RelativeTolerance is the same as a share of |f|, below 1. The larger of the two holds.
 	RelativeTolerance float64
 
+	// Stochastic says that each call of f is a new random draw, whose mean is to be minimised.
+	// The run improves for as long as MaxEvals lasts, and judges Target and the tolerances on
+	// means. It takes bounds, but no other constraints, no warm start and no Restarts.
+	Stochastic bool
+
 	// MaxEvals is the most evaluations that a run makes. Default: 500(n+1).
 	MaxEvals int
 	// Target, if not nil, ends the run at the first feasible value at or below it.

@@ -17,6 +17,9 @@ type Result struct {
 	// the start and F is +Inf.
 	X []float64
 	F float64
+	// FError is 0 but under Options.Stochastic. X is then the recommended point, F the mean of
+	// fresh draws there, and FError its standard error, or +Inf if the draws are too few to tell.
+	FError float64
 
 	// Violation is the largest distance of a constraint from its range at X, and Infeasible
 	// reports one beyond its tolerance. Under Options.Constraints X is the lowest feasible point,
@@ -101,7 +104,7 @@ func (r Result) String() string {
 	if r.Restarts > 0 {
 		fmt.Fprintf(&b, " (restarts: %d)", r.Restarts)
 	}
-	fmt.Fprintf(&b, "\nf = %.10g\nx = %.7g", r.F, r.X[:min(len(r.X), shown)])
+	fmt.Fprintf(&b, "%s\nx = %.7g", r.listValue(), r.X[:min(len(r.X), shown)])
 	if len(r.X) > shown {
 		fmt.Fprintf(&b, " and %d more", len(r.X)-shown)
 	}
@@ -170,7 +173,9 @@ func (s *Solver) result(whole bool) Result {
 	if report.Derived {
 		result.Gradient, result.Hessian, result.Determined = out.gradient, hessian, report.Determined
 	}
-	if s.opt.Residuals > 0 {
+	if s.opt.Stochastic {
+		s.driver.describeMean(&result)
+	} else if s.opt.Residuals > 0 {
 		out.describeFit(&result, &s.driver, whole)
 	}
 	return result

@@ -35,8 +35,9 @@ func (r *Result) UnmarshalJSON(data []byte) error {
 
 // resultJSON is a Result, with the fields that may not be finite replaced by views of them.
 type resultJSON struct {
-	X *numbers
-	F *number
+	X      *numbers
+	F      *number
+	FError *number `json:",omitzero"`
 	*plainResult
 	Radius                    *number
 	Scale, Gradient           *numbers
@@ -52,7 +53,7 @@ type plainResult Result
 func (r *Result) asJSON() *resultJSON {
 	return &resultJSON{
 		plainResult: (*plainResult)(r), X: (*numbers)(&r.X), F: (*number)(&r.F), Radius: (*number)(&r.Radius),
-		Scale: (*numbers)(&r.Scale), Gradient: (*numbers)(&r.Gradient),
+		FError: (*number)(&r.FError), Scale: (*numbers)(&r.Scale), Gradient: (*numbers)(&r.Gradient),
 		Residuals: (*numbers)(&r.Residuals), StandardErrors: (*numbers)(&r.StandardErrors), Violation: (*number)(&r.Violation),
 		Constraints: (*numbers)(&r.Constraints), Multipliers: (*numbers)(&r.Multipliers), LinearMultipliers: (*numbers)(&r.LinearMultipliers),
 	}
@@ -60,6 +61,8 @@ func (r *Result) asJSON() *resultJSON {
 
 // number is any float64 in JSON.
 type number float64
+
+func (v number) IsZero() bool { return v == 0 }
 
 func (v number) MarshalJSON() ([]byte, error) {
 	if f := float64(v); math.IsNaN(f) || math.IsInf(f, 0) {

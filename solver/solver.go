@@ -145,7 +145,7 @@ func (s *Solver) advance() {
 	l := &s.ledger
 	spent := l.Evals >= s.opt.MaxEvals
 	switch verdict := s.driver.follow(s.opt.Restarts, spent); {
-	case l.reached(s.opt.Target):
+	case s.reachedTarget():
 		s.finish(TargetReached)
 	case verdict != ending.None:
 		s.finish(statusOf(verdict))

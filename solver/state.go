@@ -98,6 +98,7 @@ func codeLaterOptions(c *codec.Codec, o *Options, n int) {
 		c.Numbers(&o.RelativeTolerance)
 		c.Count("Loss", (*int)(&o.Loss), int(Cauchy))
 		c.Numbers(&o.LossScale)
+		c.Flags(&o.Stochastic)
 	}
 }
 
@@ -161,6 +162,10 @@ func restore(version uint64, state, cache *codec.Codec) (*Solver, error) {
 
 // code moves the driver and its parts in use, which reading needs to have been reserved.
 func (c *driver) code(state, cache *codec.Codec, running bool) {
+	if c.sampler != nil {
+		c.codeSampler(state)
+		return
+	}
 	p, checking := c.problem, c.checking()
 	state.Count("the stage", (*int)(&c.stage), int(fitStage))
 	state.Flags(&c.opensQuickly, &checking, &p.Rough)

@@ -25,7 +25,8 @@ const (
 	// Stopped means that Options.Callback asked to stop.
 	Stopped
 	// Noisy means that f is not smooth at the point, because of noise, a kink or a jump.
-	// The point may be a minimiser; Options.Restarts looks further.
+	// The point may be a minimiser; Options.Restarts looks further. If each call of f is a
+	// new random draw, set Options.Stochastic.
 	Noisy
 	// RoundingLimit means that rounding left no room for steps long before the
 	// final radius. Shift or rescale the variables.

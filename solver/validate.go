@@ -48,7 +48,7 @@ func (o *Options) validate(n int) error {
 	if err := o.validateBounds(n); err != nil {
 		return err
 	}
-	return cmp.Or(o.validateConstraints(n), o.validateNumbers(), o.validateFit(n), o.validateLoss(),
+	return cmp.Or(o.validateStochastic(), o.validateConstraints(n), o.validateNumbers(), o.validateFit(n), o.validateLoss(),
 		o.validateScale(n), o.validatePoints(n), o.validateWarmStart(n), o.Paper.withDefaults().validate())
 }
 

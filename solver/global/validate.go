@@ -59,6 +59,8 @@ func validateSearch(opt *Options) error {
 		return errors.New("global: Local.Method is Paper, which takes no bounds, must be Practical or Quick")
 	case o.Paper != solver.PaperOptions{}:
 		return fmt.Errorf("global: Local.Paper is %+v, must be zero, since a search cannot use that method", o.Paper)
+	case o.Stochastic:
+		return errors.New("global: Local.Stochastic is true, must be false, since a search ranks minima by single values")
 	case len(o.Known) > 0:
 		return invalidCount("the length of Local.Known", len(o.Known), "0; pass the best of those points as x0")
 	case o.Metric != nil:
