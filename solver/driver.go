@@ -265,6 +265,9 @@ func (c *driver) begin(s stage, why descent.Opening, widening float64) {
 
 // verdictAtBudget returns the verdict on a run that has no evaluation left, or none.
 func (c *driver) verdictAtBudget() ending.Verdict {
+	if c.sampler != nil {
+		return ending.None // the lowest draw says nothing
+	}
 	p := c.problem
 	return ending.AtBudget(c.request.Verdict, c.last, p.BestF, p.Space.Travel(p.Best), c.stage != searching && c.descent.Progress().Fleeing)
 }

@@ -9,10 +9,12 @@ import "math"
 // snapErrors is the standard errors within which an answer belongs on a bound. Empirical.
 const snapErrors = 4
 
-// margin returns w for free variable j.
-func (d *Descent) margin(j int) float64 {
+// setMargins sets w for each variable from its scale. A fixed one has 0.
+func (d *Descent) setMargins() {
 	p := &d.problem.Space
-	return min(2*p.Radius*p.Scale[j], p.Width(j)/4)
+	for j, i := range p.Free {
+		d.margin[i] = min(2*p.Radius*p.Scale[j], p.Width(j)/4)
+	}
 }
 
 // within returns v, or the bound of variable i that it is beyond. NaN becomes the origin's value.
@@ -31,17 +33,25 @@ func (d *Descent) within(i int, v float64) float64 {
 // fold maps x into the bounds, whatever it is.
 func (d *Descent) fold(x []float64) {
 	p := &d.problem.Space
-	if p.Bounded {
-		for j, i := range p.Free {
-			x[i] = folded(x[i], p.Lower[i], p.Upper[i], d.margin(j))
-		}
-	}
-	lower, upper := p.Lower[:len(x)], p.Upper[:len(x)]
+	lower, upper, margin := p.Lower[:len(x)], p.Upper[:len(x)], d.margin[:len(x)]
 	for i, v := range x {
-		if !(v >= lower[i] && v <= upper[i]) {
-			x[i] = d.within(i, v)
+		if w := margin[i]; !(v >= lower[i]+w && v <= upper[i]-w) {
+			x[i] = d.within(i, folded(v, lower[i], upper[i], w))
 		}
 	}
+}
+
+// straddlesFold reports whether the axes reach past a vertex. They then see the mirror image of f,
+// and would take the two minima for one between them.
+func (d *Descent) straddlesFold() bool {
+	p := &d.problem.Space
+	for j, i := range p.Free {
+		toBound := min(d.center[i]-p.Lower[i], p.Upper[i]-d.center[i])
+		if d.extent[i]*p.Radius*p.Scale[j] > math.Abs(toBound+d.margin[i]) {
+			return true
+		}
+	}
+	return false
 }
 
 func folded(v, lower, upper, w float64) float64 {
@@ -63,8 +73,8 @@ func folded(v, lower, upper, w float64) float64 {
 // unfold inverts fold, but stays w/16 off a bound, where the slope would vanish.
 func (d *Descent) unfold(x []float64) {
 	p := &d.problem.Space
-	for j, i := range p.Free {
-		w := d.margin(j)
+	for _, i := range p.Free {
+		w := d.margin[i]
 		switch below, above := x[i]-p.Lower[i], p.Upper[i]-x[i]; {
 		case below < w:
 			x[i] = p.Lower[i] - w + 2*w*math.Sqrt(max(below/w, 1.0/16))
@@ -78,7 +88,7 @@ func (d *Descent) unfold(x []float64) {
 func (d *Descent) snap(x []float64) {
 	p := &d.problem.Space
 	for j, i := range p.Free {
-		w := d.margin(j) / p.Scale[j]
+		w := d.margin[i] / p.Scale[j]
 		doubt := min(snapErrors*d.uncertainty*d.extent[i]*p.Radius, w)
 		p.Snap(x, j, max(square(doubt)/(4*w), p.FinalRadius()))
 	}

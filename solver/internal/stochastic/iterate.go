@@ -14,17 +14,20 @@ const (
 // Empirical constants of an iteration. misfitNoise must stay well above the 0.05 or so that noise
 // alone gives, or the axes collapse.
 const (
-	misfitNoise = 0.3  // the squared misfit allowed, as a share of a slope's variance
-	misfitSlope = 0.04 // the misfit allowed, as a share of the slope
-	sagWeight   = 3    // the weight in the misfit of a rise that flattens
-	sizeRate    = 0.08 // the power of allowed/misfit by which the axes grow
-	gain        = 0.8  // the share of the Newton step that is taken
-	longestStep = 2    // in axes
-	setback     = 10   // the rises by which a centre may be above the last
-	clearSlope  = 6    // the squared slope, in variances, beyond which earlier rounds lose weight
-	recency     = 2.5  // how much more than its draws a round counts in the averages
-	mostRecent  = 0.8  // the largest share of one round in the noise and the decrease
-	caution     = 4    // how many times the predicted decrease must fit into the tolerance
+	misfitNoise    = 0.3  // the squared misfit allowed, as a share of a slope's variance
+	misfitSlope    = 0.04 // the misfit allowed, as a share of the slope
+	sagWeight      = 3    // the weight in the misfit of a rise that flattens
+	sizeRate       = 0.08 // the power of allowed/misfit by which the axes grow
+	gain           = 0.8  // the share of the Newton step that is taken
+	longestStep    = 2    // in axes
+	setback        = 10   // the rises by which a centre may be above the last
+	clearSlope     = 6    // the squared slope, in variances, beyond which earlier rounds lose weight
+	recency        = 2.5  // how much more than its draws a round counts in the averages
+	mostRecent     = 0.8  // the largest share of one round in the noise and the decrease
+	convexityShare = 0.1  // the share of one round in the convexity
+	leastFreedom   = 10   // of the variance behind a centre's standard error
+	ampleRise      = 1e3  // in standard errors, beyond which confined axes grow no further
+	caution        = 4    // how many times the predicted decrease must fit into the tolerance
 )
 
 // iterate learns from a round, and moves the centre.
@@ -37,11 +40,12 @@ func (d *Descent) iterate() {
 	}
 	n, draws := float64(d.problem.Space.Dim()), float64(d.draws)
 	variance := d.measureNoise()
-	d.acceptCenter(center.estimate(variance))
+	d.acceptCenter(center.estimate(d.poolVariance(center)))
 	slopeVariance := variance / (2 * draws)
 	riseError := math.Sqrt(slopeVariance + variance/center.count)
 
 	misfit, measured := d.measureLines()
+	d.weighConvexity(math.Sqrt(slopeVariance/n + variance/center.count))
 	slopeSquare := la.Dot(d.slope, d.slope) / n
 	allowed := misfitNoise*slopeVariance + square(misfitSlope)*slopeSquare
 	if !measured {
@@ -62,7 +66,24 @@ func (d *Descent) iterate() {
 	d.uncertainty = math.Sqrt(share*slopeVariance) / (2 * rise)
 	d.judge(rise, riseError, slopeVariance, min(share, mostRecent))
 
-	d.resize(math.Exp(sizeRate * clamp(math.Log(allowed/misfit), -10, 3)))
+	growth := math.Exp(sizeRate * clamp(math.Log(allowed/misfit), -10, 3))
+	if d.confined && rise > ampleRise*riseError {
+		growth = min(growth, 1) // the other variables would outgrow the confined one, and hide it
+	}
+	d.resize(growth)
+}
+
+// poolVariance returns the variance of a draw for the standard error at a centre. Few draws would often
+// understate it, so those at earlier centres make up the degrees of freedom.
+func (d *Descent) poolVariance(center *sample) float64 {
+	lacking := max(leastFreedom-(center.count-1), 0)
+	keep := min(1, lacking/max(d.pooledFreedom, 1))
+	d.pooledSquares = keep*d.pooledSquares + center.squares
+	d.pooledFreedom = keep*d.pooledFreedom + center.count - 1
+	if d.pooledFreedom < 1 {
+		return math.Inf(1)
+	}
+	return d.pooledSquares / d.pooledFreedom
 }
 
 // acceptCenter makes the centre the recommended point.
@@ -83,6 +104,17 @@ func (d *Descent) retreat() {
 	copy(d.center, d.home)
 	d.ceiling, d.predicted, d.ratio, d.unsettled = largestDraw, 0, math.Inf(-1), d.problem.Evals
 	d.resize(0.5)
+}
+
+// weighConvexity enters the mean of the round's rises, whose standard error is given.
+func (d *Descent) weighConvexity(standardError float64) {
+	free, sum := d.problem.Space.Free, 0.0
+	for _, i := range free {
+		if !math.IsNaN(d.rise[i]) {
+			sum += d.rise[i]
+		}
+	}
+	d.convexity += convexityShare * (sum/float64(len(free))/standardError - d.convexity)
 }
 
 // judge notes a round in which f has not responded, or still promises a decrease that matters.
@@ -140,6 +172,10 @@ func (d *Descent) parts(line int) (odd, even float64, held bool) {
 // mean squared misfit of a quadratic, if any outer line has held. An axis where f failed has NaN for its rise.
 func (d *Descent) measureLines() (misfit float64, measured bool) {
 	free, lines := d.problem.Space.Free, 0.0
+	steepWeight := 0.0 // a rise that steepens leaves the minimum where it is, unless the fold has made it
+	if d.straddlesFold() {
+		steepWeight = sagWeight
+	}
 	for j, i := range free {
 		odd, even, held := d.parts(j)
 		farOdd, farEven, farHeld := d.parts(len(free) + j)
@@ -149,7 +185,7 @@ func (d *Descent) measureLines() (misfit float64, measured bool) {
 		case farHeld:
 			cubic := (farOdd - outer*odd) / (outer*outer*outer - outer)
 			quartic := (farEven - outer*outer*even) / (outer*outer*outer*outer - outer*outer)
-			misfit += square(cubic) + sagWeight*square(min(quartic, 0))
+			misfit += square(cubic) + sagWeight*square(min(quartic, 0)) + steepWeight*square(max(quartic, 0))
 			lines++
 			odd -= clamp(cubic, -math.Abs(even), math.Abs(even))
 		}

@@ -12,11 +12,14 @@ const (
 	patience        = 10  // the weight of earlier rounds for each further draw at a point
 	firstRoundShare = 600 // the budget, over n+1, for each draw at a point of the first round
 	mostFirstDraws  = 100 // at such a point
+	fixedDraws      = 100 // where every variable is fixed
 	extraDraws      = 4   // at the first centre, and at a point that had only failures
 	leastClosing    = 16  // the fewest draws that measure an answer
 	closingShare    = 50  // they are one in so many of the evaluations
 	confirmingShare = 20  // the same against a target, which is tested again after four times as many
 	targetErrors    = 3   // the standard errors by which a mean must be within the target
+	refutingErrors  = 2   // those by which the origin must be lower to replace an answer
+	clearConvexity  = 0.7 // the convexity that shows a bowl; noise alone gives 0 ± 0.23
 	clearErrors     = 4   // those by which a centre is clearly below the origin
 )
 
@@ -112,10 +115,13 @@ func (d *Descent) planEnd(draws int, inDoubt bool) {
 	d.samples[0].wanted, d.samples[1].wanted = draws, draws
 }
 
-// finishComparing goes back to the origin if that proves lower. The draws that chose do not also measure.
+// finishComparing goes back to the origin if that proves lower, or if nothing speaks for the answer:
+// on a plateau the centre only wanders. The draws that chose do not also measure.
 func (d *Descent) finishComparing() {
 	answer, origin := &d.samples[0], &d.samples[1]
-	if answer.count == 0 || origin.measured().below(answer.measured(), 1) {
+	refuted := origin.measured().below(answer.measured(), refutingErrors)
+	supported := d.convexity > clearConvexity || answer.measured().below(origin.measured(), 1)
+	if answer.count == 0 || refuted || !supported {
 		copy(d.answer, d.origin)
 	}
 	d.planClosing(d.left())
@@ -148,5 +154,6 @@ func (d *Descent) finishConfirming() {
 
 func (d *Descent) finishClosing() {
 	d.adoptAnswer()
-	d.end(d.verdict)
+	travel := d.problem.Space.Travel(d.recommended)
+	d.end(ending.AtBudget(d.verdict, ending.Outcome{}, d.latest.Mean, travel, false))
 }

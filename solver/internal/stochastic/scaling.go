@@ -10,13 +10,15 @@ import (
 
 // Empirical constants of the ladder.
 const (
-	rung        = 10  // the factor between two steps
-	mostRungs   = 16  // bounds the ladder
-	widestTrial = 1e6 // in first steps, or in those of a variable that starts at zero if the scale is guessed
-	originDraws = 8   // before the first rung, to measure the noise
-	response    = 5   // the standard deviations by which f responds
-	soaring     = 100 // the rise, over the median response, at which a step is too long
-	ladderShare = 4   // the ladder takes at most one in so many of the budget
+	rung          = 10  // the factor between two steps
+	mostRungs     = 16  // bounds the ladder
+	widestTrial   = 1e6 // in first steps, or in those of a variable that starts at zero if the scale is guessed
+	stepBack      = 30  // the step that f responds to, over the one that is adopted
+	furthestBelow = 1e4 // a guessed step skips the rungs that are so far below that of a zero
+	originDraws   = 8   // before the first rung, to measure the noise
+	response      = 5   // the standard deviations by which f responds
+	soaring       = 100 // the rise, over the median response, at which a step is too long
+	ladderShare   = 4   // the ladder takes at most one in so many of the budget
 )
 
 func (d *Descent) beginScaling() {
@@ -95,28 +97,29 @@ func (d *Descent) nextTrial(j int, noise, usual float64) float64 {
 	case trial == 1 && soars && usual > noise/2:
 		p.Scale[j] /= rung
 		return 1
-	case change > noise && held:
-		p.Scale[j] *= max(1, trial/rung/rung)
+	case !held, trial == 1 && change > noise:
 		return 0
-	case change > noise:
+	case change > 2*noise: // twice, or one of the many rungs would respond by chance
+		p.Scale[j] *= max(1, trial/stepBack)
 		return 0
 	}
 	step, widest := trial*p.Radius*p.Scale[j], float64(widestTrial)
 	if p.Guessed && p.Scale[j] < p.Magnitude() {
 		zeroLike := min(p.Magnitude()/p.Scale[j], largestDraw)
 		widest *= zeroLike
-		trial = max(trial, zeroLike/widestTrial)
+		trial = max(trial, zeroLike/furthestBelow)
 	}
 	if trial >= widest || 2*step >= p.Width(j) {
 		return 0
 	}
-	return trial * rung
+	return max(trial, rung) * rung
 }
 
 // beginDescent makes the first axes, in the scale that has been found.
 func (d *Descent) beginDescent() {
 	p := d.problem
 	p.Axes.Reset(nil, p.Space.Radius/outer)
+	d.setMargins()
 	d.unfold(d.center)
 	copy(d.home, d.center)
 	copy(d.average, d.center)

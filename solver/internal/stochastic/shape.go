@@ -110,6 +110,7 @@ func (d *Descent) turn() {
 func (d *Descent) confine() {
 	p, axes := &d.problem.Space, d.problem.Axes
 	per, squares := d.work, d.extent[:len(d.work)]
+	d.confined = false
 	clear(per)
 	clear(squares)
 	for j, i := range p.Free {
@@ -125,6 +126,7 @@ func (d *Descent) confine() {
 		limit := min(max(widestReach, math.Abs(d.center[i]-d.origin[i])/first), widestShare*p.Width(j)/first)
 		if extent > limit {
 			axes.StretchVariable(i, limit/extent)
+			d.confined = true
 		}
 		d.extent[i] = min(extent, limit)
 	}

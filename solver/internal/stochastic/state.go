@@ -15,9 +15,10 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Count("the phase", (*int)(&d.phase), int(ended))
 	c.Count("the verdict", (*int)(&d.verdict), int(ending.Unbounded))
 	c.Count("the sample being drawn", &d.next, len(d.samples))
-	c.Flags(&d.reached)
+	c.Flags(&d.reached, &d.confined)
 	c.Counters(&d.rungs, &d.rounds, &d.draws, &d.random, &d.unsettled, &d.nextTest)
-	c.Numbers(&d.weight, &d.squares, &d.freedom, &d.ceiling, &d.decrease, &d.uncertainty, &d.predicted, &d.ratio)
+	c.Numbers(&d.weight, &d.squares, &d.freedom, &d.ceiling, &d.decrease, &d.convexity, &d.uncertainty, &d.predicted, &d.ratio)
+	c.Numbers(&d.pooledSquares, &d.pooledFreedom)
 	for _, e := range [...]*Estimate{&d.latest, &d.atOrigin} {
 		c.Numbers(&e.Mean, &e.Error, &e.draws)
 	}
@@ -34,6 +35,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Require(drawing || d.phase == ended, "the sample being drawn", "one that wants draws")
 	c.Require(p.Space.Dim() > 0 || d.phase >= closing, "a run without free variables", "at its closing measurement")
 	if c.Reading() && c.Err() == nil && d.phase != ended {
+		d.setMargins()
 		d.locate(d.point, d.next)
 	}
 	return d.Decide()

@@ -57,6 +57,7 @@ type Descent struct {
 	slope, rise, step []float64
 	// extent is how far the axes reach in each variable, in first steps.
 	extent []float64
+	margin []float64 // of the fold, in each variable
 	history
 
 	reached bool
@@ -74,13 +75,16 @@ type history struct {
 	// unsettled is the evaluations at the last round that promised a decrease, and nextTest
 	// those before which the target is not tested again.
 	unsettled, nextTest int
+	confined            bool // the axes have just been cut back in some variable
 
-	weight           float64 // the sum of draws over the rounds that still count
-	squares, freedom float64 // the scatter at the centres, and its degrees of freedom
-	ceiling          float64 // the mean above which the next centre is a setback
-	decrease         float64 // the average of the predicted decreases
-	uncertainty      float64 // the standard error of the average, in axes
-	predicted, ratio float64 // the last step's predicted decrease, and the share of it that came true
+	weight                       float64 // the sum of draws over the rounds that still count
+	squares, freedom             float64 // the scatter at the centres, and its degrees of freedom
+	pooledSquares, pooledFreedom float64 // the same over more centres
+	ceiling                      float64 // the mean above which the next centre is a setback
+	decrease                     float64 // the average of the predicted decreases
+	convexity                    float64 // the average of the rises, in their standard errors
+	uncertainty                  float64 // the standard error of the average, in axes
+	predicted, ratio             float64 // the last step's predicted decrease, and the share of it that came true
 }
 
 // New returns the descent for p, which may make budget evaluations in all. target may be nil.
@@ -88,7 +92,7 @@ func New(p *descent.Problem, budget int, target *float64) *Descent {
 	n := p.Space.Dim()
 	d := &Descent{problem: p, budget: budget, target: target, samples: make([]sample, 4*n+1), order: make([]int, n)}
 	space.Carve(len(p.Best), &d.point, &d.recommended, &d.origin, &d.answer, &d.trial, &d.center, &d.home, &d.average,
-		&d.slope, &d.rise, &d.step, &d.extent, &d.work, &d.ray, &d.move)
+		&d.slope, &d.rise, &d.step, &d.extent, &d.margin, &d.work, &d.ray, &d.move)
 	return d
 }
 
@@ -113,7 +117,8 @@ func (d *Descent) Begin(descent.Opening, float64) descent.Request {
 	d.latest = Estimate{Mean: p.BestF, Error: math.Inf(1)}
 	d.atOrigin = d.latest
 	if p.Space.Dim() == 0 {
-		d.planClosing(d.left())
+		d.verdict = ending.Converged
+		d.planClosing(min(d.left(), fixedDraws))
 	} else {
 		d.beginScaling()
 	}
