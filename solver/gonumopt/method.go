@@ -14,7 +14,8 @@ import (
 // A major iteration reports the best point so far, at the first finite value and
 // after every n+1 evaluations. So that gonum's default converger never ends a run,
 // its F is a stand-in while f has no finite value, and at every 100th in a row that
-// gains no more than 1e-10. The result never holds a stand-in.
+// gains no more than 1e-10. The result never holds a stand-in. Under
+// Options.Stochastic the iterations report the lowest draw, and the result the mean.
 type Method struct {
 	// Options are those of [solver.Minimize], and a bad one is the error of
 	// [optimize.Minimize]. MaxEvals and its default hold beside gonum's limits.
@@ -65,7 +66,7 @@ func (m *Method) Run(operation chan<- optimize.Task, result <-chan optimize.Task
 		m.status, m.err = translate(m.result.Status, r.best.F, err)
 	}
 	r.hangUp()
-	r.reportLast(m.result)
+	r.reportLast(m.result, m.Options.Stochastic)
 }
 
 func (m *Method) newSolver(x0 []float64, workers int) (*solver.Solver, error) {

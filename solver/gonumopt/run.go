@@ -137,11 +137,11 @@ func (r *run) hangUp() {
 
 // reportLast gives gonum its result, which is that of the last major iteration. After
 // hangUp, no converger or limit can replace the status on seeing it.
-func (r *run) reportLast(result solver.Result) {
+func (r *run) reportLast(result solver.Result, stochastic bool) {
 	switch {
 	case math.IsInf(r.best.F, -1):
 		r.report(r.best.X, r.best.F)
-	case !r.pace.current(r.evals):
+	case stochastic || !r.pace.current(r.evals): // the lowest draw is not a stochastic run's result
 		r.report(result.X, result.F)
 	}
 }
