@@ -24,6 +24,7 @@ const (
 	restartFeature
 	warmFeature
 	lossFeature
+	stochasticFeature
 	everyCombination
 )
 
@@ -75,6 +76,7 @@ func combine(d draw, method solver.Method, with features) (p combined) {
 	if with.has(lossFeature) {
 		opt.Loss, opt.LossScale = solver.Huber, 0.5
 	}
+	opt.Stochastic = with.has(stochasticFeature)
 	answer := p.answer
 	p.f = func(x vec, v *solver.Values) {
 		put := func(k int, r float64) {
@@ -123,7 +125,11 @@ func (p combined) objective(x vec) float64 {
 // refusal returns the option that an error has to name, or "" if the combination works.
 func refusal(method solver.Method, with features) string {
 	switch constrained := with.has(linearFeature | nonlinearFeature); {
-	case method == solver.Paper && (constrained || with.has(boxFeature)):
+	case method == solver.Paper && with.has(boxFeature):
+		return "Paper"
+	case with.has(stochasticFeature) && (method == solver.Paper || constrained || with.has(restartFeature|warmFeature)):
+		return "Stochastic"
+	case method == solver.Paper && constrained:
 		return "Paper"
 	case constrained && with.has(warmFeature):
 		return "Known"

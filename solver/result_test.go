@@ -56,6 +56,7 @@ func usedResult(t *testing.T) solver.Result {
 		Jacobian: la.NewMatrix(1, 1), Covariance: la.NewMatrix(1, 1), StandardErrors: vec{14},
 		UnscaledCovariance: la.NewMatrix(1, 1), DegreesOfFreedom: 15,
 		Active: []solver.End{solver.LowerEnd}, LinearActive: []solver.End{solver.BothEnds},
+		FError: 15,
 	}
 	fields := reflect.ValueOf(used)
 	for i := range fields.NumField() {

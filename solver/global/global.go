@@ -17,7 +17,7 @@ type Options struct {
 	//   - Callback is called after each descent and final run, with the best point and the
 	//     evaluations of the whole search. Its trust region covers the box, and its Ratio is 0.
 	//   - Workers is the most descents that go on at once.
-	//   - Known, Metric, Paper and the method Paper are refused.
+	//   - Known, Metric, Stochastic, Paper and the method Paper are refused.
 	Local solver.Options
 	// MaxEvals is the most evaluations of the whole search, which goes on until only a reserve
 	// for the final runs is left. Default: it ends once it has long found nothing lower.

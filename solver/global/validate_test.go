@@ -27,6 +27,7 @@ func TestBadOptionsAreNamed(t *testing.T) {
 		"Workers is -1":                  func(o *Options) { o.Local.Workers = -1 },
 		"Local.Method is Paper":          func(o *Options) { o.Local.Method = solver.Paper },
 		"Local.Paper is":                 func(o *Options) { o.Local.Paper.Grow = 2 },
+		"Local.Stochastic is true":       func(o *Options) { o.Local.Stochastic = true },
 		"Local.Known is 1":               func(o *Options) { o.Local.Known = make([]solver.Evaluation, 1) },
 		"Local.Metric is set":            func(o *Options) { o.Local.Metric = metric.New(2) },
 	} {
@@ -73,6 +74,7 @@ func TestEveryLocalOptionHasAnEffect(t *testing.T) {
 	testedElsewhere := []string{
 		"Lower", "Upper", "Linear", "Constraints", "ConstraintTolerance", "Target", "Callback", "Residuals", "Workers", "Paper", "Known", "Metric",
 		"Loss", "LossScale",
+		"Stochastic",
 	}
 	_, plain := minimize(t, camel, nil, cube(2, 3, 1000))
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[solver.Options]()) {
