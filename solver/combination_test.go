@@ -163,7 +163,7 @@ func TestEveryCombinationWorksOrIsRefusedByName(t *testing.T) {
 			require.NoError(t, err, name)
 			require.Equal(t, solver.Converged, want.Status, name)
 			require.InDeltaSlice(t, p.answer, want.X, 1e-5, name)
-			if with.has(residualFeature) {
+			if with.has(residualFeature) && !with.has(stochasticFeature) { // a mean has no residuals
 				require.Equal(t, p.at(want.X).Residuals, want.Residuals, name)
 			}
 

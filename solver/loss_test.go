@@ -78,7 +78,8 @@ func TestALossHasTheStatisticsOfItsRoots(t *testing.T) {
 		for i, r := range res.Residuals {
 			z := sq(r / scale)
 			la.Scale(jacobian.Row(i), math.Sqrt(z/math.Log1p(z))/(1+z), jacobian.Row(i))
-			require.InDeltaSlice(t, jacobian.Row(i), res.Jacobian.Row(i), 1e-4)
+			// J is measured before the check's last step, and the roots bend over a length of only the scale.
+			require.InDeltaSlice(t, jacobian.Row(i), res.Jacobian.Row(i), 1e-4/scale)
 		}
 		inverse := la.NewMatrix(3, 3)
 		inverse.MulTrans(jacobian, jacobian)
