@@ -15,7 +15,7 @@ const (
 	unexplainedShare, widestScale = 1 / 1.2, 10
 	// A variable has overshot if the step's miss is its own part, to within these shares in length and
 	// in the square of the cosine. That part must be at least the third share of the squares.
-	overshootLength, overshootCosine, leastPart = 0.1, 0.95, 1e-12
+	overshootLength, overshootCosine, leastPart = 0.1, 0.7, 1e-12
 	// Its next move is then the first share of that one, and the limit grows by the second figure with each Jacobian.
 	overshootCut, limitGrowth = 0.4, 4
 	// A model takes over after so many steps on one Jacobian, or when another is due. That is put off,
