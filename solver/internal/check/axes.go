@@ -30,8 +30,6 @@ const (
 	pressingSlope = 10
 	// A promise of this many levels is too far off for the quadratic to be trusted.
 	trustedLevels = 1e6
-	// A fit's probe that has left the floor of a curved valley is cut to this share, for the Jacobian's digits.
-	valleyCut = 0.25
 	// A tangent axis is measured again if the slopes of the constraints turn it by this share.
 	mostTurn = 1e-2
 )
@@ -130,7 +128,7 @@ func (c *Check) judgeAxes(probes []probe) descent.Request {
 		plain = plain && (a.role == held || !a.pending && a.try.bend >= c.precision.level/bendWindow)
 	}
 	switch {
-	case !c.precision.sounded && (c.Jacobian == nil || c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw || c.Jacobian.HasTerm):
+	case !c.precision.sounded && (!plain || c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw || c.Jacobian.HasTerm):
 		return c.sound()
 	case !plain && c.doubtsResolution():
 		return c.planResolution()
@@ -175,10 +173,6 @@ func (c *Check) takeAxis(ahead, other probe) {
 	case shows || size >= wanted/bendWindow:
 		if c.Jacobian != nil {
 			bend = c.trueBend(j, bend, ahead, other)
-		}
-		if math.Abs(bend) < size/2 && a.limit == 1 && math.Abs(bend)*valleyCut*valleyCut > showingErrors*g.rounding() {
-			a.limit = valleyCut * a.try.move
-			return
 		}
 		c.accept(j, curved, bend, math.Sqrt(math.Abs(bend)))
 		if a.isTwoSided() && min(math.Abs(first), math.Abs(second)) <= g.rounding()/16 {

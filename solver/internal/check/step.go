@@ -122,7 +122,7 @@ const (
 func rateStep(promise, gain, off float64, g *precision) outcome {
 	miss, negligible := math.Abs(gain-promise), g.negligible()
 	switch {
-	case gain > 1.5*promise+max(negligible, roundedValue*math.Abs(g.value)/10):
+	case gain > 1.5*promise+negligible:
 		return surpassed
 	case !(gain > negligible) && (!(miss < promise/2+negligible) || promise > negligible && gain < promise/2):
 		return failed

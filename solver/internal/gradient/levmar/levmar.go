@@ -23,9 +23,8 @@ const (
 	// A step that fails is bent this often, each time by at most the second figure times its
 	// length, if it then keeps the third share of its promise.
 	mostBends, sharpestBend, bendShare = 3, 0.75, 0.3
-	// A decrease is left to the check below the first share of f, or the second while the descent may
-	// stop early. It is small below the third.
-	settledShare, earlyShare, smallShare = 1e-11, 3e-10, 1e-4
+	// A decrease is left to the check below the first share of f, and is small below the second.
+	settledShare, smallShare = 1e-11, 1e-4
 	// A step of up to this many probes is too short for a smooth f to bend.
 	// Its failure counts if it promised this share of f.
 	roughProbes, roughShare = 1e3, 1e-9
@@ -106,8 +105,7 @@ func (d *Descent) iterate() descent.Request {
 // negligible returns a decrease that is left to the check.
 func (d *Descent) negligible() float64 {
 	size := math.Abs(d.f)
-	share := max(settledShare, earlyShare*d.problem.Haste())
-	return max(d.problem.Tolerance.At(d.f)/4, share*min(d.model.Squares, size), ending.ValueNoise*size)
+	return max(d.problem.Tolerance.At(d.f)/4, settledShare*min(d.model.Squares, size), ending.ValueNoise*size)
 }
 
 // stop ends the descent, and leaves axes that are conjugate under Gauss and Newton's Hessian.

@@ -116,14 +116,17 @@ func (d *Descent) solve(y, gradient []float64) (decrease float64) {
 // residuals are level, as where parameters make up for each other, and follows errors of the Jacobian.
 func (d *Descent) trim() {
 	s, whole := &d.step, d.step.decrease
+	// Forward differences typically leave this error in the gain of a step of one radius.
+	blur := probeShare / 10 * math.Sqrt(d.model.Squares) * math.Sqrt(s.unit) * d.radius
+	idle := max(idleShare*whole, blur)
 	for range mostTrims {
 		radius := d.radius
-		if gain := 2 * s.unit * s.ball.Multiplier * radius * radius; !(la.Norm(s.y) > 0.9*radius && gain < idleShare*whole) {
+		if gain := 2 * s.unit * s.ball.Multiplier * radius * radius; !(la.Norm(s.y) > 0.9*radius && gain < idle) {
 			return
 		}
 		d.radius *= trimFactor
 		decrease := d.solve(s.other, s.gradient)
-		if !(decrease > (1-idleShare)*whole) {
+		if !(decrease > whole-idle) {
 			d.radius = radius
 			return
 		}
