@@ -88,8 +88,9 @@ func (d fixedShape) Shape(dst *la.Matrix, _ metric.State) {
 // Under a constant proposal H with det H = 1, the metric tends to a power of H.
 func TestACompactModelAimsTheMetricAtALowerPower(t *testing.T) {
 	shape := fixedShape{16, 1, 1.0 / 16}
+	target := 1e-6 // before the check, which may begin a descent with a new metric
 	for points, power := range map[int]float64{7: 0.75, 9: 0.75, 10: 1} {
-		res := solve(t, rosenbrock, vec{-1.2, 1, 1}, options{Points: points, Radius: 0.1, Rule: shape})
+		res := solve(t, rosenbrock, vec{-1.2, 1, 1}, options{Points: points, Radius: 0.1, Rule: shape, Target: &target})
 		m := la.NewMatrix(3, 3)
 		res.Metric.Matrix(m)
 		for i, h := range shape {
