@@ -196,6 +196,8 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 		if n.promise <= excusedShare*g.lasting() && n.bias <= g.negligible() {
 			return c.afterSteps()
 		}
+	case n.total > g.level && !c.problem.Ranges.Met(c.center.Constraints):
+		return c.resume() // earlier steps have left the rows, and what was measured on them
 	case c.beliesTheQuadratic(rise):
 		return c.suspect(rise)
 	case n.promise <= excusedShare*g.lasting() && n.bias <= g.negligible():

@@ -60,6 +60,10 @@ func (d *Descent) afterProbes() descent.Request {
 	if d.curvature.pending {
 		d.curvature.learn(&d.model, d.step.projected, d.step.other)
 	}
+	if d.problem.Scouting && d.model.HasTerm() {
+		d.problem.Scouting = false // the residuals say nothing of that term's scale
+		return descent.Request{Want: descent.Reopen}
+	}
 	d.fitScale()
 	d.fitLengths()
 	if d.rounds == 1 && d.beginLeaps() {
