@@ -198,7 +198,7 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 		}
 	case n.total > g.level && !c.problem.Ranges.Met(c.center.Constraints):
 		return c.resume() // earlier steps have left the rows, and what was measured on them
-	case c.beliesTheQuadratic(rise):
+	case c.beliesTheQuadratic(rise), c.beliesTheMultipliers(rise):
 		return c.suspect(rise)
 	case n.promise <= excusedShare*g.lasting() && n.bias <= g.negligible():
 		return c.afterSteps()
@@ -218,6 +218,14 @@ func (c *Check) beliesTheQuadratic(rise float64) bool {
 	}
 	move := c.frame.Move(c.lines.Row(0))
 	return slices.ContainsFunc(c.axes, func(a axis) bool { return a.isCurved() && a.try.move >= move })
+}
+
+// beliesTheMultipliers reports whether a step that only lands on the rows has raised L by many levels.
+// The rows are then not linear even on that scale, as where their slopes vanish.
+func (c *Check) beliesTheMultipliers(rise float64) bool {
+	const levels = 100 // empirical
+	g := &c.precision
+	return c.linearization != nil && c.newton.promise <= g.lasting() && rise > levels*g.level
 }
 
 // planSlopes takes forward differences, as short as rounding allows.
