@@ -126,7 +126,7 @@ func (s *Solver) drain() {
 
 // ahead is the [descent.Asker.Ahead] of the run.
 func (c *driver) ahead(x []float64, k int) bool {
-	first := c.descents[c.leader()].foreseer
+	first := c.descents[c.opener()].foreseer
 	if first != nil && c.problem.Evals == 0 && len(c.problem.Known.Points) == 0 {
 		return first.Foresee(x, k)
 	}

@@ -3,53 +3,27 @@ package solver
 import (
 	"math"
 
-	"github.com/matro-go/matro/la"
-	"github.com/matro-go/matro/lagrange"
-	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/check"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
-	"github.com/matro-go/matro/solver/internal/start"
-	"github.com/matro-go/matro/solver/internal/stochastic"
 )
 
 // maxDecisions bounds the passes between two evaluations. Each shrinks a radius, so
 // the range of float64 ends a run long before.
 const maxDecisions = 2000
 
-// stage says which descent has the run, or had it last. Checkpoints store these numbers.
-type stage int
-
-const (
-	searching stage = iota // none yet
-	quickStage
-	modelStage
-	fitStage // Quick's descent on residuals
-	stochasticStage
-)
-
-// driver sequences the parts of a run. The search for a start hands over to Quick's
-// descent or to the model's, and Quick's hands over to the model's where f is rough.
-// Wherever a descent stops, a check follows. That finds a way on, or gives the
-// verdict, after which a restart may follow.
+// driver sequences the parts of a run, and alone changes the problem's lessons:
+//
+//	search for a start → descent → check → verdict
+//	                      ↑  ↓       ↓        ↓
+//	                      fall back, resume, restart
 type driver struct {
-	problem      *descent.Problem
-	method       Method
-	plan         plan
-	opensQuickly bool
-	// scouts reports a modelled fit that takes its first steps, and its scale, from a Jacobian.
-	scouts bool
+	parts
+	opening opening
 
-	// The parts are made when first needed.
-	search   *start.Search
-	descents [fitStage + 1]madeDescent
-	check    *check.Check
-	sampler  *stochastic.Descent // under Options.Stochastic the only descent, and otherwise nil
-
-	stage stage
-	// descent is that of the stage, or the first to come; nil if every variable is fixed.
-	descent descent.Descent
-	// current is the part that has made the request: the search, that descent, or the check.
+	// stage is that of the latest descent, and current is the part that has made the request: the search,
+	// that descent, or the check.
+	stage   stage
 	current descent.Part
 	request descent.Request
 
@@ -57,88 +31,20 @@ type driver struct {
 	last     ending.Outcome
 }
 
-// madeDescent is a descent as each of its interfaces. A conversion between them may allocate.
-type madeDescent struct {
-	descent.Descent
-	part     descent.Part
-	foreseer descent.Foreseer // nil if it is none
-}
-
-// reserve takes all the memory that any run may need.
-func (c *driver) reserve() {
-	if c.problem.Dim() == 0 {
-		return
-	}
-	if c.sampler != nil {
-		c.problem.Axes.Reserve()
-		return
-	}
-	c.descentOf(modelStage)
-	if methods[c.method].polished {
-		c.descentOf(quickStage)
-		c.descentOf(c.prober())
-		c.problem.Axes.Reserve()
-	}
-	c.reserveCheck()
-	c.check.Reserve()
-}
-
-func (c *driver) reserveCheck() {
-	if c.check == nil {
-		c.check = check.New(c.problem, c.plan.linearization, len(c.problem.AtBest.Residuals) > 0)
-	}
-}
-
-// descentOf returns the descent of a stage.
-func (c *driver) descentOf(s stage) *madeDescent {
-	made := &c.descents[s]
-	if made.Descent == nil {
-		d := c.plan.maker(s)(c.problem)
-		if s == modelStage {
-			d.Reset() // that of the others would undo the axes, and Begin does enough
-		}
-		made.Descent, made.part = d, d
-		made.foreseer, _ = d.(descent.Foreseer)
-	}
-	return made
-}
-
-// prober returns the stage that descends on probed slopes from a new start.
-func (c *driver) prober() stage {
-	if c.plan.fit != nil {
-		return fitStage
-	}
-	return quickStage
-}
-
-// leader returns the stage that descends from a new start.
-func (c *driver) leader() stage {
-	if (c.opensQuickly || c.problem.Scouting) && !c.problem.Rough {
-		return c.prober()
-	}
-	return modelStage
-}
-
-// checking reports whether the check has the run, or has ended it.
-func (c *driver) checking() bool {
-	_, is := c.current.(*check.Check)
-	return is
-}
-
 // reset asks for the start of a new run.
 func (c *driver) reset() {
 	c.stage, c.restarts, c.last = searching, 0, ending.Outcome{}
 	c.current, c.request = c.search, c.search.Begin()
-	c.problem.Lessons = descent.Lessons{Scouting: c.scouts}
+	c.problem.Lessons = descent.Lessons{}
 	if c.check != nil {
 		c.check.Reset()
 	}
-	if c.sampler != nil {
-		c.resetSampler()
-	} else if c.problem.Dim() > 0 {
+	if c.hasDescent() {
 		c.problem.Poll.Check() // taking memory can be slow
-		c.descent = c.descentOf(c.leader()).Descent
-		c.descent.Reset()
+		c.descent().Reset()
+	}
+	if c.sampler != nil && c.problem.Dim() == 0 {
+		c.open() // there is no start to search for
 	}
 }
 
@@ -150,89 +56,109 @@ func (c *driver) tell(f float64) descent.Request {
 }
 
 // follow meets requests until one is for a value, or returns the verdict that ends
-// the run. It makes up to the given number of restarts, unless the budget is spent.
-func (c *driver) follow(restarts int, spent bool) ending.Verdict {
+// the run. It makes up to the given number of restarts.
+func (c *driver) follow(restarts int) ending.Verdict {
 	for range maxDecisions {
-		switch r := c.request; r.Want {
-		case descent.Value, descent.Rival:
+		var verdict ending.Verdict
+		switch r := c.request; {
+		case r.Asks():
 			return ending.None
-		case descent.Time:
+		case r.Want == descent.Time:
 			c.request = c.current.Decide()
-		case descent.HandOver:
-			if c.polishesConstrainedModel() {
-				c.beginCheck(descent.Ended(ending.Converged))
-			} else {
-				c.handOver()
-			}
-		case descent.Reopen:
-			c.begin(c.leader(), descent.First, 1)
-		case descent.Rescale:
-			c.begin(c.leader(), descent.Rescaled, 1)
-		case descent.Hasten:
-			c.begin(c.prober(), descent.Rescaled, 1)
-		case descent.Resume:
-			c.resume(r.Verdict)
-		case descent.End:
-			switch {
-			case c.stage == searching || c.stage == stochasticStage || r.Verdict == ending.Unbounded:
-				return r.Verdict
-			case !c.checking():
-				c.beginCheck(r)
-			case c.mayDoBetter(r.Verdict):
-				c.handOver()
-			case c.restarts < restarts && !spent:
-				c.restart(r.Verdict)
-			default:
-				return r.Verdict
-			}
+		case c.stage == stochasticStage:
+			return r.Verdict // it measures its own answer
+		case c.stage == searching:
+			verdict = c.afterSearch(r)
+		case c.checking():
+			verdict = c.afterCheck(r, restarts)
+		default:
+			verdict = c.afterDescent(r)
+		}
+		if verdict != ending.None {
+			return verdict
 		}
 	}
 	return ending.RoundingLimit
 }
 
-// handOver gives the run to its first descent, or to the model's if another has given up.
-func (c *driver) handOver() {
-	if c.sampler != nil {
-		c.beginSampler()
-		return
+func (c *driver) afterSearch(r descent.Request) ending.Verdict {
+	if r.Want == descent.HandOver {
+		c.open()
 	}
-	c.problem.Rough = c.stage != searching
-	c.begin(c.leader(), descent.First, 1)
+	return r.Verdict
 }
 
-// polishesConstrainedModel reports whether Quick's descent under constraints only has the run after the
-// model's. Its failure is then no reason to take f for rough.
-func (c *driver) polishesConstrainedModel() bool {
-	return c.stage == quickStage && c.plan.linearization != nil && !c.opensQuickly
+func (c *driver) afterDescent(r descent.Request) ending.Verdict {
+	switch r.Want {
+	case descent.Reopen:
+		c.begin(c.leader(), descent.First, 1)
+	case descent.Rescale:
+		c.begin(c.leader(), descent.Rescaled, 1)
+	case descent.Hasten:
+		c.begin(c.prober(), descent.Rescaled, 1)
+	case descent.HandOver:
+		if c.isPolishing() {
+			c.beginCheck(descent.Ended(ending.Converged))
+		} else {
+			c.fallBack()
+		}
+	default:
+		if r.Verdict == ending.Unbounded {
+			return r.Verdict
+		}
+		c.beginCheck(r)
+	}
+	return ending.None
+}
+
+func (c *driver) afterCheck(r descent.Request, restarts int) ending.Verdict {
+	if r.Want != descent.End {
+		c.problem.Lessons = c.check.Lessons()
+	}
+	switch {
+	case r.Want == descent.Resume:
+		c.resume(r.Verdict)
+	case r.Want == descent.Rescale:
+		c.begin(c.leader(), descent.Rescaled, 1)
+	case r.Verdict == ending.Unbounded:
+		return r.Verdict
+	case c.modelMayDoBetter(r.Verdict):
+		c.fallBack()
+	case c.restarts < restarts:
+		c.restart(r.Verdict)
+	default:
+		return r.Verdict
+	}
+	return ending.None
+}
+
+// open begins the first descent.
+func (c *driver) open() {
+	why := descent.First
+	if c.opening == scoutThenModel {
+		why = descent.Scouting
+	}
+	c.begin(c.opener(), why, 1)
+}
+
+// fallBack gives the run to the model's descent for good, as f is too rough for probed slopes.
+func (c *driver) fallBack() {
+	c.problem.Rough = true
+	c.begin(modelStage, descent.First, 1)
 }
 
 // resume goes on from where the check has led, after a descent that stopped for the given reason.
 func (c *driver) resume(stop ending.Verdict) {
-	switch {
-	case methods[c.method].polished && c.plan.fit != nil && !c.problem.Rough && c.check.Stalls == 0 && !c.check.Jacobian.HasTerm:
+	switch polished := methods[c.method].polished; {
+	case polished && c.residualsServe():
 		c.begin(fitStage, descent.Resumed, 1)
-	case methods[c.method].polished:
+	case polished:
 		c.begin(quickStage, descent.Resumed, 1)
 	case stop == ending.Blocked:
 		c.request = descent.Ended(stop) // it would only creep along the wall
 	default:
 		c.begin(modelStage, descent.Resumed, 1)
 	}
-}
-
-func (c *driver) beginCheck(end descent.Request) {
-	c.problem.Scouting = false
-	c.reserveCheck()
-	c.current, c.request = c.check, descent.Request{Want: descent.Time} // stands if a poll panics
-	c.request = c.check.Begin(end)
-}
-
-// mayDoBetter reports whether a verdict is one that a model's descent, run to its end, could overturn.
-func (c *driver) mayDoBetter(verdict ending.Verdict) bool {
-	stalled := verdict == ending.Noisy || verdict == ending.Blocked
-	// Probes that are lost in the rounding of f show no slope, which the check cannot tell from a plateau.
-	unseen := verdict == ending.Flat && c.stage == quickStage && c.plan.linearization != nil && c.opensQuickly && !c.problem.Rough
-	return unseen || stalled && (c.stage != modelStage || c.check.Early)
 }
 
 // restart notes the verdict, and starts again from the best point. Each restart has another radius,
@@ -246,21 +172,65 @@ func (c *driver) restart(verdict ending.Verdict) {
 	}
 	c.restarts++
 	c.check.Restart()
-	c.begin(c.leader(), descent.Restart, widening)
+	why := descent.Restart
+	if c.leader() != c.stage {
+		why = descent.Rescaled // the descent has nothing of this place to keep
+	}
+	c.begin(c.leader(), why, widening)
 }
 
 // begin starts a descent, with the given multiple of the first radius.
 func (c *driver) begin(s stage, why descent.Opening, widening float64) {
-	if why == descent.Restart && s != c.stage {
-		why = descent.Rescaled // the descent has nothing of this place to keep
-	}
 	if why != descent.Resumed {
 		c.problem.Negligible = 0
 	}
 	made := c.descentOf(s)
-	c.stage, c.descent = s, made.Descent
-	c.current, c.request = made.part, descent.Request{Want: descent.Time} // stands if a poll panics
-	c.request = c.descent.Begin(why, widening*c.problem.Space.Radius)
+	c.stage, c.current = s, made.part
+	c.request = descent.Request{Want: descent.Time} // stands if a poll panics
+	c.request = made.Begin(why, widening*c.problem.Space.Radius)
+}
+
+func (c *driver) beginCheck(end descent.Request) {
+	c.reserveCheck()
+	c.current = c.check
+	c.request = descent.Request{Want: descent.Time} // stands if a poll panics
+	c.request = c.check.Begin(end)
+}
+
+// close tells the descent that the run has ended.
+func (c *driver) close() {
+	if c.stage != searching {
+		c.descent().Close()
+	}
+}
+
+// checking reports whether the check has the run, or has ended it.
+func (c *driver) checking() bool {
+	_, is := c.current.(*check.Check)
+	return is
+}
+
+// isPolishing reports whether SQP has the run only after the model's descent. Its failure is then no
+// reason to take f for rough.
+func (c *driver) isPolishing() bool {
+	return c.stage == quickStage && c.linearization != nil && c.opening != onSlopes
+}
+
+// residualsServe reports whether a fit's own descent is likely to gain anything after a check.
+func (c *driver) residualsServe() bool {
+	return c.fit && !c.problem.Rough && c.check.Stalls == 0 && !c.check.Jacobian.HasTerm
+}
+
+// modelMayDoBetter reports whether a verdict is one that a model's descent, run to its end, could overturn.
+func (c *driver) modelMayDoBetter(verdict ending.Verdict) bool {
+	switch verdict {
+	case ending.Noisy, ending.Blocked:
+		return c.stage != modelStage || c.check.Early
+	case ending.Flat:
+		// Probes that are lost in the rounding of f show no slope, which the check cannot tell from a plateau.
+		return c.linearization != nil && c.stage == quickStage && c.leader() == quickStage
+	}
+	return false
 }
 
 // verdictAtBudget returns the verdict on a run that has no evaluation left, or none.
@@ -269,29 +239,6 @@ func (c *driver) verdictAtBudget() ending.Verdict {
 		return ending.None // the lowest draw says nothing
 	}
 	p := c.problem
-	return ending.AtBudget(c.request.Verdict, c.last, p.BestF, p.Space.Travel(p.Best), c.stage != searching && c.descent.Progress().Fleeing)
-}
-
-// close tells the descent that the run has ended.
-func (c *driver) close() {
-	if c.stage != searching {
-		c.descent.Close()
-	}
-}
-
-// report is the descent's [descent.Descent.Report]. Where the check has measured the
-// whole Hessian, its derivatives are better than those that a model has left.
-func (c *driver) report(m *metric.Metric, gradient []float64, hessian *la.Matrix) (r descent.Report) {
-	measured := hessian != nil && c.checking() && c.check.Determined
-	if measured && c.stage != quickStage {
-		_, derived := c.problem.Axes.Report(m, c.problem.Best, gradient, hessian)
-		r = c.descent.Report(m, nil, nil)
-		r.Derived = derived
-	} else {
-		r = c.descent.Report(m, gradient, hessian)
-	}
-	if measured {
-		r.Determined = r.Derived && c.method != Quick && c.problem.Points == lagrange.FullSize(c.problem.Space.Dim())
-	}
-	return r
+	fleeing := c.stage != searching && c.descent().Progress().Fleeing
+	return ending.AtBudget(c.request.Verdict, c.last, p.BestF, p.Space.Travel(p.Best), fleeing)
 }

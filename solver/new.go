@@ -41,8 +41,7 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	if err := s.constrain(); err != nil {
 		return err
 	}
-	s.driver.opensQuickly = opt.opensQuickly(s.problem.Dim())
-	s.driver.scouts = !s.driver.opensQuickly && opt.scouts()
+	s.driver.opening = opt.opening(s.problem.Dim())
 	return nil
 }
 
@@ -81,7 +80,7 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	if opt.Workers > 1 {
 		s.batch = newBatch(n, opt)
 	}
-	s.driver = driver{problem: p, method: opt.Method, plan: opt.plan(), search: start.New(p)}
+	s.driver.parts = parts{problem: p, method: opt.Method, fit: opt.isFit(), search: start.New(p)}
 	if opt.Stochastic {
 		s.driver.sampler = stochastic.New(p, opt.MaxEvals, opt.Target)
 	}

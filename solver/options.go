@@ -144,19 +144,6 @@ func (o *Options) space() space.Config {
 	return space.Config{Lower: o.Lower, Upper: o.Upper, Scale: o.Scale, Radius: o.Radius, FinalRadius: o.FinalRadius}
 }
 
-// opensQuickly reports whether a run in n free variables opens with Quick's descent. An
-// option of the model asks for one, unless the method is quick at any size.
-func (o *Options) opensQuickly(n int) bool {
-	above := methods[o.Method].quickAbove
-	if o.Method == Practical && o.isFit() {
-		above = descent.MostModelledFit
-	}
-	if o.Residuals > 0 && o.constrained() && o.Points == 0 && o.Rule == nil {
-		return true // only that descent sees the residuals
-	}
-	return above == 0 || n > above && o.Points == 0 && o.Rule == nil
-}
-
 // points returns the model's capacity for n free variables.
 func (o *Options) points(n int) int {
 	q := lagrange.FullSize(n)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
@@ -211,7 +212,7 @@ func (out *report) describe(c *driver, hessian *la.Matrix, whole bool) descent.R
 		out.scale[i] = 1
 	}
 	p.Scatter(out.scale, p.Scale)
-	if c.descent == nil || !whole {
+	if !c.canReport() || !whole {
 		out.metric.SetIdentity()
 		return descent.Report{Radius: p.Radius}
 	}
@@ -223,7 +224,24 @@ func (s *Solver) iteration(ratio float64) Iteration {
 	l := &s.ledger
 	it := Iteration{Index: l.iterations, Evals: l.Evals, X: s.report.center, Violation: violation(s.problem), Ratio: ratio}
 	copy(it.X, l.Best)
-	it.F = s.driver.descent.Center(it.X, l.BestF)
+	it.F = s.driver.descent().Center(it.X, l.BestF)
 	it.Radius, it.Metric, it.Scale = s.report.describe(&s.driver, nil, true).Radius, s.report.metric, s.report.scale
 	return it
+}
+
+// report is the descent's [descent.Descent.Report]. Where the check has measured the
+// whole Hessian, its derivatives are better than those that a model has left.
+func (c *driver) report(m *metric.Metric, gradient []float64, hessian *la.Matrix) (r descent.Report) {
+	measured := hessian != nil && c.checking() && c.check.Determined
+	if measured && c.stage != quickStage {
+		_, derived := c.problem.Axes.Report(m, c.problem.Best, gradient, hessian)
+		r = c.descent().Report(m, nil, nil)
+		r.Derived = derived
+	} else {
+		r = c.descent().Report(m, gradient, hessian)
+	}
+	if measured {
+		r.Determined = r.Derived && c.method != Quick && c.problem.Points == lagrange.FullSize(c.problem.Space.Dim())
+	}
+	return r
 }

@@ -113,7 +113,7 @@ func (s *Solver) feed(f float64) {
 	}
 	switch {
 	case next.Stepped && s.opt.Callback != nil:
-		ratio := s.driver.descent.Progress().Ratio // before another descent takes over
+		ratio := s.driver.descent().Progress().Ratio // before another descent takes over
 		s.advance()
 		if s.opt.Callback(s.iteration(ratio)) && l.status == Running {
 			s.finish(Stopped)
@@ -144,7 +144,12 @@ func (s *Solver) settle() (running bool) {
 func (s *Solver) advance() {
 	l := &s.ledger
 	spent := l.Evals >= s.opt.MaxEvals
-	switch verdict := s.driver.follow(s.opt.Restarts, spent); {
+	restarts := s.opt.Restarts
+	if spent {
+		restarts = 0
+	}
+	verdict := s.driver.follow(restarts)
+	switch {
 	case s.reachedTarget():
 		s.finish(TargetReached)
 	case verdict != ending.None:

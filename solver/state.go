@@ -168,42 +168,37 @@ func (c *driver) code(state, cache *codec.Codec, running bool) {
 	}
 	p, checking := c.problem, c.checking()
 	state.Count("the stage", (*int)(&c.stage), int(fitStage))
-	state.Flags(&c.opensQuickly, &checking, &p.Rough)
+	state.Count("the opening", (*int)(&c.opening), int(scoutThenModel))
+	state.Flags(&checking, &p.Rough)
 	state.Counters(&c.restarts)
 	state.Count("the last verdict", (*int)(&c.last.Verdict), int(ending.Unbounded))
 	state.Numbers(&c.last.Value, &c.last.Gain, &p.Negligible)
 	state.Retired(1)
 	state.Numbers(&p.Noise)
-	if !state.Before3 {
-		state.Flags(&c.scouts, &p.Scouting)
-		state.Require((!p.Scouting || c.scouts) && (!c.scouts || c.plan.fit != nil), "the search for a scale", "one that this run has")
-	}
 	begun := c.stage != searching
 	state.Require(!begun || p.Dim() > 0, "a run without free variables", "at its start or end")
-	state.Require(c.stage != fitStage || c.plan.fit != nil && methods[c.method].polished, "the stage", "one that this run has")
+	hasFitStage := c.fit && methods[c.method].polished
+	state.Require(c.stage != fitStage || hasFitStage, "the stage", "one that this run has")
+	state.Require(c.opening != scoutThenModel || hasFitStage, "the opening", "one that this run has")
 	state.Require(begun || !checking, "a check", "after a descent")
 	state.Require(!begun || !running || descent.Usable(p.BestF), "the best value", "finite once the iteration has begun")
 	if state.Err() != nil {
 		return
 	}
 	if state.Reading() && p.Dim() > 0 {
-		c.descent = c.descentOf(c.leader()).Descent
-		if begun {
-			c.descent = c.descentOf(c.stage).Descent
-		}
-		c.descent.Reset()
+		c.descent().Reset()
 	}
 	if !begun {
 		c.current, c.request = c.search, c.search.Code(state)
 		return
 	}
-	if (checking || c.stage == quickStage || c.plan.fit != nil) && p.Linear == nil {
+	if (checking || c.stage == quickStage || c.fit) && p.Linear == nil {
 		p.Axes.Code(state)
 	}
 	if !state.Before3 {
 		c.codeCheck(state, cache, checking && running)
 	}
-	c.current, c.request = c.descents[c.stage].part, c.descent.Code(state, cache)
+	c.current, c.request = c.descents[c.stage].part, c.descent().Code(state, cache)
 	switch {
 	case state.Before3:
 		c.readVersion2Ending(state, checking)

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/solver/internal/codec"
-	"github.com/matro-go/matro/solver/internal/descent"
 )
 
 // Under Options.Stochastic a run is the search for a start and then one descent, the driver's
@@ -38,27 +37,12 @@ func (o *Options) validateStochastic() error {
 	return nil
 }
 
-// resetSampler prepares the sampler for a new run. If every variable is fixed there is no start to search for.
-func (c *driver) resetSampler() {
-	c.descent = c.sampler
-	c.sampler.Reset()
-	if c.problem.Dim() == 0 {
-		c.beginSampler()
-	}
-}
-
-func (c *driver) beginSampler() {
-	c.stage, c.current = stochasticStage, c.sampler
-	c.request = c.sampler.Begin(descent.First, c.problem.Space.Radius)
-}
-
 // codeSampler is [driver.code] for a stochastic run.
 func (c *driver) codeSampler(state *codec.Codec) {
 	begun := c.stage == stochasticStage
 	state.Flags(&begun)
 	if state.Reading() {
-		c.descent = c.sampler
-		c.sampler.Reset()
+		c.descent().Reset()
 	}
 	if begun {
 		c.stage, c.current, c.request = stochasticStage, c.sampler, c.sampler.Code(state, nil)

@@ -17,12 +17,12 @@ import (
 func (c *driver) readVersion2Ending(old *codec.Codec, inspecting bool) {
 	var point []byte
 	switch {
-	case inspecting && c.plan.linearization != nil:
+	case inspecting && c.linearization != nil:
 		point = c.readVersion2Audit(old)
 	case inspecting:
 		point = c.readVersion2Inspection(old)
 	}
-	if c.plan.fit != nil {
+	if c.fit {
 		if surveyed := c.readVersion2Survey(old); surveyed != nil {
 			point = surveyed
 		}
@@ -69,7 +69,7 @@ func (c *driver) readVersion2Audit(old *codec.Codec) (point []byte) {
 	old.Flags(&reviewing)
 	if !reviewing {
 		next := codec.Writer(nil)
-		next.Vectors(c.plan.linearization.Next)
+		next.Vectors(c.linearization.Next)
 		return next.Bytes()
 	}
 	old.Take(1 + all)

@@ -10,7 +10,7 @@ import (
 // PollAlways makes a new solver of any size poll, and unwind without grace.
 func PollAlways(s *Solver) {
 	s.watch = new(watch)
-	s.problem.Poll, s.driver.descents, s.driver.check = s.watch.poll, [fitStage + 1]madeDescent{}, nil
+	s.problem.Poll, s.driver.descents, s.driver.check = s.watch.poll, [stochasticStage + 1]madeDescent{}, nil
 	s.problem.Axes = axes.New(&s.problem.Space, la.NewMatrix(len(s.ledger.Best), len(s.ledger.Best)), s.problem.Poll)
 	s.begin(slices.Clone(s.problem.Space.Start))
 	s.driver.reserve()

@@ -226,14 +226,18 @@ func (c *Check) goOn(next descent.Request) descent.Request {
 	case c.Stalls >= mostStalls:
 		c.findings.Rough = true
 		return c.end()
-	case c.Early:
-		p.Refuted++
 	}
-	p.Negligible, p.Noise = c.precision.lasting(), 0
+	c.lessons = descent.Lessons{Rough: p.Rough, Refuted: p.Refuted, Negligible: c.precision.lasting()}
+	if c.Early {
+		c.lessons.Refuted++
+	}
 	if c.doubt.noisy {
-		p.Noise, p.Rough = c.precision.noise, true
+		c.lessons.Noise, c.lessons.Rough = c.precision.noise, true
 	}
 	c.Negligible, c.Determined = c.precision.negligible(), false
 	c.leave()
 	return next
 }
+
+// Lessons returns the problem's, and what the check adds to them. It follows a request for another descent.
+func (c *Check) Lessons() descent.Lessons { return c.lessons }

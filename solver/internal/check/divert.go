@@ -16,7 +16,7 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 	p, ch := c.problem, c.linearization
 	astray := !ch.Ranges.Met(ch.C) && ch.F+ch.Gained() < p.BestF-ch.Excusable()
 	copy(ch.Next, ch.X)
-	ch.Patient = false
+	ch.Patient, c.lessons = false, p.Lessons
 	if rescaled {
 		p.Linear.Begin(c.space)
 		ch.Reset()
@@ -27,7 +27,7 @@ func (c *Check) divert(rescaled bool) (next descent.Request, diverted bool) {
 	case astray && c.Stalls < mostStalls-1:
 		ch.Resumption = linearization.Afresh
 		if c.Early {
-			p.Refuted++
+			c.lessons.Refuted++
 		}
 		return descent.Request{Want: descent.Resume}, true
 	}

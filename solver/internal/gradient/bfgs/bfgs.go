@@ -8,6 +8,7 @@ import (
 
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/secant"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -20,11 +21,8 @@ const (
 	probeRoundings = 100
 	// A probe moves some variable by this share of its size, at the least.
 	leastMove = 1e-10
-	// The update takes the curvature along a step to be at least this share of the estimate.
-	leastBend = 0.1
-	// An update divides the whole Hessian by at most the first figure. The first one goes
-	// further than its step asks, by the second, as that step sees the steepest curvature.
-	mostGrowth, firstGrowth = 1000, 5
+	// These make the secant.Rule.
+	leastCurvature, firstGrowth, mostGrowth = 0.1, 5, 1000
 	// The radius is this many times the last step, in the updated metric.
 	radiusGrowth = 2
 	// Up to this many variables, one worker saves a probe by the slope that the search has found.
@@ -81,18 +79,30 @@ func (d *Descent) iterate() descent.Request {
 	if opening {
 		square = d.normalize()
 	}
+	return d.propose(square)
+}
+
+// propose starts the search along the quasi-Newton step, given ‖g‖².
+func (d *Descent) propose(square float64) descent.Request {
 	length, move := math.Sqrt(square), d.measureRay()
+	d.negligible = d.findNegligible()
 	switch {
 	case !space.Finite(square) || !space.Finite(move):
 		return descent.Request{Want: descent.HandOver}
-	case square == 0, d.calibrated && (square/2 <= d.negligible() || move <= d.finalMove && d.problem.Negligible == 0):
+	case d.isStationary(square/2, move):
 		return d.stop()
 	case ending.MayDiverge(move, d.space.Radius) && ending.Diverged(0, d.space.Radius, d.space.Travel(d.x)):
 		return descent.Ended(ending.Unbounded)
 	}
 	d.radius = min(d.radius, 1e3*length)
-	d.search.begin(d.f, square, min(1, d.radius/length))
+	d.search.Begin(d.f, square, min(1, d.radius/length))
 	return d.askTrial()
+}
+
+// isStationary reports whether a step with this promise and this move is not worth a search.
+func (d *Descent) isStationary(promise, move float64) bool {
+	short := move <= d.finalMove && d.problem.Negligible == 0
+	return promise == 0 || d.calibrated && (promise <= d.negligible || short)
 }
 
 // stop ends the descent, once the held variables have been probed or can be left to the check.
@@ -121,8 +131,7 @@ func (d *Descent) isNearlyDone(decrease float64) bool {
 	return free <= mostForEarlyStop && d.problem.IsLastStep(decrease, d.f, move)
 }
 
-// negligible returns a decrease that is not worth a step.
-func (d *Descent) negligible() float64 {
+func (d *Descent) findNegligible() float64 {
 	return max(d.least, d.problem.Negligible, d.problem.Tolerance.At(d.f), ending.ValueNoise*math.Abs(d.f)) / 4
 }
 
@@ -136,8 +145,8 @@ func (d *Descent) measureRay() (move float64) {
 	return math.Float64frombits(most>>1) * d.axes.Size
 }
 
-// update makes the axes agree with the change of slope along the last step, by the
-// BFGS formula in product form, and finds the new ray. It returns ‖g‖².
+// update makes the axes agree with the change of slope along the last step, and finds the
+// new ray. It returns ‖g‖².
 func (d *Descent) update() (square float64) {
 	a, g, slopes := d.axes, d.g, d.probes.slopes[:len(d.g)]
 	copy(a.At, d.x)
@@ -152,62 +161,54 @@ func (d *Descent) update() (square float64) {
 	}
 	t := d.taken
 	if !(t > 0 && gg > 0) {
-		for j, held := range d.held {
-			g[j] = 0
-			if !held || d.probes.all {
-				a.Slopes[j] = slopes[j]
-			}
-			if !held {
-				g[j] = slopes[j]
-				square += g[j] * g[j]
-			}
-		}
-		a.Aim(d.ray, g)
-		return square
+		return d.takeSlopes()
 	}
-	// bend is sᵀy/sᵀs. Where that is too low, y gains extra·s.
-	bend, extra := -gy/(t*gg), 0.0
-	if least := leastBend * min(1, 1/t); !(bend >= least) {
-		extra = least - bend
-		yy += extra * t * (extra*t*gg - 2*gy)
-		bend = least
-	}
-	tau := t * math.Sqrt(gg/yy)
-	if d.calibrated {
-		tau = min(max(tau, 1), mostGrowth)
-	} else {
-		tau, d.calibrated = firstGrowth*tau, true
-	}
-	root, sy, sg := math.Sqrt(tau), bend*t*t*gg, -t*gh
-	// After the lengthening, q = s/√(sᵀs sᵀy) − y/sᵀy.
-	rootBend := math.Sqrt(bend)
-	ofG, ofY := -(rootBend-root*extra)*t/sy, -root/sy
+	rule := secant.Rule{LeastCurvature: leastCurvature, FirstGrowth: firstGrowth, MostGrowth: mostGrowth}
+	u := rule.Update(secant.Pair{SS: t * t * gg, SY: -t * gy, YY: yy}, t, !d.calibrated)
+	ofG, alongStep := -t*u.OfStep, -t*gh
 	for j, held := range d.held {
-		q, slope := 0.0, root*slopes[j]
+		q, slope := 0.0, u.Root*slopes[j]
 		if !held {
-			q = ofG*g[j] + ofY*(slopes[j]-g[j])
-			slope += q * sg
+			q = ofG*g[j] + u.OfChange*(slopes[j]-g[j])
+			slope += q * alongStep
 			g[j] = slope
 			square += slope * slope
 		} else if !d.probes.all {
-			slope = root * a.Slopes[j]
+			slope = u.Root * a.Slopes[j]
 		}
 		d.q[j], a.Slopes[j] = q, slope
 	}
-	a.Size *= root
-	a.Shear(d.q, d.move, 1/(root*rootBend), d.ray, g)
-	d.radius = radiusGrowth * math.Sqrt(sy)
+	a.Size *= u.Root
+	a.Shear(d.q, d.move, t*math.Sqrt(gg)/(u.Root*u.Length), d.ray, g)
+	d.radius, d.calibrated = radiusGrowth*u.Length, true
+	return square
+}
+
+// takeSlopes is update without a step to learn from.
+func (d *Descent) takeSlopes() (square float64) {
+	for j, held := range d.held {
+		slope := d.probes.slopes[j]
+		d.g[j] = 0
+		if !held || d.probes.all {
+			d.axes.Slopes[j] = slope
+		}
+		if !held {
+			d.g[j] = slope
+			square += slope * slope
+		}
+	}
+	d.axes.Aim(d.ray, d.g)
 	return square
 }
 
 // accept moves to the lowest point of the search, and starts the next probes.
 func (d *Descent) accept() descent.Request {
 	s, a := &d.search, d.axes
-	t, decrease, length := s.best.t, d.f-s.best.f, s.best.t*math.Sqrt(s.square)
+	t, decrease, length := s.Best.T, s.Decrease(), s.Best.T*math.Sqrt(s.Descent)
 	d.t, d.along = -t*a.Size, d.ray
 	d.Point(d.q)
 	reach := d.moveTo(d.q)
-	d.f, d.taken = s.best.f, t
+	d.f, d.taken = s.Best.F, t
 	d.steps++
 	arrived := d.space.Bounded && d.holdArrivals()
 	if !arrived && d.isNearlyDone(decrease) {
@@ -222,7 +223,7 @@ func (d *Descent) accept() descent.Request {
 	h = max(h, leastMove*length/reach)
 	skipped := len(d.x)
 	if d.wantsFreeSlope && !arrived {
-		if slope, known := s.slopeAtBest(); known {
+		if slope, known := s.SlopeAtBest(); known {
 			skipped = d.alignWithStep(slope)
 		}
 	}

@@ -108,7 +108,7 @@ func TestAnUpdateOnNegativeCurvatureIsDamped(t *testing.T) {
 	radii := la.Norm(s)
 	require.Greater(t, radii, 1.0)
 	y, bs := vec{-0.2 * s[0], 0}, tf.Apply(tf.Inverse(c.before), s)
-	y = tf.Plus(y, bfgs.LeastBend/radii-la.Dot(s, y)/la.Dot(s, bs), bs)
+	y = tf.Plus(y, bfgs.LeastCurvature/radii-la.Dot(s, y)/la.Dot(s, bs), bs)
 	tau := bfgs.FirstGrowth * math.Sqrt(la.Dot(s, bs)/la.Dot(y, tf.Apply(c.before, y)))
 	tf.RequireNear(t, tf.Entries(tf.ScaledBFGS(c.before, tau, s, y)), tf.Entries(c.after), slopeError, "W")
 }

@@ -49,7 +49,7 @@ func (d *Descent) holdAgain() descent.Request {
 	if d.steps == 0 && d.calibrated {
 		return d.Begin(descent.Resumed, 0)
 	}
-	copy(d.x, d.problem.Best) // the vertex of a ladder has no value yet
+	copy(d.x, d.problem.Best) // the vertex of a grid has no value yet
 	d.f = d.problem.BestF
 	d.holdOnBounds()
 	if !d.calibrated {

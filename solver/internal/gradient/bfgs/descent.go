@@ -8,6 +8,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/axes"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/gradient/linesearch"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -18,7 +19,7 @@ const (
 	probing    phase = iota // a short step along an axis
 	sounding                // a short step along the ray, which shows whether f is rough
 	searching               // a step along the ray
-	confirming              // the point that a ladder has led to
+	confirming              // the point that a grid of trials has led to
 )
 
 // condition caps that of a first metric.
@@ -50,12 +51,14 @@ type Descent struct {
 
 	probes probes
 	test   test
-	search search
+	search linesearch.Search
 
 	// radius is Δ in induced variables.
 	radius float64
 	// least is a decrease that was negligible at the first probes, and finalMove the space's least resolution.
 	least, finalMove float64
+	// negligible is a decrease from x that is not worth a step.
+	negligible float64
 	// steps counts the iterations, and calibrated reports that an update has given the
 	// axes their size.
 	steps      int
@@ -70,9 +73,9 @@ type Descent struct {
 func New(p *descent.Problem) descent.Descent {
 	n := len(p.Best)
 	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: make([]bool, n)}
-	d.search = newSearch(p.Space.Dim(), p.Workers)
+	d.search = linesearch.New(p.Space.Dim(), p.Workers, accuracy)
 	d.wantsFreeSlope = n <= mostForFreeSlope
-	if d.search.rungs > 0 {
+	if d.search.IsParallel() {
 		d.wantsFreeSlope = p.Space.Dim()%p.Workers == 0 // only then does it save a round
 	}
 	space.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
@@ -125,7 +128,7 @@ func (d *Descent) Close() {}
 
 // Progress is that of a [descent.Descent].
 func (d *Descent) Progress() descent.Progress {
-	return descent.Progress{Ratio: d.search.ratio()}
+	return descent.Progress{Ratio: d.search.Ratio()}
 }
 
 // Center is that of a [descent.Descent]. A probe may be lower than the current point,
@@ -150,7 +153,8 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Vectors(d.x, d.g, d.ray, d.move)
 	d.probes.code(c)
 	d.test.code(c)
-	d.search.code(c)
+	d.search.Code(c)
+	d.negligible = d.findNegligible()
 	d.finalMove = d.space.LeastResolution()
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
 	d.along = d.ray

@@ -45,7 +45,7 @@ func (d *Descent) alignWithStep(slope float64) (k int) {
 			k, most = j, math.Abs(g)
 		}
 	}
-	along := d.axes.Align(k, d.g, d.ray, math.Sqrt(d.search.square))
+	along := d.axes.Align(k, d.g, d.ray, math.Sqrt(d.search.Descent))
 	clear(d.g)
 	d.g[k], d.probes.slopes[k] = along, -slope/along
 	return k

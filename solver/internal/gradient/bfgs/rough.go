@@ -60,7 +60,7 @@ func (d *Descent) takeTest(f float64) descent.Request {
 	case t.opening:
 		d.phase, d.t = probing, d.probes.length*d.axes.Size
 		return d.nextProbe()
-	case d.search.best.t == 0:
+	case d.search.Best.T == 0:
 		return descent.Ended(ending.Converged)
 	}
 	return d.accept()

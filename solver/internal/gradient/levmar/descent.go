@@ -39,6 +39,8 @@ type Descent struct {
 	age, rounds, bends int
 	// derived reports that the model is whole.
 	derived bool
+	// scouting reports that the descent only finds the scale for a model.
+	scouting bool
 
 	probes    probes
 	step      step
@@ -124,6 +126,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Vectors(d.x, d.point, d.scale)
 	if !c.Before3 {
 		c.Vectors(d.limits)
+		c.Flags(&d.scouting)
 	}
 	d.model.Code(c)
 	d.probes.code(c)

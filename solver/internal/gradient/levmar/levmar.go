@@ -37,9 +37,10 @@ const (
 var handOver = descent.Request{Want: descent.HandOver}
 
 // Begin is that of a [descent.Descent].
-func (d *Descent) Begin(_ descent.Opening, radius float64) descent.Request {
+func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	p := d.problem
 	d.Reset()
+	d.scouting = why == descent.Scouting
 	copy(d.x, p.Best)
 	d.model.Center(&p.AtBest)
 	d.f, d.radius, d.rounds, d.step.ball.Multiplier = p.BestF, firstRadius*radius, 0, 0
@@ -60,9 +61,8 @@ func (d *Descent) afterProbes() descent.Request {
 	if d.curvature.pending {
 		d.curvature.learn(&d.model, d.step.projected, d.step.other)
 	}
-	if d.problem.Scouting && d.model.HasTerm() {
-		d.problem.Scouting = false // the residuals say nothing of that term's scale
-		return descent.Request{Want: descent.Reopen}
+	if d.scouting && d.model.HasTerm() {
+		return descent.Request{Want: descent.Reopen} // the residuals say nothing of that term's scale
 	}
 	d.fitScale()
 	d.fitLengths()
@@ -250,7 +250,7 @@ func (d *Descent) accept(f, square float64) descent.Request {
 	}
 	m.Correct(s.other, s.projected, square, v)
 	d.age++
-	if d.problem.Scouting && d.age >= mostScoutingSteps {
+	if d.scouting && d.age >= mostScoutingSteps {
 		return d.leaveScale()
 	}
 	d.curvature.trusted = false

@@ -84,13 +84,12 @@ func (d *Descent) limitOvershoot(square float64) bool {
 // hasScouted reports whether a model is to take over, in place of another Jacobian.
 func (d *Descent) hasScouted() bool {
 	predicted := d.step.inside && d.step.ratio > poorRatio && d.rounds < mostScoutingRounds
-	return d.problem.Scouting && d.rounds > 0 && d.phase != leaping && !predicted
+	return d.scouting && d.rounds > 0 && d.phase != leaping && !predicted
 }
 
 // leaveScale gives the run its scale, and hands it to the model.
 func (d *Descent) leaveScale() descent.Request {
 	s := d.space
-	d.problem.Scouting = false
 	for k, i := range s.Free {
 		size := math.Abs(d.x[i])
 		scale := d.limited(k, min(max(s.Scale[k], size), d.reach(k, d.problem.FirstF)))

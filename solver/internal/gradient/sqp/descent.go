@@ -8,6 +8,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/gradient/linesearch"
 	"github.com/matro-go/matro/solver/internal/linearization"
 	"github.com/matro-go/matro/solver/internal/space"
 )
@@ -31,7 +32,9 @@ type Descent struct {
 	// and slopes is the gradient of the Lagrangian where it began.
 	y, bend, slopes []float64
 	moved           bool
-	search          search
+	// The search is on the merit less that of the centre. bent reports an arc, and met a centre within the constraints.
+	search    linesearch.Search
+	bent, met bool
 	// x is the lowest point of the search, with the objective f and the constraint values.
 	x, values []float64
 	f         float64
@@ -46,15 +49,13 @@ type Descent struct {
 	calibrated bool
 	fit        fit
 
-	// share is how much two trials must differ.
-	share             float64
 	q, curved, errors []float64
 }
 
 // New returns the iteration that works in c.
 func New(c *linearization.Linearization) descent.Descent {
 	r := len(c.Gradient)
-	d := &Descent{problem: c.Problem, linearization: c, x: make([]float64, len(c.X)), share: accuracy * math.Sqrt(8/float64(r))}
+	d := &Descent{problem: c.Problem, linearization: c, x: make([]float64, len(c.X)), search: linesearch.New(r, 1, accuracy)}
 	d.fit = newFit(c.Problem, r)
 	space.Carve(r, &d.y, &d.bend, &d.slopes, &d.q)
 	space.Carve(len(c.C), &d.values, &d.curved, &d.errors)
@@ -102,7 +103,7 @@ func (d *Descent) Decide() descent.Request { return descent.Request{Want: descen
 func (d *Descent) Close() {}
 
 // Progress is that of a [descent.Descent].
-func (d *Descent) Progress() descent.Progress { return descent.Progress{Ratio: d.search.ratio()} }
+func (d *Descent) Progress() descent.Progress { return descent.Progress{Ratio: d.search.Ratio()} }
 
 // Center is that of a [descent.Descent]. It leaves the best point, since the current one
 // need not be feasible.
@@ -121,8 +122,8 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	c.Flags(&d.moved, &d.calibrated)
 	c.Numbers(&d.f, &d.radius, &d.probe)
 	c.Vectors(d.y, d.bend, d.slopes, d.x, d.values)
-	d.search.code(c)
+	d.codeSearch(c)
 	d.fit.code(c)
-	c.Require(d.phase != searching || d.search.best.t == 0 || d.problem.Space.Contains(d.x), "the lowest trial", "within the bounds")
+	c.Require(d.phase != searching || d.search.Best.T == 0 || d.problem.Space.Contains(d.x), "the lowest trial", "within the bounds")
 	return descent.Request{Want: descent.Value}
 }

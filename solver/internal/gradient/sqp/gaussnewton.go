@@ -90,7 +90,7 @@ func (f *fit) takeProbe(j int, residuals []float64) {
 // advanceFit follows the step y to the lowest trial.
 func (d *Descent) advanceFit() {
 	c, f := d.linearization, &d.fit
-	length, cut := d.scaledLength(d.y), d.search.best.t < d.search.first
+	length, cut := d.scaledLength(d.y), d.search.Best.T < d.search.First
 	f.curvature.findForce(f.curvature.force, c)
 	if d.steps == 1 {
 		clear(c.Weights) // they are far too high if a constraint had next to no slope at the start

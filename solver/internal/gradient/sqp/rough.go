@@ -7,7 +7,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 )
 
-// A search that has promised this share of f in vain had wrong slopes. Empirical.
+// A search that has promised this share of the merit in vain had wrong slopes. Empirical.
 const roughShare = 1e-6
 
 var handOver = descent.Request{Want: descent.HandOver}
@@ -15,7 +15,8 @@ var handOver = descent.Request{Want: descent.HandOver}
 // isRough reports whether a search that has failed shows the probes to be lost in rounding or noise, and a model has yet to try.
 func (d *Descent) isRough() bool {
 	c, s := d.linearization, &d.search
-	return !d.problem.Rough && s.first*s.slope > max(misled*c.Negligible(), roughShare*math.Abs(c.F))
+	merit := math.Abs(c.F) + c.Penalty(c.C)
+	return !d.problem.Rough && s.First*s.Descent > max(misled*c.Negligible(), roughShare*merit)
 }
 
 // isOpeningFit reports whether a fit stands at the probes that it began with, and a model has yet to try.

@@ -10,6 +10,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/linearization"
+	"github.com/matro-go/matro/solver/internal/secant"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -17,11 +18,8 @@ import (
 const (
 	// firstProbe is the length of the first probes, in radii, and probeShare that of later ones, in steps.
 	firstProbe, probeShare = 1e-7, 1e-6
-	// The update takes the curvature along a step to be at least this share of the estimate.
-	leastBend = 0.2
-	// An update divides the whole Hessian by at most the first figure. The first one goes
-	// further than its step asks, by the second.
-	mostGrowth, firstGrowth = 10, 2
+	// These make the secant.Rule.
+	leastCurvature, firstGrowth, mostGrowth = 0.2, 2, 10
 	// The radius is this many times the last step.
 	radiusGrowth = 5
 	// A step towards the constraints that is longer than this many radii is given up.
@@ -93,33 +91,47 @@ func (d *Descent) iterate() descent.Request {
 func (d *Descent) propose() descent.Request {
 	c := d.linearization
 	c.Calibrate()
-	met := c.Ranges.Met(c.C)
+	d.met = c.Ranges.Met(c.C)
 	if !d.findStep() {
 		return descent.Ended(ending.Converged)
 	}
 	c.Predict(d.values, d.y)
-	length, gain, reach := la.Norm(d.y), c.Gain(la.Dot(c.Gradient, d.y), d.values), c.Reach(d.y)
-	s := &d.problem.Space
+	length, gain, move := la.Norm(d.y), c.Gain(la.Dot(c.Gradient, d.y), d.values), c.Reach(d.y)
 	switch {
-	case !space.Finite(gain) || !space.Finite(reach):
+	case !space.Finite(gain) || !space.Finite(move):
 		return descent.Ended(ending.Converged)
-	case !(gain > 0), met && (gain <= c.Negligible() && d.calibrated || reach <= s.LeastResolution() && d.steps > 0):
-		if d.held > 0 && d.problem.Haste() > 0 {
-			return descent.EndedEarly()
-		}
-		if d.held > 0 {
-			c.Center(c.X, c.F, c.C) // frees the held rows
-			return d.probeAll(d.probe)
-		}
-		return descent.Ended(ending.Converged)
+	case d.isStationary(gain, move):
+		return d.stop()
 	}
-	if end, diverged := c.Diverged(min(1, d.radius/length) * reach); diverged {
+	if end, diverged := c.Diverged(min(1, d.radius/length) * move); diverged {
 		return end
 	}
-	if d.radius > length*1e3 {
-		d.radius = length * 1e3
+	d.radius = min(d.radius, 1e3*length)
+	return d.beginSearch(gain, min(1, d.radius/length))
+}
+
+// isStationary reports whether a step with this promise and this move is not worth a search.
+func (d *Descent) isStationary(promise, move float64) bool {
+	short := move <= d.problem.Space.LeastResolution() && d.steps > 0
+	return promise <= 0 || d.met && (d.calibrated && promise <= d.linearization.Negligible() || short)
+}
+
+// stop ends the descent, once the held rows have been probed across or can be left to the check.
+func (d *Descent) stop() descent.Request {
+	switch {
+	case d.held == 0:
+		return descent.Ended(ending.Converged)
+	case d.problem.Haste() > 0:
+		return descent.EndedEarly()
 	}
-	return d.beginSearch(gain, min(1, d.radius/length), met)
+	return d.probeHeld()
+}
+
+// probeHeld frees the held rows, and probes along every axis.
+func (d *Descent) probeHeld() descent.Request {
+	c := d.linearization
+	c.Center(c.X, c.F, c.C)
+	return d.probeAll(d.probe)
 }
 
 // findStep sets y and the multipliers, and reports whether it could. Where the linearised
@@ -174,42 +186,30 @@ func (d *Descent) normalize() {
 	}
 }
 
-// update makes the axes agree with the change of the Lagrangian's slope along the last
-// step, by the BFGS formula in product form.
+// update makes the axes agree with the change of the Lagrangian's slope along the last step.
 func (d *Descent) update() {
 	c, s, y := d.linearization, d.y, d.q
 	d.moved = false
 	c.Lagrangian(y)
 	la.AddScaled(y, -1, d.slopes)
-	ss, sy := la.Dot(s, s), la.Dot(s, y)
-	if !(ss > 1e-280 && space.Finite(ss+la.Dot(y, y))) {
+	pair := secant.Pair{SS: la.Dot(s, s), SY: la.Dot(s, y), YY: la.Dot(y, y)}
+	if !(pair.SS > 1e-280 && space.Finite(pair.SS+pair.YY)) {
 		return
 	}
-	if least := leastBend * min(1, 1/d.search.best.t); sy < least*ss {
-		blend := (1 - least) * ss / (ss - sy)
-		la.Scale(y, blend, y)
-		la.AddScaled(y, 1-blend, s)
-		sy = least * ss
+	rule := secant.Rule{LeastCurvature: leastCurvature, FirstGrowth: firstGrowth, MostGrowth: mostGrowth}
+	u := rule.Update(pair, d.search.Best.T, !d.calibrated)
+	for j := range y {
+		y[j] = u.OfStep*s[j] + u.OfChange*y[j]
 	}
-	tau := math.Sqrt(ss) / la.Norm(y)
-	if d.calibrated {
-		tau = min(max(tau, 1), mostGrowth)
-	} else {
-		tau, d.calibrated = firstGrowth*tau, true
-	}
-	// After the lengthening, q = s/√(sᵀs sᵀy) − y/sᵀy.
-	root := math.Sqrt(tau)
-	c.Lengthen(root)
-	la.Scale(y, -tau/sy, y)
-	la.AddScaled(y, root/math.Sqrt(ss)/math.Sqrt(sy), s)
-	c.Shear(1/tau, s, y)
-	d.radius = radiusGrowth * math.Sqrt(sy)
+	c.Lengthen(u.Root)
+	c.Shear(1/u.Root, s, y)
+	d.radius, d.calibrated = radiusGrowth*u.Length, true
 }
 
 // accept moves to the lowest point of the search, and starts the next probes.
 func (d *Descent) accept() descent.Request {
-	c, best := d.linearization, &d.search.best
-	d.onArc(d.y, best.t)
+	c := d.linearization
+	d.onArc(d.y, d.search.Best.T)
 	c.Lagrangian(d.slopes)
 	c.Center(d.x, d.f, d.values)
 	d.steps++
@@ -220,26 +220,40 @@ func (d *Descent) accept() descent.Request {
 		c.Round()
 		return descent.Ended(ending.Converged).AfterStep()
 	}
-	if d.calibrated && d.steps > 1 && c.Ranges.Met(c.C) && d.problem.IsLastStep(-best.rise, c.F, c.Reach(d.y)) {
+	if d.isNearlyDone() {
 		return descent.EndedEarly().AfterStep()
 	}
 	d.moved, d.phase = true, probing
 	length := la.Norm(d.y)
 	d.probe = probeShare * length
 	if d.calibrated {
-		d.probe = max(probeShare*min(length, math.Sqrt(-2*best.rise)), 2*math.Sqrt(c.Noise))
+		d.probe = max(probeShare*min(length, math.Sqrt(2*d.search.Decrease())), 2*math.Sqrt(c.Noise))
 	}
+	d.holdArrivals(length)
+	return c.BeginProbes(d.held, d.probe).AfterStep()
+}
+
+// isNearlyDone reports whether the check can give what the last step has left.
+func (d *Descent) isNearlyDone() bool {
+	c := d.linearization
+	return d.calibrated && d.steps > 1 && c.Ranges.Met(c.C) && d.problem.IsLastStep(d.search.Decrease(), c.F, c.Reach(d.y))
+}
+
+// holdArrivals turns the first axes across the hard rows that a step of the given length has ended on, and
+// decides whether the next round leaves them out.
+func (d *Descent) holdArrivals(length float64) {
+	c, soft := d.linearization, len(d.linearization.C)
 	c.Induce()
-	for i := len(c.C); i < len(c.Multipliers); i++ {
-		if l := c.Multipliers[i]; l < 0 && c.Rows.Lower[i] != 0 && c.Rows.Upper[i] != 0 || l > 0 && c.Rows.Upper[i] != 0 && c.Rows.Lower[i] != 0 {
+	for i := soft; i < len(c.Multipliers); i++ {
+		if c.Rows.Lower[i] != 0 && c.Rows.Upper[i] != 0 {
 			c.Multipliers[i] = 0
 		}
 	}
 	// Axes across the constraints may be far longer than those along them, and would swamp them.
-	d.held = c.Align(0, len(c.C), len(c.Multipliers), d.y, d.slopes)
-	c.Align(d.held, 0, len(c.C), d.y, d.slopes)
-	if d.fit.known || d.steps%heldPeriod == 0 || d.held == len(d.y) || la.Norm(d.y[:d.held]) > arrivalShare*length {
+	d.held = c.Align(0, soft, len(c.Multipliers), d.y, d.slopes)
+	c.Align(d.held, 0, soft, d.y, d.slopes)
+	arrived := la.Norm(d.y[:d.held]) > arrivalShare*length
+	if arrived || d.fit.known || d.steps%heldPeriod == 0 || d.held == len(d.y) {
 		d.held = 0
 	}
-	return c.BeginProbes(d.held, d.probe).AfterStep()
 }

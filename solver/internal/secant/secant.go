@@ -1,0 +1,52 @@
+// Package secant is the BFGS update, damped and self-scaling, in product form.
+//
+// The inverse Hessian is SᵀS, and the rows of S are the axes. In their variables the estimate is the
+// identity, so that three inner products decide an update. For a step s and the change y of the slopes,
+//
+//	S ← (√τ I + q sᵀ) S,  q = s/√(sᵀs sᵀy) − √τ y/sᵀy
+//
+// is BFGS on τ times the inverse Hessian.
+package secant
+
+import "math"
+
+// Rule holds the empirical constants of a descent's updates.
+type Rule struct {
+	// LeastCurvature is the share of the estimated curvature that a step is taken to have, at the least.
+	LeastCurvature float64
+	// FirstGrowth multiplies the first τ, as the first step sees the steepest curvature.
+	// Later ones lie between 1 and MostGrowth.
+	FirstGrowth, MostGrowth float64
+}
+
+// Pair holds the inner products of s and y.
+type Pair struct{ SS, SY, YY float64 }
+
+// Update is the change of the axes.
+type Update struct {
+	// Root is √τ, and q = OfStep·s + OfChange·y.
+	Root, OfStep, OfChange float64
+	// Length is that of the step in the new axes.
+	Length float64
+}
+
+// Update returns the update for a step that was t times the quasi-Newton step. first reports
+// that the axes have yet to be given their size.
+func (r Rule) Update(p Pair, t float64, first bool) Update {
+	// Where the curvature is too low, y gains shift·s.
+	shift := 0.0
+	if least := r.LeastCurvature * min(1, 1/t); !(p.SY >= least*p.SS) {
+		shift = least - p.SY/p.SS
+		p.YY += shift * (2*p.SY + shift*p.SS)
+		p.SY = least * p.SS
+	}
+	tau := math.Sqrt(p.SS / p.YY)
+	if first {
+		tau *= r.FirstGrowth
+	} else {
+		tau = min(max(tau, 1), r.MostGrowth)
+	}
+	root, length := math.Sqrt(tau), math.Sqrt(p.SY)
+	weight := -root / p.SY
+	return Update{Root: root, OfStep: 1/(math.Sqrt(p.SS)*length) + weight*shift, OfChange: weight, Length: length}
+}
