@@ -149,9 +149,8 @@ func TestAFitOfPureNoise(t *testing.T) {
 	})
 }
 
-// Under noise near 1e-4, about one run in seven probes so widely that two of its errors are lost.
 func TestAFitUnderNoise(t *testing.T) {
-	checkFits(t, 0.075, func(d draw) (regression, input) {
+	checkFits(t, 0, func(d draw) (regression, input) {
 		noise, best := d.decades(-8, -2), practical.fit(t, decayFit, vec{5, 0.7, 1}, options{})
 		p := decayFit.then(func(_ vec, v *solver.Values) {
 			for i := range v.Residuals {

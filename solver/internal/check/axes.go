@@ -256,7 +256,7 @@ func (c *Check) afterAxes() descent.Request {
 	switch {
 	case -c.least > trustedLevels*g.level:
 		return c.pursue(false)
-	case c.refinements < mostRefinements && (c.separateTwins() || c.separateFlats()):
+	case c.refinements < mostRefinements && c.separateFlats():
 		c.refinements++
 		return c.planAxes()
 	case c.smooth:
@@ -267,28 +267,6 @@ func (c *Check) afterAxes() descent.Request {
 
 // leastLeft is the share of an axis that has to be its own. Empirical.
 const leastLeft = 0.01
-
-// separateTwins looks among the curved axes that are as long as they may be, and so cannot grow apart.
-// It replaces each that nearly repeats an earlier one by their difference, and reports whether any does.
-func (c *Check) separateTwins() (renewed bool) {
-	f, long := c.frame, c.list(func(a *axis) bool { return a.isCurved() && a.isTwoSided() && a.try.move > 0.99 })
-	for k, j := range long {
-		c.poll.Check()
-		variable, rate := f.Pivot(j)
-		for _, other := range long[k+1:] {
-			share := f.Component(other, variable) / rate
-			clear(c.x)
-			f.AddAxis(c.x, 1, other)
-			f.AddAxis(c.x, -share, j)
-			if left := f.Move(c.x) / f.AxisMove(other); left < leastLeft && !c.axes[j].pending {
-				f.Shear(other, -share, j)
-				c.axes[other].renew()
-				renewed = true
-			}
-		}
-	}
-	return renewed
-}
 
 // separateFlats gives each flat axis a variable that no later one moves. It reports whether that has
 // left little of some axis: it was nearly the same as others, and has to be measured again.

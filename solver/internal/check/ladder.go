@@ -215,7 +215,7 @@ func (c *Check) jumpAtFlat() float64 {
 		return 0
 	}
 	a := &c.axes[c.list((*axis).isFlat)[c.climbed]]
-	if a.try.bend < c.precision.level/bendWindow {
+	if a.try.bend < 2*c.precision.level/bendWindow {
 		return 0
 	}
 	return a.try.bend

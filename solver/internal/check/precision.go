@@ -109,24 +109,39 @@ func (g *precision) quiet() float64 { return max(5*g.rounding(), g.unresolved())
 
 // setLevel makes the level as low as leaves the differences their digits.
 func (g *precision) setLevel() {
-	ofValue, floors := valueShare*math.Abs(g.value), levelFloors
+	ofValue := valueShare * math.Abs(g.value)
 	if g.steepest > 0 {
 		ofValue = min(ofValue, steepestShare*g.steepest)
 	}
 	ofResolution := g.unresolved() * max(4, min(levelResolutions, valueShare/g.share/g.share))
-	if g.fit {
-		floors = fitFloors
+	g.level = min(max(ofValue, ofResolution, levelRoundings*g.rounding(), g.levelOfNoise(), g.floor, 1e-300), descent.HugeValue)
+}
+
+// levelOfNoise returns the level that the noise floor asks for. A Jacobian's is no higher than where a
+// central difference errs as much by the third derivative as by the noise.
+func (g *precision) levelOfNoise() float64 {
+	floor := g.noiseFloor()
+	if !g.fit || floor == 0 {
+		return levelFloors * floor
 	}
-	g.level = min(max(ofValue, ofResolution, levelRoundings*g.rounding(), floors*g.noiseFloor(), g.floor, 1e-300), descent.HugeValue)
+	balanced := g.steepest * math.Cbrt(floor/g.steepest)
+	if balanced < fitFloors*floor {
+		return max(balanced, levelFloors*floor)
+	}
+	return fitFloors * floor
 }
 
 // length returns that at which an axis of unit curvature rises to the level.
 func (g *precision) length() float64 { return math.Sqrt(2 * g.level) }
 
-// excuses reports whether roughness of the given size is within the tolerance, or mere rounding in
-// a function that rises so much over a first step.
+// excuses reports whether roughness of the given size is within the tolerance, or mere rounding.
 func (g *precision) excuses(roughness, rise float64) bool {
-	return roughness <= max(g.tolerance.At(g.value), roundedValue*math.Abs(g.value), roundedRise*rise, 64*g.terms)
+	return roughness <= g.tolerance.At(g.value) || g.isRounding(roughness, rise)
+}
+
+// isRounding reports whether it is that, in a function that rises so much over a first step.
+func (g *precision) isRounding(roughness, rise float64) bool {
+	return roughness <= max(roundedValue*math.Abs(g.value), roundedRise*rise, 64*g.terms)
 }
 
 // estimateResolution returns it by the curvatures that the axes stand for, or +Inf if they have none.
@@ -218,66 +233,3 @@ func leastResponse(probes []probe, quiet float64) float64 {
 
 // firstStep returns that of free variable j.
 func (c *Check) firstStep(j int) float64 { return c.space.Radius * c.space.Scale[j] }
-
-// noiseRoundings is how many roundings a probe for noise moves each variable by.
-const noiseRoundings = 4
-
-// addNoiseProbe adds one on line l.
-func (c *Check) addNoiseProbe(l, pattern int) {
-	line := c.lines.Row(l)
-	for i, x := range c.frame.Center {
-		line[i] = noiseRoundings * space.Epsilon * scattered(pattern*len(line)+i) * x
-		if moved := x + line[i]; moved < c.space.Lower[i] || moved > c.space.Upper[i] {
-			line[i] = -line[i]
-		}
-	}
-	c.add(lineMove(l, 1))
-}
-
-// planNoise asks for the probe, unless the noise is known, or the residuals of a fit will show any that matters.
-func (c *Check) planNoise() descent.Request {
-	g := &c.precision
-	g.steepest = c.estimateSteepest()
-	if estimate := c.estimateResolution(); space.Finite(estimate) && !g.measured {
-		g.resolution = min(estimate, c.coarsest())
-	}
-	g.setLevel()
-	if g.sounded || g.fit && valueShare*g.value > levelResolutions*g.resolution {
-		return c.beginAxes()
-	}
-	return c.sound()
-}
-
-// sound asks for it in any case.
-func (c *Check) sound() descent.Request {
-	c.plan(noise)
-	c.addNoiseProbe(0, 0)
-	return c.ask()
-}
-
-func (c *Check) judgeNoise(probes []probe) descent.Request {
-	g, old := &c.precision, c.precision.level
-	g.noise, g.sounded = max(g.noise, largestChange(probes), probes[0].square), true
-	return c.relevel(old)
-}
-
-// relevel sets the level anew. The axes keep what has been measured at the old one, if that is near enough.
-func (c *Check) relevel(old float64) descent.Request {
-	g := &c.precision
-	g.setLevel()
-	if !c.begun || g.level > bendWindow*old || g.level < old/bendWindow {
-		return c.beginAxes()
-	}
-	g.level = old
-	return c.planAxes()
-}
-
-// largestChange returns that among the probes where f has not failed.
-func largestChange(probes []probe) (most float64) {
-	for _, p := range probes {
-		if space.Finite(p.rise) {
-			most = max(most, math.Abs(p.rise))
-		}
-	}
-	return most
-}
