@@ -33,7 +33,7 @@ func FuzzBatches(f *testing.F) {
 				s.must(slices.EqualFunc(points[k:], pieces.AskBatch(), sameBits), "the runs differ after %d evaluations", l.evals)
 				l.asked(x)
 				batch = append(batch, values(x))
-				l.told(x, objectiveOf(batch[k]))
+				l.told(x, s.objectiveUnder(opt, batch[k]))
 				told(pieces.TellValues(batch[k]))
 			}
 			err = whole.TellBatch(batch)

@@ -47,10 +47,39 @@ func (s *source) residuals(x0 []float64, m int) func([]float64) solver.Values {
 func (s *source) fit(most int) (x0 []float64, opt solver.Options, f func([]float64) solver.Values) {
 	x0, opt, _ = s.problem(most)
 	opt.Residuals = s.size(40)
+	if s.aside.IntN(3) == 0 {
+		opt.Loss = solver.Huber + solver.Loss(s.aside.IntN(3))
+		opt.LossScale = math.Pow10(s.aside.IntN(101) - 50)
+	}
 	return x0, opt, s.residuals(x0, opt.Residuals)
 }
 
 func objectiveOf(v solver.Values) float64 { return v.F + la.Dot(v.Residuals, v.Residuals) }
+
+// objectiveUnder returns it under the loss of opt, as a run of one evaluation finds it.
+func (s *source) objectiveUnder(opt solver.Options, v solver.Values) float64 {
+	if opt.Loss == solver.Squares {
+		return objectiveOf(v)
+	}
+	once := solver.Options{MaxEvals: 1, Residuals: opt.Residuals, Loss: opt.Loss, LossScale: opt.LossScale}
+	res, _ := solver.Solve(context.Background(), func(_ []float64, out *solver.Values) { *out = v }, []float64{0}, once)
+	return res.F
+}
+
+// lossWord returns the place of Options.Loss in a checkpoint. LossScale follows it.
+func (s *source) lossWord(x0 []float64, opt solver.Options) (at int) {
+	var data [2][]byte
+	for k, loss := range [...]solver.Loss{solver.Huber, solver.Cauchy} {
+		opt.Loss = loss
+		sol, err := solver.New(x0, opt)
+		s.succeeds(err)
+		data[k] = s.checkpoint(sol)
+	}
+	for word(data[0], at) == word(data[1], at) {
+		at++
+	}
+	return at
+}
 
 // describesFit checks what a result says of a fit's parameters.
 func (s *source) describesFit(res solver.Result) {
@@ -73,7 +102,7 @@ func FuzzFit(f *testing.F) {
 		res, err := sol.Solve(context.Background(), func(x []float64, v *solver.Values) {
 			l.asked(x)
 			*v = residuals(x)
-			l.told(x, objectiveOf(*v))
+			l.told(x, s.objectiveUnder(opt, *v))
 			if l.evals%period == 0 {
 				s.succeeds(twin.UnmarshalBinary(s.checkpoint(twin)))
 			}
@@ -126,6 +155,7 @@ func FuzzFitConvergence(f *testing.F) {
 func FuzzFitCheckpoint(f *testing.F) {
 	run(f, 200, func(s *source) {
 		x0, opt, residuals := s.fit(6)
+		opt.Known = nil // a run drops them, which would move the loss
 		sol, err := solver.New(x0, opt)
 		s.succeeds(err)
 		for range s.size(120) - 1 {
@@ -133,13 +163,14 @@ func FuzzFitCheckpoint(f *testing.F) {
 				break
 			}
 		}
-		data := s.checkpoint(sol)
+		data, lossWord := s.checkpoint(sol), s.lossWord(x0, opt)
 		data = data[:len(data)-4]
 		for range s.size(30) - 1 {
 			at := s.between(targetFlagWord, min(len(data)/8, 1<<16)-1)
 			old := word(data, at)
 			binary.LittleEndian.PutUint64(data[8*at:], pick(s, uint64(s.between(0, 4)), old+1, old^1<<s.between(0, 63), math.Float64bits(s.hostile())))
 		}
+		opt.Loss, opt.LossScale = solver.Loss(word(data, lossWord)), math.Float64frombits(word(data, lossWord+1))
 		if data = seal(data); sol.UnmarshalBinary(data) != nil {
 			return
 		}
@@ -152,7 +183,7 @@ func FuzzFitCheckpoint(f *testing.F) {
 			if err := sol.TellValues(v); err != nil && !errors.Is(err, solver.ErrNoFiniteValue) {
 				return // the edit has changed the number of residuals
 			}
-			l.told(x, objectiveOf(v))
+			l.told(x, s.objectiveUnder(opt, v))
 		}
 		l.agrees(sol.Result())
 	})

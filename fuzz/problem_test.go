@@ -56,6 +56,9 @@ func (s *source) options(x0 []float64) solver.Options {
 	if target := pick(s, s.rng.NormFloat64(), s.hostile()); s.oneIn(6) && !math.IsNaN(target) {
 		opt.Target = &target
 	}
+	if s.aside.IntN(6) == 0 {
+		opt.RelativeTolerance = math.Pow10(-1 - s.aside.IntN(20))
+	}
 	if s.aside.IntN(4) == 0 {
 		opt.Tolerance = math.Pow10(s.aside.IntN(601) - 300)
 	}
