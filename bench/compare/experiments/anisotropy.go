@@ -6,6 +6,7 @@ import (
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 )
 
 const (
@@ -61,7 +62,7 @@ func stretched(bases []bench.Problem, kappa float64) (set, error) {
 			if err != nil {
 				return s, err
 			}
-			s.problems = append(s.problems, p)
+			s.problems = append(s.problems, testset.Sum(p))
 		}
 	}
 	return s, nil

@@ -7,10 +7,14 @@ import (
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/race"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 )
 
 // tolerances are the values of τ, as in the columns of recorded.csv.
 var tolerances = [...]float64{1e-1, 1e-3, 1e-5, 1e-7}
+
+// weights are their shares in a weighted cost.
+var weights = [len(tolerances)]float64{0.1, 0.2, 0.3, 0.4}
 
 const tightest = len(tolerances) - 1
 
@@ -54,7 +58,7 @@ func hold(s set, tau float64, entrants []entrant, rec recordings) (c contest, er
 	return c, nil
 }
 
-func (e *entry) runAll(problems []bench.Problem, tau float64) error {
+func (e *entry) runAll(problems []testset.Problem, tau float64) error {
 	for _, p := range problems {
 		r, err := e.run(p, p.Target(tau))
 		if err != nil {
@@ -62,7 +66,7 @@ func (e *entry) runAll(problems []bench.Problem, tau float64) error {
 		}
 		e.runs = append(e.runs, r)
 		for t, tau := range tolerances {
-			e.scores[t] = append(e.scores[t], r.EvalsTo(p.Target(tau)))
+			e.scores[t] = append(e.scores[t], r.Needed(tau))
 		}
 	}
 	return nil
@@ -77,7 +81,21 @@ func (c contest) of(e entrant) *entry {
 }
 
 // cost returns the geometric mean of evaluations/(n+1) at the set's tolerance.
-func (c contest) cost(e *entry) float64 { return cost(bench.DataProfile(c.problems, e.scores[c.tau])) }
+func (c contest) cost(e *entry) float64 { return cost(c.dataProfile(e.scores[c.tau])) }
+
+// weightedCost returns the weighted geometric mean of the costs at all tolerances.
+func (c contest) weightedCost(e *entry) float64 {
+	return weighted(func(t int) float64 { return cost(c.dataProfile(e.scores[t])) })
+}
+
+// weighted returns the weighted geometric mean of a measure over the indices of the tolerances.
+func weighted(measure func(t int) float64) float64 {
+	product := 1.0
+	for t, weight := range weights {
+		product *= math.Pow(measure(t), weight)
+	}
+	return product
+}
 
 func cost(p bench.Profile) float64 {
 	return geometricMean(slices.Concat(p.Costs, slices.Repeat([]float64{missCost}, p.Problems-len(p.Costs))))
@@ -93,18 +111,22 @@ func geometricMean(values []float64) float64 {
 
 // solved returns how many problems were, at the set's tolerance.
 func (c contest) solved(e *entry) int {
-	return len(bench.DataProfile(c.problems, e.scores[c.tau]).Costs)
+	return len(c.dataProfile(e.scores[c.tau]).Costs)
 }
 
-// costCell has an entrant's cost, and in brackets how many problems it solved.
-func (c contest) costCell(e entrant) string {
+func (c contest) costCell(e entrant) string { return c.cellOf(e, c.cost) }
+
+func (c contest) weightedCell(e entrant) string { return c.cellOf(e, c.weightedCost) }
+
+// cellOf has an entrant's cost, and in brackets how many problems it solved.
+func (c contest) cellOf(e entrant, cost func(*entry) float64) string {
 	if at := c.of(e); at != nil {
-		return fmt.Sprintf("%.1f (%d)", c.cost(at), c.solved(at))
+		return fmt.Sprintf("%.1f (%d)", cost(at), c.solved(at))
 	}
 	return "–"
 }
 
-// standing returns a row of the page's first table: Practical's and Quick's measures
+// standing returns a row of the summary: Practical's and Quick's measures
 // over the lowest of any peer, in bold where that is a loss.
 func (c contest) standing(measure func(*entry) float64) []string {
 	rival, lowest := "", math.Inf(1)
@@ -115,12 +137,7 @@ func (c contest) standing(measure func(*entry) float64) []string {
 	}
 	row := []string{rival}
 	for _, e := range recommended {
-		ratio := measure(c.of(e)) / lowest
-		if cell := fmt.Sprintf("%.2f", ratio); ratio > 1 {
-			row = append(row, "**"+cell+"**")
-		} else {
-			row = append(row, cell)
-		}
+		row = append(row, ratioCell(measure(c.of(e))/lowest))
 	}
 	return row
 }

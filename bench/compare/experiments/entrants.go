@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
 	"github.com/matro-go/matro/bench/compare/internal/race"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver"
 )
@@ -31,6 +31,10 @@ var (
 
 	practical = ours("Practical", pen(0x0072b2, 2.4), solver.Options{}, 0)
 	quick     = ours("Quick", pen(0x009e73, 2.4), solver.Options{Method: solver.Quick}, 0)
+
+	reusedPractical = entrant{name: "Practical, reused", ours: true, solve: race.Reused(solver.Options{})}
+	reusedQuick     = entrant{name: "Quick, reused", ours: true, solve: race.Reused(solver.Options{Method: solver.Quick})}
+
 	spherical = ours("Practical, no metric", pen(0x56b4e9, 1.5), noMetric, 12)
 	paper     = ours("Paper", pen(0x332288, 1.2), solver.Options{Method: solver.Paper}, 12)
 
@@ -49,6 +53,10 @@ var (
 	cobyqa      = entrant{name: "COBYQA", pen: pen(0x888888, 1.3, 6, 2, 1.5, 2), key: "cobyqa"}
 	cmaES       = entrant{name: "CMA-ES (pycma)", pen: pen(0x000000, 1.3, 1.3, 2), key: "pycma"}
 
+	bobyqa = entrant{name: "BOBYQA (NLopt)", solve: race.BOBYQA}
+	cobyla = entrant{name: "COBYLA (NLopt)", solve: race.COBYLA}
+	lmdif  = entrant{name: "lmdif", solve: race.Lmdif}
+
 	recommended   = []entrant{practical, quick}
 	livePeers     = []entrant{lbfgsb, lbfgs, slsqp, gonumBFGS, newuoa, nelderMead}
 	recordedPeers = []entrant{scipyBFGS, scipyLBFGSB, migrad, uobyqa, primaNEWUOA, cobyqa, cmaES}
@@ -63,7 +71,7 @@ func pen(rgb uint32, width vg.Length, dashes ...vg.Length) chart.Pen {
 }
 
 // takes reports whether a live entrant runs on all of the problems.
-func (e entrant) takes(problems []bench.Problem) bool {
+func (e entrant) takes(problems []testset.Problem) bool {
 	for _, p := range problems {
 		if e.largest > 0 && len(p.X0) > e.largest {
 			return false
@@ -73,12 +81,21 @@ func (e entrant) takes(problems []bench.Problem) bool {
 }
 
 // run solves p, and stops at the target.
-func (e entrant) run(p bench.Problem, target float64) (race.Run, error) {
+func (e entrant) run(p testset.Problem, target float64) (race.Run, error) {
 	r, err := e.solve.Run(p, target)
 	if err != nil {
 		err = fmt.Errorf("%s on %w", e.name, err)
 	}
 	return r, err
+}
+
+// whole solves p without a target.
+func (e entrant) whole(p testset.Problem) (race.Run, error) { return e.run(p, math.Inf(-1)) }
+
+// atDefaults returns a live entrant as its users get it.
+func (e entrant) atDefaults() entrant {
+	e.solve = e.solve.AtDefaults()
+	return e
 }
 
 func legend(entrants []entrant) (keys []chart.Key) {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
@@ -25,7 +24,7 @@ func evaluations(r *report, rec recordings) error {
 		if err != nil {
 			return err
 		}
-		costs.addColumn(fmt.Sprintf("%s (%d)", s.name, len(s.problems)), everyone, c.costCell)
+		costs.addColumn(s.title(), everyone, c.costCell)
 		if err := c.addTails(tails); err != nil {
 			return err
 		}
@@ -47,7 +46,7 @@ func (c contest) addTails(t table) error {
 			if needed == 0 {
 				continue
 			}
-			whole, err := e.run(c.problems[i], math.Inf(-1))
+			whole, err := e.whole(c.problems[i])
 			if err != nil {
 				return err
 			}

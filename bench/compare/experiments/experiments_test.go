@@ -12,6 +12,7 @@ import (
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 	"github.com/matro-go/matro/solver"
 )
 
@@ -28,7 +29,7 @@ func TestRecordedRunsBelongToTheseProblems(t *testing.T) {
 	}
 	assert.Equal(t, []int{7, 4, 3, 7}, peers)
 
-	problems := bench.MoreWild()
+	problems := testset.Sums(bench.MoreWild())
 	problems[6].Best = 1e-6
 	_, err = rec.scores("cobyqa", problems)
 	assert.ErrorContains(t, err, "recorded.csv:8: rosenbrock was recorded from")
@@ -44,7 +45,7 @@ func TestLiveLBFGSBCostsWhatSciPysDid(t *testing.T) {
 }
 
 func TestTimesAndStanding(t *testing.T) {
-	s := set{problems: []bench.Problem{bench.Rosenbrock(3), bench.Rosenbrock(3)}}
+	s := set{problems: testset.Sums([]bench.Problem{bench.Rosenbrock(3), bench.Rosenbrock(3)})}
 	timing := timing{contest: contest{set: s}, own: map[string][]float64{}}
 	enter := func(e entrant, each float64, needed ...int) {
 		timing.entries = append(timing.entries, entry{entrant: e, scores: scores{needed}})
@@ -62,14 +63,14 @@ func TestTimesAndStanding(t *testing.T) {
 }
 
 func TestTimeSetTimesThoseThatTakeIt(t *testing.T) {
-	p := bench.Large()[17]
-	timing, err := timeSet(set{problems: []bench.Problem{p}})
+	p := testset.Sum(bench.Large()[17])
+	timing, err := timeSet(set{problems: []testset.Problem{p}}, steady)
 	require.NoError(t, err)
 	assert.Nil(t, timing.of(newuoa))
 	r, err := lbfgsb.run(p, p.Target(tolerances[0]))
 	require.NoError(t, err)
 	assert.Equal(t, []int{r.Evals()}, timing.of(lbfgsb).scores[0])
-	assert.Positive(t, timing.ownTime(timing.of(lbfgsb)))
+	assert.InEpsilon(t, 1, timing.ownTime(timing.of(lbfgsb)), 1e-12)
 }
 
 func TestReplaceRowKeepsTheOthers(t *testing.T) {

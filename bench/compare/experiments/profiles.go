@@ -6,6 +6,7 @@ import (
 
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 )
 
 // curveInstances are drawn one by one: the six that the paper's text names, and
@@ -36,7 +37,7 @@ func (c contest) draw(r *report) {
 
 func (c contest) dataProfiles(evals [][]int) (profiles []bench.Profile) {
 	for _, row := range evals {
-		profiles = append(profiles, bench.DataProfile(c.problems, row))
+		profiles = append(profiles, c.dataProfile(row))
 	}
 	return profiles
 }
@@ -76,7 +77,7 @@ func staircase(p bench.Profile, x chart.Axis) []chart.Point {
 func (c contest) convergenceFigure() chart.Figure {
 	figure := chart.Figure{Columns: 3, RowHeight: 170, Legend: legend(curved)}
 	for _, name := range curveInstances {
-		i := slices.IndexFunc(c.problems, func(p bench.Problem) bool { return p.Name == name })
+		i := slices.IndexFunc(c.problems, func(p testset.Problem) bool { return p.Name == name })
 		panel := c.convergencePanel(i, curved)
 		panel.Title = fmt.Sprintf("%s (n = %d)", name, len(c.problems[i].X0))
 		figure.Panels = append(figure.Panels, panel)

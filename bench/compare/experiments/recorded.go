@@ -1,23 +1,35 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
-	_ "embed"
+	"embed"
 	"encoding/csv"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
-	"github.com/matro-go/matro/bench"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 )
 
-// recordedCSV holds the runs of the peers that are not linked here.
-// docs/benchmarks.md says how they were measured.
+// recordedFiles hold the runs that cannot be repeated here. The pages in docs say how they were measured.
 //
-//go:embed recorded.csv
-var recordedCSV string
+//go:embed recorded*.csv
+var recordedFiles embed.FS
+
+// readRecorded returns the rows of one of them, the heading included.
+func readRecorded(name string) ([][]string, error) {
+	text, err := recordedFiles.ReadFile(name)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return rows, nil
+}
 
 // The columns of recorded.csv. One for each tolerance follows the last.
 const (
@@ -30,13 +42,7 @@ const (
 // recordings are the rows of recorded.csv.
 type recordings [][]string
 
-func readRecordings() (recordings, error) {
-	rows, err := csv.NewReader(strings.NewReader(recordedCSV)).ReadAll()
-	if err != nil {
-		return nil, fmt.Errorf("recorded.csv: %w", err)
-	}
-	return rows, nil
-}
+func readRecordings() (recordings, error) { return readRecorded("recorded.csv") }
 
 // find returns the index of a peer's run, or −1.
 func (rec recordings) find(key, problem string) int {
@@ -54,7 +60,7 @@ func (rec recordings) best(problem string) (float64, error) {
 
 // scores returns a peer's scores. They hold only for the targets that they were
 // measured against, so a problem whose targets have moved is an error.
-func (rec recordings) scores(key string, problems []bench.Problem) (s scores, err error) {
+func (rec recordings) scores(key string, problems []testset.Problem) (s scores, err error) {
 	for _, p := range problems {
 		i := rec.find(key, p.Name)
 		if i < 0 {
@@ -67,13 +73,14 @@ func (rec recordings) scores(key string, problems []bench.Problem) (s scores, er
 	return s, nil
 }
 
-func (s *scores) addRecorded(row []string, p bench.Problem) error {
+func (s *scores) addRecorded(row []string, p testset.Problem) error {
 	start, startErr := strconv.ParseFloat(row[startColumn], 64)
 	best, bestErr := strconv.ParseFloat(row[bestColumn], 64)
 	if err := cmp.Or(startErr, bestErr); err != nil {
 		return err
 	}
-	if slack := 1e-10 * (start - best); !(math.Abs(p.F(p.X0)-start) <= slack && math.Abs(p.Best-best) <= slack) {
+	slack := 1e-10 * math.Abs(start-best)
+	if !(math.Abs(p.F(p.X0)-start) <= slack && math.Abs(p.Best-best) <= slack) {
 		return fmt.Errorf("%s was recorded from %g to %g, but now runs from %g to %g", p.Name, start, best, p.F(p.X0), p.Best)
 	}
 	for t := range s {

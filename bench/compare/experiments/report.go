@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,8 +12,8 @@ import (
 
 // report is what one part has to write, by name.
 type report struct {
-	blocks  map[string]string   // Markdown for between the markers of benchmarks.md
-	rows    map[string][]string // the other cells of a row of its first table
+	blocks  map[string]string   // Markdown for between the markers of a page
+	rows    map[string][]string // the other cells of a row of the summary in benchmarks.md
 	figures map[string]chart.Figure
 }
 
@@ -22,21 +23,9 @@ func newReport() *report {
 
 // save writes nothing unless every block and row has its place.
 func (r *report) save(docs string) error {
-	path := filepath.Join(docs, "benchmarks.md")
-	raw, err := os.ReadFile(path)
+	pages, err := r.rewrite(docs)
 	if err != nil {
 		return err
-	}
-	page := string(raw)
-	for name, block := range r.blocks {
-		if page, err = replaceBlock(page, name, block); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	for name, cells := range r.rows {
-		if page, err = replaceRow(page, name, cells); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
 	}
 	folder := filepath.Join(docs, "figures")
 	if err := os.MkdirAll(folder, 0o777); err != nil {
@@ -51,15 +40,82 @@ func (r *report) save(docs string) error {
 			return err
 		}
 	}
-	// The page has prose too, which an interrupted write must not lose.
-	if err := os.WriteFile(path+".new", []byte(page), 0o666); err != nil {
-		return err
+	for path, page := range pages {
+		// A page has prose too, which an interrupted write must not lose.
+		if err := os.WriteFile(path+".new", []byte(page), 0o666); err != nil {
+			return err
+		}
+		if err := os.Rename(path+".new", path); err != nil {
+			return err
+		}
 	}
-	return os.Rename(path+".new", path)
+	return nil
 }
 
+// rewrite returns the new text of the pages that change, by path. A block goes to whichever has its markers.
+func (r *report) rewrite(docs string) (map[string]string, error) {
+	old, err := readPages(docs)
+	if err != nil {
+		return nil, err
+	}
+	pages := maps.Clone(old)
+	for name, block := range r.blocks {
+		path, err := pageWith(pages, beginMarker(name))
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", docs, err)
+		}
+		if pages[path], err = replaceBlock(pages[path], name, block); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	summary := filepath.Join(docs, "benchmarks.md")
+	for name, cells := range r.rows {
+		if pages[summary], err = replaceRow(pages[summary], name, cells); err != nil {
+			return nil, fmt.Errorf("%s: %w", summary, err)
+		}
+	}
+	maps.DeleteFunc(pages, func(path, page string) bool { return page == old[path] })
+	return pages, nil
+}
+
+func readPages(docs string) (map[string]string, error) {
+	files, err := os.ReadDir(docs)
+	if err != nil {
+		return nil, err
+	}
+	pages := map[string]string{}
+	for _, file := range files {
+		if filepath.Ext(file.Name()) != ".md" {
+			continue
+		}
+		path := filepath.Join(docs, file.Name())
+		text, err := os.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		pages[path] = string(text)
+	}
+	return pages, nil
+}
+
+func pageWith(pages map[string]string, marker string) (path string, err error) {
+	count := 0
+	for candidate, page := range pages {
+		if strings.Contains(page, marker) {
+			path = candidate
+			count++
+		}
+	}
+	if count != 1 {
+		return "", fmt.Errorf("%d pages have %s, but exactly one must", count, marker)
+	}
+	return path, nil
+}
+
+func beginMarker(name string) string { return "<!-- begin " + name + " -->" }
+
 func replaceBlock(page, name, block string) (string, error) {
-	begin, end := "<!-- begin "+name+" -->", "<!-- end "+name+" -->"
+	begin, end := beginMarker(name), "<!-- end "+name+" -->"
 	before, rest, _ := strings.Cut(page, begin)
 	_, after, found := strings.Cut(rest, end)
 	if !found {
@@ -69,7 +125,7 @@ func replaceBlock(page, name, block string) (string, error) {
 }
 
 // replaceRow rewrites the table row whose first cell is the name. Markers would break
-// a table, and the first one also has rows that other commands measure.
+// a table, and the summary has rows from several parts.
 func replaceRow(page, name string, cells []string) (string, error) {
 	first := "| " + name + " | "
 	before, rest, found := strings.Cut(page, "\n"+first)
@@ -78,54 +134,4 @@ func replaceRow(page, name string, cells []string) (string, error) {
 	}
 	_, after, _ := strings.Cut(rest, "\n")
 	return before + "\n" + first + strings.Join(cells, " | ") + " |\n" + after, nil
-}
-
-// table is a Markdown table, whose first row is the heading.
-type table [][]string
-
-func (t *table) add(cells ...string) { *t = append(*t, cells) }
-
-// byEntrant returns a table with a row for each entrant, and their names as its one column.
-func byEntrant(entrants []entrant) table {
-	t := table{{"Solver"}}
-	for _, e := range entrants {
-		t.add(e.name)
-	}
-	return t
-}
-
-// addColumn adds one to the table of those entrants.
-func (t table) addColumn(heading string, entrants []entrant, cell func(entrant) string) {
-	t[0] = append(t[0], heading)
-	for i, e := range entrants {
-		t[1+i] = append(t[1+i], cell(e))
-	}
-}
-
-// markdown sets the columns of numbers flush right.
-func (t table) markdown() string {
-	if len(t) == 1 {
-		return "None.\n"
-	}
-	var text strings.Builder
-	for i, row := range t {
-		fmt.Fprintf(&text, "| %s |\n", strings.Join(row, " | "))
-		if i > 0 {
-			continue
-		}
-		for column := range row {
-			text.WriteString("|" + t.alignment(column))
-		}
-		text.WriteString("|\n")
-	}
-	return text.String()
-}
-
-func (t table) alignment(column int) string {
-	for _, row := range t[1:] {
-		if strings.Trim(row[column], "0123456789.e+-–/() ") != "" {
-			return "---"
-		}
-	}
-	return "--:"
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/matro-go/matro/bench/compare/internal/chart"
+	"github.com/matro-go/matro/bench/compare/internal/race"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 )
 
 // Times and prices are in µs.
@@ -17,6 +19,21 @@ const (
 
 var timed = slices.Concat([]entrant{quick, practical}, livePeers)
 
+// stopwatch returns the seconds that a run took outside f.
+type stopwatch func(race.Run) (float64, error)
+
+// time runs an entrant as far as the target, and also returns its own time in µs.
+func (watch stopwatch) time(e entrant, p testset.Problem, target float64) (r race.Run, micros float64, err error) {
+	if r, err = e.run(p, target); err != nil {
+		return r, 0, err
+	}
+	seconds, err := watch(r)
+	if err != nil {
+		return r, 0, fmt.Errorf("%s on %w", e.name, err)
+	}
+	return r, 1e6 * seconds, nil
+}
+
 // timing is a contest, with the own time for each evaluation, by entrant's name and problem.
 type timing struct {
 	contest
@@ -24,11 +41,11 @@ type timing struct {
 }
 
 // timeToSolution times the live entrants on the smooth sets.
-func timeToSolution(r *report) error {
+func timeToSolution(r *report, watch stopwatch) error {
 	figure := chart.Figure{Columns: 3, RowHeight: 240, Legend: legend(timed)}
 	t := byEntrant(timed)
 	for k, s := range smoothSets() {
-		c, err := timeSet(s)
+		c, err := timeSet(s, watch)
 		if err != nil {
 			return err
 		}
@@ -45,7 +62,7 @@ func timeToSolution(r *report) error {
 
 // timeSet takes the entrants in turn on each problem, so that a slow spell of the machine
 // falls on them all. It keeps no run, since a growing heap would slow those in Go.
-func timeSet(s set) (timing, error) {
+func timeSet(s set, watch stopwatch) (timing, error) {
 	t := timing{contest{set: s}, map[string][]float64{}}
 	for _, e := range timed {
 		if e.takes(s.problems) {
@@ -56,16 +73,12 @@ func timeSet(s set) (timing, error) {
 		target := p.Target(tolerances[s.tau])
 		for k := range t.entries {
 			e := &t.entries[k]
-			r, err := e.run(p, target)
+			r, micros, err := watch.time(e.entrant, p, target)
 			if err != nil {
 				return t, err
 			}
-			seconds, err := r.OwnTime()
-			if err != nil {
-				return t, fmt.Errorf("%s on %w", e.name, err)
-			}
-			e.scores[s.tau] = append(e.scores[s.tau], r.EvalsTo(target))
-			t.own[e.name] = append(t.own[e.name], 1e6*seconds/float64(r.Evals()))
+			e.scores[s.tau] = append(e.scores[s.tau], r.Needed(tolerances[s.tau]))
+			t.own[e.name] = append(t.own[e.name], micros/float64(r.Evals()))
 		}
 	}
 	return t, nil

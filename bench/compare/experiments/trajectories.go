@@ -9,6 +9,7 @@ import (
 	"github.com/matro-go/matro/bench"
 	"github.com/matro-go/matro/bench/compare/internal/chart"
 	"github.com/matro-go/matro/bench/compare/internal/race"
+	"github.com/matro-go/matro/bench/compare/internal/testset"
 	"github.com/matro-go/matro/solver"
 )
 
@@ -49,7 +50,7 @@ func trajectories(r *report) error {
 		if err != nil {
 			return err
 		}
-		s.problems = append(s.problems, p)
+		s.problems = append(s.problems, testset.Sum(p))
 		c, err := hold(s, curveFloor, traced, nil)
 		if err != nil {
 			return err
@@ -107,7 +108,7 @@ func (c contest) trajectoryFigure(i int, w window) (chart.Figure, error) {
 	}}, cmp.Or(shapedErr, roundErr)
 }
 
-func trace(p bench.Problem, opt solver.Options) (t trajectory, err error) {
+func trace(p testset.Problem, opt solver.Options) (t trajectory, err error) {
 	t.start = chart.Point{X: p.X0[0], Y: p.X0[1]}
 	opt.Callback = func(it solver.Iteration) (stop bool) {
 		if at := (chart.Point{X: it.X[0], Y: it.X[1]}); !slices.Contains(t.iterates, at) {
@@ -132,7 +133,7 @@ func outline(it solver.Iteration) (points []chart.Point) {
 }
 
 // contours returns the window with the level sets of p, closer together near the minimum.
-func (w window) contours(p bench.Problem) chart.Panel {
+func (w window) contours(p testset.Problem) chart.Panel {
 	around := func(label string, centre float64) chart.Axis {
 		return chart.Axis{Label: label, Min: centre - w.side/2, Max: centre + w.side/2}
 	}

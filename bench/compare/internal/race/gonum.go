@@ -10,7 +10,7 @@ import (
 // GonumBFGS is gonum's BFGS with its default line search, and no test of convergence.
 var GonumBFGS Solver = func(j *job) (ending string, err error) {
 	for range j.runs {
-		d := differences{job: j, f: j.objective()}
+		d := differences{job: j, f: j.source().objective}
 		p := optimize.Problem{Func: d.value, Grad: d.gradient, Status: d.status}
 		// An error is a line search that broke down, which is a result.
 		_, _ = optimize.Minimize(p, j.X0, &optimize.Settings{Converger: optimize.NeverTerminate{}}, &optimize.BFGS{GradStopThreshold: math.NaN()})
