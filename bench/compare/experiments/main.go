@@ -44,7 +44,7 @@ func parts(rec recordings, datasets []bench.Fit, watch stopwatch) []part {
 		{"constraint-time", func(r *report) error { return constraintTimes(r, watch) }},
 		{"rounds", func(r *report) error { return rounds(r, rec) }},
 		{"stochastic", stochastic},
-		{"global", manyMinima},
+		{"global", func(r *report) error { return manyMinima(r, searchKinds(), searchSeeds) }},
 	}
 }
 

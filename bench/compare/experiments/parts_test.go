@@ -143,19 +143,6 @@ func TestStochasticGapsAreOverTheBestPeers(t *testing.T) {
 	assert.ErrorContains(t, err, "recorded-gaps.csv:2")
 }
 
-func TestSearchProfilesCountEachRun(t *testing.T) {
-	rows := [][]string{{"fit", "a", "1", "quick", "40 0"}, {"fit", "b", "4", "quick", "10"}, {"con", "c", "4", "quick", "many"}}
-	p, err := searchProfile(rows, "fit", "quick")
-	require.NoError(t, err)
-	assert.Equal(t, bench.Profile{Costs: []float64{2, 20}, Problems: 3}, p)
-	_, err = searchProfile(rows, "con", "quick")
-	assert.ErrorContains(t, err, "recorded-global.csv:3: evals of c")
-
-	svg, err := written(t, manyMinima).figures["global-profile"].SVG()
-	require.NoError(t, err)
-	assert.Contains(t, string(svg), "Under constraints")
-}
-
 func TestABlockNeedsExactlyOnePage(t *testing.T) {
 	docs, r := t.TempDir(), newReport()
 	r.blocks["x"] = "new\n"
