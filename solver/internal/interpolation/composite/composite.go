@@ -1,6 +1,8 @@
 // Package composite is the iteration of the Practical method under constraints, which
 // docs/constraints.md describes. One interpolation set models the objective and every
-// constraint. A step first goes towards the constraints, and then downhill along them.
+// constraint. A step first goes towards the constraints, and then downhill along them, as
+// Byrd and Omojokun's does. The iteration has the steps of package practical, under the same names,
+// with a merit in place of f.
 package composite
 
 import (
@@ -26,99 +28,136 @@ const (
 
 // Decide is that of a [descent.Descent]: the first half of an iteration, which finds the step.
 func (d *Descent) Decide() descent.Request {
-	m, c := d.model, d.linearization
-	if !m.Built {
+	if !d.model.Built {
 		return d.beginProbes()
 	}
-	if next, diverged := c.Diverged(m.Radius); diverged {
+	if next, diverged := d.linearization.Diverged(d.model.Radius); diverged {
 		return next
 	}
-	// A step well inside the radius stands until there is another value.
-	if !d.stands || m.Step.Length > m.Radius/2 {
-		d.reshape()
-		if m.Set.Refresh(m.Radius) != nil || !d.table.follow(m.Set) || !d.findStep() {
-			return d.recover()
-		}
+	if !d.findStep() {
+		return d.recover()
 	}
-	d.stands = !d.curbed
-	violation, met := c.Penalty(c.C), c.Ranges.Met(c.C)
-	short := m.Step.Length < model.ShortStep*m.Resolution
-	switch raw := c.Ranges.Violation(c.C); {
-	case met && d.settled():
-		return d.stop(ending.Converged)
-	case met && short && d.isNearlyDone():
-		next := d.stop(ending.Converged)
-		next.Early = true
-		return next
-	case !(m.Step.Decrease > 0):
-	case !short:
-		d.mended = math.Inf(1)
-		return d.ask(stepping)
-	case !met && raw < d.mended/2 && c.Penalty(d.predicted) < violation/2:
-		d.mended = raw
-		return d.ask(stepping)
+	switch {
+	case d.isSettled():
+		return d.converge(false)
+	case d.isWorthTrying():
+		return d.askStep()
+	case d.isNearlyDone():
+		return d.converge(true)
 	}
-	m.SetRadius(0.1 * m.Radius)
-	if !d.provedAccurate() {
-		return d.afterPoorStep(-1)
-	}
-	return d.refine(model.QuickRefine)
+	return d.afterShortStep()
 }
 
-// judge is the second half: it takes in the step's objective f.
-func (d *Descent) judge(f float64) (next descent.Request) {
-	m := d.model
-	rise := d.rate(f)
-	if c := d.linearization; rise < 0 {
-		rise = c.Judge(f, d.problem.Latest.Constraints, m.Step.Decrease, c.Penalty(d.predicted))
+// takeStep is the second half: it takes in the step's objective f.
+func (d *Descent) takeStep(f float64) (next descent.Request) {
+	ratio, lower := d.rateStep(f)
+	if !d.model.IsStepShort() {
+		d.model.SetRadius(d.radiusAfter(ratio))
 	}
-	d.ratio = -rise / m.Step.Decrease
-	switch length := m.Step.Length; {
-	case length < model.ShortStep*m.Resolution:
-	case math.Abs(d.ratio-1) < closeRatio:
-		m.SetRadius(max(m.Radius/2, closeGrowth*length))
-	case d.ratio > model.GoodRatio && d.curbed:
-		m.SetRadius(model.Growth * max(normalShare*m.Radius, length))
-	default:
-		m.SetRadius(m.RadiusAfter(d.ratio, length))
-	}
-	if d.ratio >= model.WildRatio && !d.keep(f, rise < 0) {
+	if ratio >= model.WildRatio && !d.keep(f, lower) {
 		return d.recover().AfterStep()
 	}
-	if rise < 0 && d.linearization.Circles() {
-		return d.stop(ending.Converged).AfterStep()
+	if lower && d.linearization.Circles() {
+		return d.converge(false).AfterStep()
 	}
-	if d.ratio <= model.PoorRatio {
-		next = d.afterPoorStep(d.ratio)
+	if ratio <= model.PoorRatio {
+		next = d.afterPoorStep(ratio)
 	}
 	return next.AfterStep()
 }
 
-// rate returns the rise of the merit at the point asked for, and notes the models' error there.
-func (d *Descent) rate(f float64) (rise float64) {
-	c, values := d.linearization, d.problem.Latest.Constraints
-	d.errors[1], d.errors[0] = d.errors[0], math.Inf(1)
+// findStep sets the step, or reports that the models are beyond use.
+func (d *Descent) findStep() (ok bool) {
+	m := d.model
+	// A step well inside the radius stands until there is another value.
+	if !d.stands || m.Step.Length > m.Radius/2 {
+		d.reshape()
+		if m.Set.Refresh(m.Radius) != nil || !d.table.follow(m.Set) || !d.solveStep() {
+			return false
+		}
+	}
+	d.stands = !d.curbed
+	return true
+}
+
+// isWorthTrying reports whether the step deserves an evaluation. A short one does if it promises
+// to halve the violation, and the last such has.
+func (d *Descent) isWorthTrying() bool {
+	m, c := d.model, d.linearization
+	switch {
+	case !(m.Step.Decrease > 0):
+		return false
+	case !m.IsStepShort():
+		return true
+	}
+	return !d.isFeasible() && c.Ranges.Violation(c.C) < d.mended/2 && c.Penalty(d.predicted) < c.Penalty(c.C)/2
+}
+
+func (d *Descent) isFeasible() bool { return d.linearization.Ranges.Met(d.linearization.C) }
+
+// askStep asks for its end.
+func (d *Descent) askStep() descent.Request {
+	d.mended = math.Inf(1)
+	if c := d.linearization; d.model.IsStepShort() {
+		d.mended = c.Ranges.Violation(c.C)
+	}
+	return d.ask(model.Stepping)
+}
+
+// rateStep returns the step's ratio, given its objective f, and whether it has lowered the merit.
+func (d *Descent) rateStep(f float64) (ratio float64, lower bool) {
+	c, step := d.linearization, &d.model.Step
+	rise := d.measure(f)
+	if rise < 0 {
+		rise = c.Judge(f, d.problem.Latest.Constraints, step.Decrease, c.Penalty(d.predicted))
+	}
+	step.Ratio = -rise / step.Decrease
+	return step.Ratio, rise < 0
+}
+
+// measure returns the rise of the merit at the point asked for, and notes the models' error there.
+func (d *Descent) measure(f float64) (rise float64) {
+	m, c, values := d.model, d.linearization, d.problem.Latest.Constraints
 	rise = c.Rise(f, values)
 	if !descent.Usable(f) || math.IsNaN(rise) {
-		d.failed = true
+		m.Evidence.RecordFailure()
 		return math.Inf(1)
 	}
-	d.errors[0] = math.Abs(f - c.F - d.change)
+	err := math.Abs(f - c.F - d.change)
 	for i, v := range d.predicted {
-		d.errors[0] += math.Abs(c.Multipliers[i] * (values[i] - v))
+		err += math.Abs(c.Multipliers[i] * (values[i] - v))
 	}
+	m.Evidence.Record(err, m.Step.Length)
 	return rise
+}
+
+// radiusAfter returns the radius that follows a step of the given ratio.
+func (d *Descent) radiusAfter(ratio float64) float64 {
+	m, length := d.model, d.model.Step.Length
+	switch {
+	case math.Abs(ratio-1) < closeRatio:
+		return max(m.Radius/2, closeGrowth*length)
+	case ratio > model.GoodRatio && d.curbed:
+		return model.Growth * max(normalShare*m.Radius, length)
+	}
+	return m.RadiusAfter(ratio, length)
+}
+
+// afterShortStep lowers the resolution if the models are to be believed that there is nothing to gain at this one.
+func (d *Descent) afterShortStep() descent.Request {
+	d.model.ShrinkRadius()
+	if d.provedAccurate() {
+		return d.refine(model.QuickRefine)
+	}
+	return d.afterPoorStep(-1)
 }
 
 // afterPoorStep blames a far point if there is one, and else the resolution if the radius
 // has come down to it.
 func (d *Descent) afterPoorStep(ratio float64) descent.Request {
-	m, far := d.model, model.FarPoint
-	if la.Norm(d.linearization.Multipliers) > 0 {
-		far = activeFarPoint
-	}
+	m := d.model
 	switch k, distance := m.Set.Farthest(); {
-	case distance > far*m.Radius:
+	case distance > d.farPoint()*m.Radius:
 		return d.askRepair(k, m.RepairRadius(distance))
 	case m.IsExhausted(ratio, m.Step.Length):
 		return d.refine(model.SlowRefine)
@@ -126,18 +165,26 @@ func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 	return descent.Request{}
 }
 
+// farPoint returns the distance, in radii, beyond which a point is blamed.
+func (d *Descent) farPoint() float64 {
+	if la.Norm(d.linearization.Multipliers) > 0 {
+		return activeFarPoint
+	}
+	return model.FarPoint
+}
+
 // refine ends the descent, or lowers the resolution by factor.
 func (d *Descent) refine(factor float64) descent.Request {
 	m, old := d.model, d.model.Resolution
 	least := max(d.floor(), d.problem.Space.LeastResolution())
-	if d.variation == 0 {
-		d.variation = old * (la.Norm(d.linearization.Gradient) + old*d.bend())
+	if m.Evidence.Variation == 0 {
+		m.Evidence.Variation = old * (la.Norm(d.linearization.Gradient) + old*d.bend())
 	}
 	if old <= least*model.Slack {
-		return d.stop(ending.Converged)
+		return d.converge(false)
 	}
 	m.LowerResolution(factor, least)
-	d.failed, d.mended = false, math.Inf(1)
+	m.Evidence.Failed, d.mended = false, math.Inf(1)
 	return descent.Request{}
 }
 
@@ -145,30 +192,39 @@ func (d *Descent) refine(factor float64) descent.Request {
 // this resolution. Each error can prove that once.
 func (d *Descent) provedAccurate() bool {
 	rho := d.model.Resolution
-	if !(max(d.errors[0], d.errors[1]) <= accurateShare*rho*rho*d.bend()) || d.proved {
+	if !(d.model.Evidence.LatestError() <= accurateShare*rho*rho*d.bend()) || d.proved {
 		return false
 	}
 	d.proved = true
 	return true
 }
 
-// settled reports whether the models promise no decrease that matters, and their latest
+// isSettled reports whether the models promise no decrease that matters, and their latest
 // errors could hide none.
-func (d *Descent) settled() bool {
-	m, c, s := d.model, d.linearization, &d.problem.Space
-	share := s.LeastResolution() / s.Radius
-	least := max(c.Negligible(), model.SettledShare*min(math.Abs(c.F), 100*d.variation), d.variation*share*share)
+func (d *Descent) isSettled() bool {
+	m, c, e := d.model, d.linearization, &d.model.Evidence
+	least := max(e.Negligible(c.F, &d.problem.Space), c.Negligible())
 	allowed := model.SettledErrors * least
 	if m.Step.Length < smoothShare*m.Resolution && !d.problem.Rough {
-		allowed = max(allowed, smoothShare*d.variation)
+		allowed = max(allowed, smoothShare*e.Variation)
 	}
-	return m.Step.Decrease <= least && max(d.errors[0], d.errors[1]) <= allowed
+	return m.Step.Decrease <= least && e.LatestError() <= allowed && d.isFeasible()
 }
 
 // isNearlyDone reports whether the check can give what a short step leaves.
 func (d *Descent) isNearlyDone() bool {
-	c, step := d.linearization, &d.model.Step
-	return d.ratio != 0 && !d.failed && d.problem.IsNeedlessStep(step.Decrease, c.F, c.Reach(step.Induced))
+	m, c, step := d.model, d.linearization, &d.model.Step
+	if !m.IsStepShort() || step.Ratio == 0 || m.Evidence.Failed || !d.isFeasible() {
+		return false
+	}
+	return d.problem.IsNeedlessStep(step.Decrease, c.F, c.Reach(step.Induced))
+}
+
+// converge ends the descent at a minimum, which is early if it leaves the last digits to the check.
+func (d *Descent) converge(early bool) descent.Request {
+	next := d.stop(ending.Converged)
+	next.Early = early
+	return next
 }
 
 // stop ends the descent, and leaves axes of about unit curvature for the check.
@@ -178,18 +234,15 @@ func (d *Descent) stop(why ending.Verdict) descent.Request {
 		size = 1 / math.Sqrt(bend)
 	}
 	d.linearization.Lengthen(size)
-	if d.failed {
+	if d.model.Evidence.Failed {
 		why = ending.Blocked
 	}
 	return descent.Ended(why)
 }
 
-// recover replaces a set that has become singular, unless that has happened too often.
+// recover replaces a set that has become singular, unless that has stopped helping.
 func (d *Descent) recover() descent.Request {
-	const patience = 3
-	d.model.Built = false
-	d.recoveries++
-	if d.recoveries > patience {
+	if !d.model.DiscardSet(d.problem.BestF) {
 		return d.stop(ending.RoundingLimit)
 	}
 	return d.beginProbes()

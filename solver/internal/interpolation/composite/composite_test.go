@@ -28,7 +28,7 @@ func maker(p *descent.Problem) descent.Descent { return New(linearization.New(p)
 func eachExactStep(t *testing.T, s tf.Setup, visit func(r *tf.Run, d *Descent)) {
 	r, count := s.Begin(t, maker), 0
 	for d := r.Descent.(*Descent); r.Request.Asks(); r.Evaluate(1) {
-		if d.phase == stepping && d.model.Set.Determined() && d.model.Step.Length > 1e-2 {
+		if d.model.Phase == model.Stepping && d.model.Set.Determined() && d.model.Step.Length > 1e-2 {
 			visit(r, d)
 			count++
 		}

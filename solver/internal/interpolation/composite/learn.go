@@ -90,7 +90,7 @@ func (d *Descent) askRepair(k int, radius float64) descent.Request {
 	if !(size > 0 && space.Finite(size) && la.Norm(y) > 0) {
 		return d.recover()
 	}
-	d.table.marked, d.retries = k, 0
+	m.Repair.Index, m.Repair.Attempt = k, 0
 	return d.askGeometry()
 }
 
@@ -101,7 +101,7 @@ func (d *Descent) askGeometry() descent.Request {
 	}
 	d.predict(m.Step.Induced)
 	d.change, m.Step.Length = m.Set.Try(m.Z).Change, la.Norm(m.Step.Induced)
-	return d.ask(repairing)
+	return d.ask(model.Repairing)
 }
 
 // improveWithin replaces a step that leaves the region by the best of several that do not, and
@@ -143,11 +143,11 @@ func (d *Descent) improveWithin(k int, radius, unbounded float64) (size float64)
 // is tried, and then a finer resolution.
 func (d *Descent) takeRepair(f float64) descent.Request {
 	m, c, y := d.model, d.linearization, d.model.Step.Induced
-	rise, k := d.rate(f), d.table.marked
+	rise, k := d.measure(f), m.Repair.Index
 	if math.IsInf(rise, 1) {
 		la.Scale(y, -1, y)
-		d.retries++
-		if d.retries == 1 && c.Room(y, len(c.C)) >= 1 {
+		m.Repair.Attempt++
+		if m.Repair.Attempt == 1 && c.Room(y, len(c.C)) >= 1 {
 			return d.askGeometry()
 		}
 		return d.refine(model.SlowRefine)

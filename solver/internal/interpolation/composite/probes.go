@@ -7,6 +7,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
+	"github.com/matro-go/matro/solver/internal/interpolation/model"
 )
 
 // Empirical constants of the first set.
@@ -47,7 +48,7 @@ func (p *probes) code(c *codec.Codec) {
 func (d *Descent) beginProbes() descent.Request {
 	m, c, p := d.model, d.linearization, &d.probes
 	d.stands = false
-	d.phase = deciding // stands if a poll panics
+	m.Phase = model.Deciding // stands if a poll panics
 	clear(m.Z)
 	m.Resolution = max(m.Resolution, d.floor())
 	m.Radius = max(m.Radius, m.Resolution)
@@ -104,7 +105,7 @@ func (d *Descent) reachAlong(step, u []float64) {
 
 func (d *Descent) askProbe() descent.Request {
 	d.plan()
-	d.phase = probing
+	d.model.Phase = model.Probing
 	return d.linearization.Ask(d.probes.steps.Row(d.probes.j))
 }
 
@@ -119,7 +120,7 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 			la.Scale(step, -0.1, step)
 			p.failures += p.failures % 2
 		}
-		d.failed = true
+		m.Evidence.Failed = true
 		if p.failures > 4*probeCuts {
 			return d.stop(ending.Blocked)
 		}
@@ -179,7 +180,7 @@ func (d *Descent) build() descent.Request {
 	if m.Set.Build(0, m.Resolution, nil) != nil || !d.table.follow(m.Set) {
 		return d.stop(ending.RoundingLimit)
 	}
-	m.Built, d.phase = true, deciding
+	m.Built = true
 	d.linearize()
 	c.Weigh()
 	lowest, least := 0, 0.0

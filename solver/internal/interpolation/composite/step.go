@@ -57,8 +57,8 @@ func (d *Descent) formHessian() {
 // bend returns the typical curvature of the Lagrangian.
 func (d *Descent) bend() float64 { return linearization.Size(d.hessian, d.v) }
 
-// findStep sets the step, the multipliers and the weights, or reports that the models are beyond use.
-func (d *Descent) findStep() (ok bool) {
+// solveStep sets the step, the multipliers and the weights, or reports that the models are beyond use.
+func (d *Descent) solveStep() (ok bool) {
 	m, c := d.model, d.linearization
 	y := m.Step.Induced
 	d.linearize()
@@ -90,10 +90,7 @@ func (d *Descent) findStep() (ok bool) {
 		d.correct(y)
 	}
 	m.Step.Decrease = c.Gain(d.change, d.predicted)
-	// Rounding must not make a step look longer than the radius: it would be tried forever.
-	length := la.Norm(y)
-	m.Step.Length = min(length, m.Radius)
-	return space.Finite(length) && !math.IsNaN(m.Step.Decrease)
+	return m.MeasureStep() && !math.IsNaN(m.Step.Decrease)
 }
 
 // predict sets Z to the end of the step y, and finds what the models expect there.

@@ -12,8 +12,6 @@ import (
 type table struct {
 	// Each has a row for each point. rises is values less the centre's.
 	points, values, rises *la.Matrix
-	// marked is a row whose point is followed through the set's reorderings.
-	marked int
 
 	derivatives *lagrange.Derivatives
 	gradients   *la.Matrix
@@ -71,9 +69,6 @@ func (t *table) swap(j, k int) {
 			a[i], b[i] = b[i], a[i]
 		}
 	}
-	if t.marked == j || t.marked == k {
-		t.marked = j + k - t.marked
-	}
 }
 
 func (t *table) findRises(center int) {
@@ -103,7 +98,10 @@ func (t *table) hessian(dst *la.Matrix, weights []float64) {
 func (t *table) code(c *codec.Codec, most int) {
 	count := t.points.Rows()
 	c.Count("the table's length", &count, most)
-	c.Counters(&t.marked)
+	t.codeRows(c, count)
+}
+
+func (t *table) codeRows(c *codec.Codec, count int) {
 	t.resize(count)
 	c.Matrix(t.points)
 	c.Matrix(t.values)

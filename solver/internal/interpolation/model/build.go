@@ -37,9 +37,6 @@ func (m *Model) Begin(why descent.Opening, radius float64) descent.Request {
 	return m.probe([...]purpose{descent.First: firstSet, descent.Rescaled: newUnit, descent.Restart: sameUnit, descent.Resumed: newUnit}[why])
 }
 
-// Reprobe starts a new set around the best point.
-func (m *Model) Reprobe() descent.Request { return m.probe(sameUnit) }
-
 // Complete is the decision while the set is not built: it builds it if the probes are
 // all in, and else starts them.
 func (m *Model) Complete() descent.Request {
@@ -49,12 +46,7 @@ func (m *Model) Complete() descent.Request {
 	return m.build(m.roundPrior())
 }
 
-// Overflows reports whether the value v is too low for the model's unit.
-func Overflows(v float64) bool { return v < -hugeValue }
-
-// ReprobeInNewUnit is [Model.Reprobe] after a value that [Overflows].
-func (m *Model) ReprobeInNewUnit() descent.Request { return m.probe(newUnit) }
-
+// probe starts a new set around the best point.
 func (m *Model) probe(why purpose) descent.Request {
 	p := &m.probes
 	m.Built, p.purpose, p.turn = false, why, 0
@@ -73,9 +65,9 @@ func (m *Model) probe(why purpose) descent.Request {
 	return m.Ask(Probing)
 }
 
-// TakeProbe takes in the value f, in the user's unit, at a probe. It also reports
+// EnterProbe takes in the value f, in the user's unit, at a probe. It also reports
 // whether it has chosen the unit anew. After the last it asks for time to [Model.Complete].
-func (m *Model) TakeProbe(f float64) (next descent.Request, unitChosen bool) {
+func (m *Model) EnterProbe(f float64) (next descent.Request, unitChosen bool) {
 	p, best := &m.probes, m.Problem.BestF
 	if f != 0 && p.values[0] > descent.Dwarfs*math.Abs(f) && f == best && p.purpose == firstSet {
 		return m.probe(firstSet), false // the base was on a penalty, and says nothing about f
@@ -140,7 +132,7 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 		}
 		if failed {
 			f = p.values[highest]
-			m.Evidence.recordFailure()
+			m.Evidence.RecordFailure()
 		} else if m.fit != nil {
 			m.fit.NameProbe(j, p.points.Row(j), f*m.Unit)
 		}
@@ -156,14 +148,20 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 
 // Recover replaces a set that has become singular, unless that has stopped helping.
 func (m *Model) Recover() descent.Request {
+	if !m.DiscardSet(m.Problem.BestF) {
+		return m.Stop(ending.RoundingLimit)
+	}
+	return m.probe(sameUnit)
+}
+
+// DiscardSet gives up a singular set, and reports whether another is worth building: few have
+// been lost since the best value last fell.
+func (m *Model) DiscardSet(best float64) (retry bool) {
 	const patience = 3
-	if best := m.Problem.BestF; best < m.recoveredAt {
+	if best < m.recoveredAt {
 		m.recoveries, m.recoveredAt = 0, best
 	}
 	m.Built = false
 	m.recoveries++
-	if m.recoveries > patience {
-		return m.Stop(ending.RoundingLimit)
-	}
-	return m.Reprobe()
+	return m.recoveries <= patience
 }

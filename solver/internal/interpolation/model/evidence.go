@@ -7,6 +7,10 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
+// A decrease below the first share of |f| is left to the check, if the model's errors are within
+// the second figure times that. Empirical.
+const settledShare, SettledErrors = 1e-10, 100
+
 // Evidence is what a descent has seen of its model's accuracy.
 type Evidence struct {
 	// Errors holds the latest |f − m|, newest first, and misfits the same over the
@@ -29,15 +33,25 @@ func newEvidence() Evidence {
 	return Evidence{Errors: [3]float64{inf, inf, inf}}
 }
 
-// record notes the model's error at the end of a step of the given length.
-func (e *Evidence) record(err, length float64) {
+// Record notes the model's error at the end of a step of the given length.
+func (e *Evidence) Record(err, length float64) {
 	err = math.Abs(err)
 	e.Errors = [3]float64{err, e.Errors[0], e.Errors[1]}
 	e.misfits = [3]float64{err / (length * length), e.misfits[0], e.misfits[1]}
 }
 
-// recordFailure notes a point that the model wanted, and where f failed.
-func (e *Evidence) recordFailure() { e.Errors[0], e.Failed = math.Inf(1), true }
+// RecordFailure notes a point that the model wanted, and where f failed.
+func (e *Evidence) RecordFailure() { e.Errors[0], e.Failed = math.Inf(1), true }
+
+// LatestError returns the larger of the last two errors.
+func (e *Evidence) LatestError() float64 { return max(e.Errors[0], e.Errors[1]) }
+
+// Negligible returns a decrease from the value v that does not matter: it is lost in v, unless v
+// dwarfs the model's variation, or it is that of a step at the least resolution of s.
+func (e *Evidence) Negligible(v float64, s *space.Space) float64 {
+	share := s.LeastResolution() / s.Radius
+	return max(settledShare*min(math.Abs(v), 100*e.Variation), e.Variation*share*share)
+}
 
 // review notes the norms of the model's gradient and Hessian when the work at the
 // resolution rho is done.

@@ -29,6 +29,13 @@ const (
 	Repairing              // a point that improves the set's geometry
 )
 
+// An Iteration takes in the values that its model has asked for: f in the user's unit, v in the model's.
+type Iteration interface {
+	TakeProbe(f float64) descent.Request
+	TakeStep(v float64) descent.Request
+	TakeRepair(v float64) descent.Request
+}
+
 // Config is what an iteration chooses of its model.
 type Config struct {
 	Limits metric.Limits
@@ -48,6 +55,7 @@ type Model struct {
 	// Unit is the power of two that values are multiplied by.
 	Unit     float64
 	Step     Step
+	Repair   Repair
 	Evidence Evidence
 
 	// Z is the point asked for, and X the same in the user's variables.
@@ -60,7 +68,6 @@ type Model struct {
 	stepper   stepper
 	probes    probes
 	known     []rankedEvaluation
-	repair    repair
 	curvature curvature
 	sink      sink
 	// recoveries counts the sets lost since f was recoveredAt.
@@ -76,7 +83,7 @@ func New(p *descent.Problem, c Config) *Model {
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
 	m.sink.init()
-	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.repair.v, &m.repair.w)
+	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.Repair.v, &m.Repair.w)
 	m.Set = descent.Must(lagrange.NewPolled(m.Metric, p.Points, p.Poll))
 	p.Poll.Check() // taking memory can be slow
 	m.shaper = newShaper(p, c.Limits)
@@ -127,6 +134,23 @@ func (m *Model) Answered() (was Phase) {
 	return was
 }
 
+// Route gives the value f to the method of the iteration that its point was for. A value that
+// is too low for the unit starts a new set instead.
+func (m *Model) Route(to Iteration, f float64) descent.Request {
+	switch was, v := m.Answered(), f*m.Unit; {
+	case was == Probing:
+		return to.TakeProbe(f)
+	case was == Resuming:
+		return descent.Request{}
+	case v < -hugeValue:
+		return m.probe(newUnit)
+	case was == Repairing:
+		return to.TakeRepair(v)
+	default:
+		return to.TakeStep(v)
+	}
+}
+
 // Point is that of a [descent.Descent].
 func (m *Model) Point(x []float64) { copy(x, m.X) }
 
@@ -146,7 +170,7 @@ func (m *Model) Ahead(x []float64, k int) bool {
 
 // Progress is that of a [descent.Descent].
 func (m *Model) Progress() descent.Progress {
-	return descent.Progress{Ratio: m.Step.ratio}
+	return descent.Progress{Ratio: m.Step.Ratio}
 }
 
 // Hessian returns the model's Hessian in induced variables, until the next call.

@@ -32,7 +32,7 @@ func newBuilder(p *descent.Problem) descent.Descent {
 
 func (b builder) Tell(f float64) descent.Request {
 	b.Answered()
-	next, _ := b.TakeProbe(f)
+	next, _ := b.EnterProbe(f)
 	return next
 }
 

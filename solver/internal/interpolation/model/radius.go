@@ -14,9 +14,6 @@ const (
 	FarPoint = 4.0
 	// ρ shrinks by the first factor if the model has proved accurate, else by the second.
 	QuickRefine, SlowRefine = 0.1, 0.3
-	// A decrease below the first share of |f| is left to the check, if the model's errors are within
-	// the second figure times that.
-	SettledShare, SettledErrors = 1e-10, 100
 )
 
 // SetRadius sets Δ. Any that is not well above ρ becomes ρ.
@@ -37,6 +34,9 @@ func (t *Trust) RadiusAfter(ratio, length float64) float64 {
 	}
 	return max(t.Radius/2, Growth*length)
 }
+
+// ShrinkRadius follows a step that was not worth trying.
+func (t *Trust) ShrinkRadius() { t.SetRadius(0.1 * t.Radius) }
 
 // RepairRadius returns that within which a point at the given distance is to be replaced.
 func (t *Trust) RepairRadius(distance float64) float64 {

@@ -8,14 +8,14 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// repair is a geometry step in progress.
-type repair struct {
-	// index is the point to replace, or the set's length for one to add.
-	index int
-	// least is the smallest |ℓ_index| at which a substitute point serves.
+// Repair is a geometry step in progress.
+type Repair struct {
+	// Index is the point to replace, or the set's length for one to add.
+	Index int
+	// least is the smallest |ℓ_Index| at which a substitute point serves.
 	least float64
-	// attempt counts the points that have failed.
-	attempt int
+	// Attempt counts the points that have failed.
+	Attempt int
 	v, w    []float64
 }
 
@@ -49,14 +49,14 @@ func (m *Model) AskImprovement(k int, radius float64) descent.Request {
 // set, where that costs several iterations, only if the rest fall far short of unbounded.
 func (m *Model) improveInBox(k int, radius, unbounded float64) (size float64) {
 	step, y := m.Step.Scaled, m.Step.Induced
-	best, p := m.repair.w, m.Set.Polynomial(k, 1)
+	best, p := m.Repair.w, m.Set.Polynomial(k, 1)
 	consider := func() {
 		m.Metric.ToInduced(y, step)
 		if length := la.Norm(y); length > radius {
 			la.Scale(y, radius/length, y)
 			la.Scale(step, radius/length, step)
 		}
-		if value := math.Abs(p.Value(y, m.repair.v)); value > size {
+		if value := math.Abs(p.Value(y, m.Repair.v)); value > size {
 			size = value
 			copy(best, step)
 		}
@@ -94,7 +94,7 @@ func (m *Model) improveInBox(k int, radius, unbounded float64) (size float64) {
 // AskRepair asks for the end of the step, to become point k. If f fails there,
 // another point serves where |ℓₖ| is least or more.
 func (m *Model) AskRepair(k int, least float64) descent.Request {
-	m.repair.index, m.repair.least, m.repair.attempt = k, least, 0
+	m.Repair.Index, m.Repair.least, m.Repair.Attempt = k, least, 0
 	m.Step.Length = la.Norm(m.Step.Induced)
 	return m.AskStep(Repairing, 1)
 }
@@ -103,37 +103,37 @@ func (m *Model) AskRepair(k int, least float64) descent.Request {
 // index, or −1 if the set cannot take it.
 func (m *Model) EnterRepair(v float64) (k int) {
 	c := m.Set.Try(m.Z)
-	m.Evidence.record(v-m.CenterValue()-m.Rise(c), m.reach(m.Step.Length))
-	if !m.Set.Enter(m.repair.index, c, v) {
+	m.Evidence.Record(v-m.CenterValue()-m.Rise(c), m.reach(m.Step.Length))
+	if !m.Set.Enter(m.Repair.Index, c, v) {
 		return -1
 	}
-	return m.repair.index
+	return m.Repair.Index
 }
 
 // FakeRepair puts a geometry point where f failed in the set with the set's highest
 // value, so that it is not proposed again. It reports whether the set took it.
 func (m *Model) FakeRepair() bool {
 	m.Space.Move(m.Z, m.CenterPoint(), 1, m.Step.Scaled)
-	return m.Set.Enter(m.repair.index, m.Set.Try(m.Z), m.Set.Highest())
+	return m.Set.Enter(m.Repair.Index, m.Set.Try(m.Z), m.Set.Highest())
 }
 
 // Substitute notes that f failed at the geometry point, sets Z to the next point
 // that could serve in its place, and reports whether there was any.
 func (m *Model) Substitute() bool {
 	m.Evidence.Failed = true
-	r, y := &m.repair, m.Step.Induced
-	p := m.Set.Polynomial(r.index, 1)
+	r, y := &m.Repair, m.Step.Induced
+	p := m.Set.Polynomial(r.Index, 1)
 	least := max(r.least, leastShare*math.Abs(p.Value(y, r.v)))
 	multiples := [...]float64{1, -1, 0.7, -0.7}
-	for r.attempt++; r.attempt < len(multiples); r.attempt++ {
-		t := multiples[r.attempt]
+	for r.Attempt++; r.Attempt < len(multiples); r.Attempt++ {
+		t := multiples[r.Attempt]
 		la.Scale(r.w, t, y)
 		if math.Abs(p.Value(r.w, r.v)) >= least && !m.Space.Move(m.Z, m.CenterPoint(), t, m.Step.Scaled) {
 			return true
 		}
 	}
 	best, pick := least, -1
-	for draw := 0; draw < blendDraws && r.attempt < len(multiples)+blends; draw++ {
+	for draw := 0; draw < blendDraws && r.Attempt < len(multiples)+blends; draw++ {
 		seed := m.Problem.Evals%(1<<16)*blendDraws + draw
 		m.blend(seed)
 		if size := math.Abs(p.Value(r.w, r.v)); size >= best {
@@ -141,7 +141,7 @@ func (m *Model) Substitute() bool {
 		}
 	}
 	if pick < 0 {
-		m.Evidence.recordFailure()
+		m.Evidence.RecordFailure()
 		return false
 	}
 	m.blend(pick)
@@ -150,10 +150,10 @@ func (m *Model) Substitute() bool {
 	return true
 }
 
-// blend sets repair.w to an induced step, as long as the failed one, towards a point
+// blend sets Repair.w to an induced step, as long as the failed one, towards a point
 // between two of the set's. That way leads into the region where f works, if convex.
 func (m *Model) blend(seed int) {
-	r := &m.repair
+	r := &m.Repair
 	share := func(i int) float64 { return (space.Scattered(3*seed+i) + 1) / 2 }
 	point := func(i int) []float64 { return m.Set.Point(int(share(i) * float64(m.Set.Len()))) }
 	la.Scale(r.v, share(0), point(1))

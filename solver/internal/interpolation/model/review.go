@@ -9,9 +9,9 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// Astray reports whether the iterates have left their scale behind or are running
-// off to infinity, and what to do about it.
-func (m *Model) Astray() (next descent.Request, astray bool) {
+// Diverged reports whether the iterates have left their scale behind, or are running off to
+// infinity or towards a value of zero, and what to do about it.
+func (m *Model) Diverged() (next descent.Request, diverged bool) {
 	best, first := m.Problem.Best, m.Space.Radius
 	switch f := m.Problem.BestF; {
 	case ending.IsZero(f, m.Problem.FirstF) && ending.Vanishes(f, m.Problem.FirstF, m.Space.Travel(best)):

@@ -6,6 +6,20 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 )
 
+// compactPower is the power of |H| that a compact model's metric aims at. Its Hessian
+// is biased towards the metric, and at full power the two would feed on each other's
+// error. Empirical.
+const compactPower = 0.75
+
+// PracticalLimits returns those of the Practical method's metric. Empirical.
+func PracticalLimits(compact bool) metric.Limits {
+	limits := metric.Limits{Condition: 1e10, Change: 1, Fraction: 0.7, Power: 1}
+	if compact {
+		limits.Power = compactPower
+	}
+	return limits
+}
+
 // shaper chooses the metric: the first one, and each next.
 type shaper struct {
 	selector *metric.Selector

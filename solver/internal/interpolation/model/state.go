@@ -16,10 +16,17 @@ const cacheLayout = 1
 
 // Code moves the state and the cache, and returns the request in force.
 func (m *Model) Code(c, cache *codec.Codec) descent.Request {
+	center := m.CodeState(c)
+	m.CodeCache(c, cache, center)
+	return m.Resume()
+}
+
+// CodeState is the first part of [Model.Code]. It returns the index of the centre.
+func (m *Model) CodeState(c *codec.Codec) (center int) {
 	c.Count("the phase", (*int)(&m.Phase), int(Repairing))
 	c.Flags(&m.Built)
-	c.Counters(&m.recoveries, &m.repair.index, &m.repair.attempt)
-	c.Numbers(&m.Unit, &m.Radius, &m.Resolution, &m.Step.Length, &m.Step.Decrease, &m.repair.least, &m.recoveredAt)
+	c.Counters(&m.recoveries, &m.Repair.Index, &m.Repair.Attempt)
+	c.Numbers(&m.Unit, &m.Radius, &m.Resolution, &m.Step.Length, &m.Step.Decrease, &m.Repair.least, &m.recoveredAt)
 	m.Evidence.code(c)
 	c.Vectors(m.X, m.Z, m.Step.Scaled, m.Step.Induced)
 	c.Matrix(m.Metric.Factor())
@@ -27,11 +34,14 @@ func (m *Model) Code(c, cache *codec.Codec) descent.Request {
 		m.probes.code(c)
 	}
 	m.curvature.code(c)
-	center := 0
 	if m.Built {
 		center = m.codeSet(c)
 	}
+	return center
+}
 
+// CodeCache is the second part. Reading checks the state, and builds the set.
+func (m *Model) CodeCache(c, cache *codec.Codec, center int) {
 	c.Require(m.Space.Contains(m.X), "the next point", "within the bounds")
 	c.Positive("the unit and the radii", m.Unit, m.Radius, m.Resolution)
 	c.Require(m.Phase != Probing || !m.Built, "the set", "absent before the probes are complete")
@@ -41,6 +51,10 @@ func (m *Model) Code(c, cache *codec.Codec) descent.Request {
 	case c.Err() == nil && !m.readCache(cache, center):
 		m.refactor(c, center)
 	}
+}
+
+// Resume is the last part. It returns the request in force, whose purpose is lost if its set is.
+func (m *Model) Resume() descent.Request {
 	if !m.Built && m.Phase == Stepping || m.Phase == Repairing && !m.canRepair() {
 		m.Phase, m.Built = Resuming, false
 	}
@@ -94,7 +108,7 @@ func (m *Model) CodeArchive(c *codec.Codec, archive *lagrange.Archive) {
 
 func (m *Model) codePoints(c *codec.Codec, count int, at func(int) ([]float64, float64), put func([]float64, float64)) {
 	for k := range count {
-		x, f := m.repair.v, 0.0
+		x, f := m.Repair.v, 0.0
 		if !c.Reading() {
 			x, f = at(k)
 		}
@@ -151,7 +165,7 @@ func (m *Model) refactor(c *codec.Codec, center int) {
 		return
 	}
 	// Building reorders the points, so the one under repair has to be found again.
-	k, wanted := &m.repair.index, []float64{math.NaN()}
+	k, wanted := &m.Repair.Index, []float64{math.NaN()}
 	if *k < m.Set.Len() {
 		wanted = slices.Clone(m.Set.Point(*k))
 	}
@@ -163,6 +177,6 @@ func (m *Model) refactor(c *codec.Codec, center int) {
 
 // canRepair reports whether the repair in progress names a polynomial of the set.
 func (m *Model) canRepair() bool {
-	k := m.repair.index
+	k := m.Repair.Index
 	return m.Built && (k < m.Set.Len() || k == m.Set.Len() && !m.Compact() && !m.Set.Determined())
 }

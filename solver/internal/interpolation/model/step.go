@@ -16,7 +16,8 @@ type Step struct {
 	Scaled, Induced []float64
 	// Decrease is what the model predicts.
 	Length, Decrease float64
-	ratio            float64 // of the last step rated
+	// Ratio is the actual decrease over that, of the last step rated.
+	Ratio float64
 }
 
 // stepper minimises quadratics in the trust region and the box.
@@ -71,11 +72,19 @@ func (m *Model) SolveStep() (ok bool) {
 func (m *Model) StepOn(q trs.Quadratic) (ok bool) {
 	var err error
 	m.Step.Decrease, err = m.minimize(q, m.Radius)
-	// Rounding must not make a step look longer than the radius: it would be tried forever.
+	return m.MeasureStep() && err == nil
+}
+
+// MeasureStep sets the step's length, and reports whether that is finite. Rounding must not make
+// a step look longer than the radius: it would be tried forever.
+func (m *Model) MeasureStep() (finite bool) {
 	length := la.Norm(m.Step.Induced)
 	m.Step.Length = min(length, m.Radius)
-	return err == nil && space.Finite(length)
+	return space.Finite(length)
 }
+
+// IsStepShort reports whether the step is too short to say anything of the model at this resolution.
+func (m *Model) IsStepShort() bool { return m.Step.Length < ShortStep*m.Resolution }
 
 // CurvatureExceeds reports whether the model of the last step curves upwards by
 // more than bound in every direction.
@@ -85,14 +94,14 @@ func (m *Model) CurvatureExceeds(bound float64) bool { return m.stepper.ball.Cur
 // predicted one, and notes the evidence.
 func (m *Model) Rate(v float64, failed bool) (ratio float64) {
 	if failed {
-		m.Evidence.recordFailure()
-		m.Step.ratio = math.Inf(-1)
+		m.Evidence.RecordFailure()
+		m.Step.Ratio = math.Inf(-1)
 	} else {
 		actual := m.CenterValue() - v
-		m.Evidence.record(m.Step.Decrease-actual, m.reach(m.Step.Length))
-		m.Step.ratio = actual / m.Step.Decrease
+		m.Evidence.Record(m.Step.Decrease-actual, m.reach(m.Step.Length))
+		m.Step.Ratio = actual / m.Step.Decrease
 	}
-	return m.Step.ratio
+	return m.Step.Ratio
 }
 
 // stepTo is between from the centre.

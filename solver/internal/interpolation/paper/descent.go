@@ -71,36 +71,17 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	return d.Model.Begin(why, radius)
 }
 
-// Decide is that of a [descent.Descent].
-func (d *Descent) Decide() descent.Request {
-	if !d.Built {
-		return d.Complete()
-	}
-	if next, astray := d.Astray(); astray {
-		return next
-	}
-	return d.step()
-}
-
 // Tell is that of a [descent.Descent].
-func (d *Descent) Tell(f float64) descent.Request {
-	switch was, v := d.Answered(), f*d.Unit; {
-	case was == model.Probing:
-		next, unitChosen := d.TakeProbe(f)
-		d.repairs = 0
-		if unitChosen {
-			d.archive.Clear()
-		}
-		return next
-	case was == model.Resuming:
-		return d.Reprobe()
-	case model.Overflows(v):
-		return d.ReprobeInNewUnit()
-	case was == model.Repairing:
-		return d.takeRepair(v)
-	default:
-		return d.judge(v).AfterStep()
+func (d *Descent) Tell(f float64) descent.Request { return d.Route(d, f) }
+
+// TakeProbe is that of a [model.Iteration].
+func (d *Descent) TakeProbe(f float64) descent.Request {
+	next, unitChosen := d.EnterProbe(f)
+	d.repairs = 0
+	if unitChosen {
+		d.archive.Clear()
 	}
+	return next
 }
 
 // Progress is that of a [descent.Descent].

@@ -19,8 +19,14 @@ const (
 	maxStrides = 8
 )
 
-// step is the algorithm from the top of its loop to the trial point.
-func (d *Descent) step() descent.Request {
+// Decide is that of a [descent.Descent]: the algorithm from the top of its loop to the trial point.
+func (d *Descent) Decide() descent.Request {
+	if !d.Built {
+		return d.Complete()
+	}
+	if next, diverged := d.Diverged(); diverged {
+		return next
+	}
 	if d.Set.Refresh(d.Radius) != nil {
 		return d.Recover()
 	}
@@ -38,6 +44,9 @@ func (d *Descent) step() descent.Request {
 	}
 	return d.shrink(d.Shrink * d.Radius)
 }
+
+// TakeStep is that of a [model.Iteration].
+func (d *Descent) TakeStep(v float64) descent.Request { return d.judge(v).AfterStep() }
 
 // judge is the rest of the loop, given the trial point's value v.
 func (d *Descent) judge(v float64) (next descent.Request) {
@@ -90,8 +99,8 @@ func (d *Descent) restorePoisedness() (next descent.Request, poised bool) {
 	return d.AskRepair(wanted.Index, wanted.Least), false
 }
 
-// takeRepair takes in the value v at such a point.
-func (d *Descent) takeRepair(v float64) descent.Request {
+// TakeRepair takes in the value v at such a point.
+func (d *Descent) TakeRepair(v float64) descent.Request {
 	switch failed := d.Fails(v); {
 	case failed && d.Substitute():
 		return d.Ask(model.Repairing)

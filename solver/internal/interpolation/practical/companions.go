@@ -103,6 +103,9 @@ func (d *Descent) takeCompanion(v float64) (next descent.Request) {
 	return next
 }
 
+// out reports whether the point asked for is one of them, and not their step.
+func (c *companions) out() bool { return c != nil && c.taken > 0 }
+
 func (c *companions) waiting() bool { return c != nil && c.taken < c.count }
 
 func (c *companions) dismiss() {

@@ -4,16 +4,10 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/lagrange"
-	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/interpolation/model"
 )
-
-// compactPower is the power of |H| that a compact model's metric aims at. Its Hessian
-// is biased towards the metric, and at full power the two would feed on each other's
-// error. Empirical.
-const compactPower = 0.75
 
 // Descent is the iteration's state.
 type Descent struct {
@@ -44,10 +38,8 @@ func New(p *descent.Problem) descent.Descent { return NewFit(p, nil) }
 
 // NewFit returns the iteration on the model that fit has, unless that is nil.
 func NewFit(p *descent.Problem, fit model.Fit) *Descent {
-	n, limits := p.Space.Dim(), metric.Limits{Condition: 1e10, Change: 1, Fraction: 0.7, Power: 1}
-	if p.Points < lagrange.FullSize(n) && fit == nil {
-		limits.Power = compactPower
-	}
+	n := p.Space.Dim()
+	limits := model.PracticalLimits(p.Points < lagrange.FullSize(n) && fit == nil)
 	d := &Descent{Model: model.New(p, model.Config{Limits: limits, Fit: fit}), pace: pace{at: make([]float64, n)}}
 	if !p.Brief {
 		d.wall = model.NewWall(n)
@@ -69,43 +61,18 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	return d.Model.Begin(why, radius)
 }
 
-// Decide is that of a [descent.Descent].
-func (d *Descent) Decide() descent.Request {
-	if !d.Built {
-		d.companions.dismiss()
-		return d.Complete()
-	}
-	if d.companions.waiting() {
-		return d.askCompanion()
-	}
-	if next, astray := d.Astray(); astray {
-		return next
-	}
-	return d.step()
-}
-
 // Tell is that of a [descent.Descent].
-func (d *Descent) Tell(f float64) descent.Request {
-	switch was, v := d.Answered(), f*d.Unit; {
-	case was == model.Probing:
-		next, complete := d.TakeProbe(f)
-		if complete && !d.Problem.Rough && d.IsExponential() {
-			d.UncutScale()
-			d.Problem.Known.Points = nil // they are for the start
-			return descent.Request{Want: descent.Hasten}
-		}
-		return next
-	case was == model.Resuming:
-		return descent.Request{}
-	case model.Overflows(v):
-		return d.ReprobeInNewUnit()
-	case was == model.Repairing:
-		return d.takeRepair(v)
-	case d.companions != nil && d.companions.taken > 0:
-		return d.takeCompanion(v)
-	default:
-		return d.judge(v)
+func (d *Descent) Tell(f float64) descent.Request { return d.Route(d, f) }
+
+// TakeProbe is that of a [model.Iteration].
+func (d *Descent) TakeProbe(f float64) descent.Request {
+	next, complete := d.EnterProbe(f)
+	if complete && !d.Problem.Rough && d.IsExponential() {
+		d.UncutScale()
+		d.Problem.Known.Points = nil // they are for the start
+		return descent.Request{Want: descent.Hasten}
 	}
+	return next
 }
 
 // Center is that of a [descent.Descent]: the iteration is always at the best point.

@@ -19,8 +19,8 @@ func (d *Descent) keep(v float64) (entered, ok bool) {
 	return k >= 0, k >= 0 || !improves
 }
 
-// takeRepair takes in the value v at a geometry point.
-func (d *Descent) takeRepair(v float64) (next descent.Request) {
+// TakeRepair is that of a [model.Iteration].
+func (d *Descent) TakeRepair(v float64) (next descent.Request) {
 	if d.Fails(v) {
 		d.noteFailure()
 		switch {

@@ -1,6 +1,6 @@
 // Package practical is the iteration of the Practical method, which
 // docs/algorithm.md describes. It keeps a resolution ρ ≤ Δ, and old points for as
-// long as they help.
+// long as they help. Package composite has the same steps, under the same names, for constraints.
 package practical
 
 import (
@@ -21,57 +21,51 @@ const (
 	predictedRatio, exactRatio, deepestRefine = 0.3, 0.1, 1e-3
 )
 
-// step is the first half of an iteration: it finds the step.
-func (d *Descent) step() descent.Request {
-	if d.Set.Refresh(d.Radius) != nil || !d.SolveStep() {
-		return d.Recover()
+// Decide is that of a [descent.Descent]: the first half of an iteration, which finds the step.
+func (d *Descent) Decide() descent.Request {
+	if !d.Built {
+		d.companions.dismiss()
+		return d.Complete()
 	}
-	d.sliding = d.sliding && d.wall.Slide(d.Model)
-	if !d.sliding && d.settled() {
-		d.Close()
-		return d.Stop(ending.Converged)
+	if d.companions.waiting() {
+		return d.askCompanion()
 	}
-	if d.Step.Length >= model.ShortStep*d.Resolution && d.Step.Decrease > 0 {
-		d.retries = 0
-		if d.companions != nil {
-			d.accompany()
-		}
-		return d.AskStep(model.Stepping, 1)
-	}
-	if !d.sliding && d.isNearlyDone() {
-		d.Close()
-		next := d.Stop(ending.Converged)
-		next.Early = next == descent.Ended(ending.Converged)
+	if next, diverged := d.Diverged(); diverged {
 		return next
 	}
-	d.SetRadius(0.1 * d.Radius)
-	if d.IsFit() && d.hasConverged(exactRatio) && !d.sliding && d.Step.Decrease > 0 {
-		d.miss = math.Inf(1)
-		return d.refine(min(model.QuickRefine, max(deepestRefine, 3*d.Step.Length/d.Resolution)))
+	if !d.findStep() {
+		return d.Recover()
 	}
-	if d.sliding || !d.provedAccurate() {
-		return d.afterPoorStep(-1)
+	switch {
+	case d.isSettled():
+		return d.converge(false)
+	case d.isWorthTrying():
+		return d.askStep()
+	case d.isNearlyDone():
+		return d.converge(true)
 	}
-	return d.refine(model.QuickRefine)
+	return d.afterShortStep()
 }
 
-// judge is the second half: it takes in the step's value v.
-func (d *Descent) judge(v float64) (next descent.Request) {
+// TakeStep is that of a [model.Iteration]: the second half.
+func (d *Descent) TakeStep(v float64) (next descent.Request) {
+	if d.companions.out() {
+		return d.takeCompanion(v)
+	}
 	failed := d.Fails(v)
 	if !failed {
 		d.slips = 0
 	} else if next, evaded := d.evadeFailure(); evaded {
 		return next
 	}
-	ratio := d.Rate(v, failed)
-	d.miss = math.Abs(ratio - 1)
+	ratio := d.rateStep(v, failed)
 	d.SetRadius(d.RadiusAfter(ratio, d.Step.Length))
 	if ratio >= model.WildRatio {
 		if _, ok := d.keep(v); !ok {
 			return d.Recover().AfterStep()
 		}
 	}
-	if ratio > 0 && !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v, &d.Problem.Record) {
+	if ratio > 0 && d.isStalling(v) {
 		return descent.Request{Want: descent.Hasten}.AfterStep()
 	}
 	d.checkMemory(ratio)
@@ -81,23 +75,77 @@ func (d *Descent) judge(v float64) (next descent.Request) {
 	return next.AfterStep()
 }
 
+// findStep sets the step, or reports that the model is beyond use.
+func (d *Descent) findStep() (ok bool) {
+	if d.Set.Refresh(d.Radius) != nil || !d.SolveStep() {
+		return false
+	}
+	if d.sliding {
+		d.sliding = d.wall.Slide(d.Model)
+	}
+	return true
+}
+
+// isWorthTrying reports whether the step deserves an evaluation.
+func (d *Descent) isWorthTrying() bool { return d.Step.Decrease > 0 && !d.IsStepShort() }
+
+// askStep asks for its end.
+func (d *Descent) askStep() descent.Request {
+	d.retries = 0
+	if d.companions != nil {
+		d.accompany()
+	}
+	return d.AskStep(model.Stepping, 1)
+}
+
+// rateStep returns the step's ratio, given its value v.
+func (d *Descent) rateStep(v float64, failed bool) (ratio float64) {
+	ratio = d.Rate(v, failed)
+	d.miss = math.Abs(ratio - 1)
+	return ratio
+}
+
+// isStalling takes in the value v of a new centre, and reports whether more such steps would gain too slowly.
+func (d *Descent) isStalling(v float64) bool {
+	return !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v, &d.Problem.Record)
+}
+
+// afterShortStep lowers the resolution if the model is to be believed that there is nothing to gain at this one.
+func (d *Descent) afterShortStep() descent.Request {
+	d.ShrinkRadius()
+	switch {
+	case d.sliding:
+	case d.IsFit() && d.hasConverged(exactRatio) && d.Step.Decrease > 0:
+		d.miss = math.Inf(1)
+		return d.refine(min(model.QuickRefine, max(deepestRefine, 3*d.Step.Length/d.Resolution)))
+	case d.provedAccurate():
+		return d.refine(model.QuickRefine)
+	}
+	return d.afterPoorStep(-1)
+}
+
 // afterPoorStep blames a far point if there is one, and else the resolution if
 // the radius has come down to it.
 func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 	d.respectRounding()
-	far := model.FarPoint * d.Radius
-	if d.IsFit() {
-		far = fitFarPoint * d.Radius
-	} else if d.Evidence.Rough {
-		far = roughFarPoint * d.Radius
-	}
 	switch k, distance := d.Set.Farthest(); {
-	case distance > far:
+	case distance > d.farPoint()*d.Radius:
 		return d.AskImprovement(k, d.RepairRadius(distance))
 	case d.IsExhausted(ratio, d.Step.Length):
 		return d.refine(model.SlowRefine)
 	}
 	return descent.Request{}
+}
+
+// farPoint returns the distance, in radii, beyond which a point is blamed.
+func (d *Descent) farPoint() float64 {
+	switch {
+	case d.IsFit():
+		return fitFarPoint
+	case d.Evidence.Rough:
+		return roughFarPoint
+	}
+	return model.FarPoint
 }
 
 // refine ends the descent, or lowers the resolution by factor.
@@ -137,13 +185,12 @@ func (d *Descent) provedAccurate() bool {
 	return true
 }
 
-// settled reports whether the model promises no decrease that matters, and its latest
+// isSettled reports whether the model promises no decrease that matters, and its latest
 // errors could hide none.
-func (d *Descent) settled() bool {
-	e, share := &d.Evidence, d.Space.LeastResolution()/d.Space.Radius
-	size := math.Abs(d.CenterValue())
-	least := max(d.Problem.Tolerance.At(d.Problem.BestF)*d.Unit, min(model.SettledShare*size, 100*model.SettledShare*e.Variation), ending.ValueNoise*size, e.Variation*share*share)
-	return d.Step.Decrease <= least && max(e.Errors[0], e.Errors[1]) <= model.SettledErrors*least
+func (d *Descent) isSettled() bool {
+	e, v := &d.Evidence, d.CenterValue()
+	least := max(e.Negligible(v, d.Space), d.Problem.Tolerance.At(d.Problem.BestF)*d.Unit, ending.ValueNoise*math.Abs(v))
+	return !d.sliding && d.Step.Decrease <= least && e.LatestError() <= model.SettledErrors*least
 }
 
 // hasConverged reports whether a smooth f has borne out the last step, with a ratio so close to 1.
@@ -153,7 +200,7 @@ func (d *Descent) hasConverged(closeness float64) bool {
 
 // isNearlyDone reports whether the check can give what a short step leaves: it is at a vertex, or next to nothing.
 func (d *Descent) isNearlyDone() bool {
-	if d.Problem.Haste() == 0 || d.Evidence.Failed || d.Evidence.Rough {
+	if d.Problem.Haste() == 0 || d.sliding || d.Evidence.Failed || d.Evidence.Rough {
 		return false
 	}
 	vertex, move := true, 0.0
@@ -164,4 +211,12 @@ func (d *Descent) isNearlyDone() bool {
 		move = max(move, step)
 	}
 	return vertex || d.hasConverged(predictedRatio) && d.Problem.IsNeedlessStep(d.Step.Decrease, d.CenterValue(), move)
+}
+
+// converge ends the descent at a minimum, which is early if it leaves the last digits to the check.
+func (d *Descent) converge(early bool) descent.Request {
+	d.Close()
+	next := d.Stop(ending.Converged)
+	next.Early = early && next == descent.Ended(ending.Converged)
+	return next
 }
