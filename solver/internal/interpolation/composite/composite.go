@@ -22,8 +22,6 @@ const (
 	activeFarPoint = 30
 	// The model is accurate if its errors are within this share of what it varies by.
 	accurateShare = 0.1
-	// After a step of no length, the errors need only be within this share of f's variation.
-	smoothShare = 1e-6
 )
 
 // Decide is that of a [descent.Descent]: the first half of an iteration, which finds the step.
@@ -69,15 +67,8 @@ func (d *Descent) takeStep(f float64) (next descent.Request) {
 // findStep sets the step, or reports that the models are beyond use.
 func (d *Descent) findStep() (ok bool) {
 	m := d.model
-	// A step well inside the radius stands until there is another value.
-	if !d.stands || m.Step.Length > m.Radius/2 {
-		d.reshape()
-		if m.Set.Refresh(m.Radius) != nil || !d.table.follow(m.Set) || !d.solveStep() {
-			return false
-		}
-	}
-	d.stands = !d.curbed
-	return true
+	d.reshape()
+	return m.Set.Refresh(m.Radius) == nil && d.table.follow(m.Set) && d.solveStep()
 }
 
 // isWorthTrying reports whether the step deserves an evaluation. A short one does if it promises
@@ -134,11 +125,8 @@ func (d *Descent) measure(f float64) (rise float64) {
 // radiusAfter returns the radius that follows a step of the given ratio.
 func (d *Descent) radiusAfter(ratio float64) float64 {
 	m, length := d.model, d.model.Step.Length
-	switch {
-	case math.Abs(ratio-1) < closeRatio:
+	if math.Abs(ratio-1) < closeRatio {
 		return max(m.Radius/2, closeGrowth*length)
-	case ratio > model.GoodRatio && d.curbed:
-		return model.Growth * max(normalShare*m.Radius, length)
 	}
 	return m.RadiusAfter(ratio, length)
 }
@@ -188,15 +176,11 @@ func (d *Descent) refine(factor float64) descent.Request {
 	return descent.Request{}
 }
 
-// provedAccurate reports whether the models' latest error is too small to hide a decrease at
-// this resolution. Each error can prove that once.
+// provedAccurate reports whether the models' latest errors are too small to hide a decrease at
+// this resolution.
 func (d *Descent) provedAccurate() bool {
 	rho := d.model.Resolution
-	if !(d.model.Evidence.LatestError() <= accurateShare*rho*rho*d.bend()) || d.proved {
-		return false
-	}
-	d.proved = true
-	return true
+	return d.model.Evidence.LatestError() <= accurateShare*rho*rho*d.bend()
 }
 
 // isSettled reports whether the models promise no decrease that matters, and their latest
@@ -204,11 +188,7 @@ func (d *Descent) provedAccurate() bool {
 func (d *Descent) isSettled() bool {
 	m, c, e := d.model, d.linearization, &d.model.Evidence
 	least := max(e.Negligible(c.F, &d.problem.Space), c.Negligible())
-	allowed := model.SettledErrors * least
-	if m.Step.Length < smoothShare*m.Resolution && !d.problem.Rough {
-		allowed = max(allowed, smoothShare*e.Variation)
-	}
-	return m.Step.Decrease <= least && e.LatestError() <= allowed && d.isFeasible()
+	return m.Step.Decrease <= least && e.LatestError() <= model.SettledErrors*least && d.isFeasible()
 }
 
 // isNearlyDone reports whether the check can give what a short step leaves.

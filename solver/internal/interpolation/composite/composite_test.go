@@ -93,7 +93,8 @@ func TestAStepIsCorrectedForTheConstraintsCurvature(t *testing.T) {
 		c, x := d.linearization, r.Next()
 		s := tf.Minus(x, c.X)
 		straight, miss := la.Dot(s, s), math.Abs(la.Dot(x, x)-100)
-		if !d.curbed && c.Weights[0]*straight > 2*correctedShare*d.model.Step.Decrease {
+		reaches := math.Abs(d.aims[0]-100) < 100*rounding // the radius let it meet the linearised circle
+		if reaches && c.Weights[0]*straight > 2*correctedShare*d.model.Step.Decrease {
 			require.Less(t, miss, straight/4, "the step %v from %v", s, c.X)
 			needed++
 		}

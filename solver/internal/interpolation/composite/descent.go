@@ -36,12 +36,6 @@ type Descent struct {
 type counts struct {
 	// improvements counts those since the metric was updated.
 	improvements int
-	// proved reports that the models' latest errors have served to refine.
-	proved bool
-	// curbed reports that the radius kept the step from meeting the linearised constraints.
-	curbed bool
-	// stands reports that the step is that of the present models.
-	stands bool
 	// mended is the violation before the last of a row of short steps, or +Inf.
 	mended float64
 	// calibrated is the resolution at which the linearization was last calibrated.
@@ -96,7 +90,7 @@ func (d *Descent) Point(x []float64) { copy(x, d.linearization.Next) }
 // Ahead is that of a [descent.Asker]: the rest of the first probes.
 func (d *Descent) Ahead(x []float64, k int) bool {
 	p := &d.probes
-	if d.model.Phase != model.Probing || p.round > 0 || p.j+k >= p.planned {
+	if d.model.Phase != model.Probing || p.j+k >= p.planned {
 		return false
 	}
 	d.linearization.Locate(x, p.steps.Row(p.j+k))
@@ -105,7 +99,6 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 
 // Tell is that of a [descent.Descent].
 func (d *Descent) Tell(f float64) descent.Request {
-	d.stands = false
 	switch d.model.Answered() {
 	case model.Probing:
 		return d.takeProbe(f)

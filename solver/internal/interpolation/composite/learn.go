@@ -6,16 +6,11 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/interpolation/model"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/trs"
 )
 
-// Empirical constants of the set's upkeep.
-const (
-	// A step within this share of ρ takes the centre's place, as the two points would tell no more.
-	sameShare = 0.001
-	// foldShare is the part of |ℓₖ| that a geometry step must keep when it is projected.
-	foldShare = 0.1
-)
+// A step within this share of ρ takes the centre's place, as the two points would tell no more. Empirical.
+const sameShare = 0.001
 
 // keep offers the point asked for to the set, and moves there if it is lower. It reports
 // false if the set cannot take a lower point, which would be proposed again.
@@ -39,7 +34,6 @@ func (d *Descent) keep(f float64, lower bool) (ok bool) {
 // entered notes that the point asked for has become point k, and moves there if it is lower.
 func (d *Descent) entered(k int, f float64, lower bool) {
 	c, values := d.linearization, d.problem.Latest.Constraints
-	d.proved = false
 	d.table.put(k, d.model.Z, values)
 	if lower {
 		d.model.Set.SetCenter(k)
@@ -78,16 +72,10 @@ func (d *Descent) floor() float64 {
 	return m.Floor(d.v)
 }
 
-// askRepair asks for a point of the region, within radius, that makes |ℓₖ| large.
+// askRepair asks for a point within radius and the linear rows that makes |ℓₖ| large.
 func (d *Descent) askRepair(k int, radius float64) descent.Request {
-	m, c := d.model, d.linearization
-	y := m.Step.Induced
-	d.stands = false
-	size := m.Set.Improve(y, k, radius)
-	if c.Room(y, len(c.C)) < 1 {
-		size = d.improveWithin(k, radius, size)
-	}
-	if !(size > 0 && space.Finite(size) && la.Norm(y) > 0) {
+	m := d.model
+	if !m.FindGeometryStep(polytope{d}, k, radius, false) {
 		return d.recover()
 	}
 	m.Repair.Index, m.Repair.Attempt = k, 0
@@ -104,50 +92,35 @@ func (d *Descent) askGeometry() descent.Request {
 	return d.ask(model.Repairing)
 }
 
-// improveWithin replaces a step that leaves the region by the best of several that do not, and
-// returns |ℓₖ| there: the projections of the step and its opposite, and the way to point k.
-// If those fall far short of unbounded, it also minimises ℓₖ and −ℓₖ.
-func (d *Descent) improveWithin(k int, radius, unbounded float64) (size float64) {
-	m, c, y, trial := d.model, d.linearization, d.model.Step.Induced, d.trial
-	consider := func() {
-		if length := la.Norm(trial); length > radius {
-			la.Scale(trial, radius/length, trial)
-		}
-		if value := math.Abs(m.Set.Polynomial(k, 1).Value(trial, d.v)); value > size {
-			size = value
-			copy(y, trial)
-		}
-	}
-	copy(d.move, y)
-	for _, sign := range [...]float64{1, -1} {
-		la.Scale(trial, sign, d.move)
-		if c.Project(trial, c.Hard()) {
-			consider()
-		}
-	}
-	copy(trial, m.Set.Point(k))
-	la.AddScaled(trial, -1, m.CenterPoint())
-	m.Metric.ToInduced(trial, trial)
-	consider()
-	for sign := 1.0; sign >= -1 && size < foldShare*unbounded; sign -= 2 {
-		clear(trial)
-		p := m.Set.Polynomial(k, sign)
-		if _, ok := c.Minimize(trial, p.Gradient, p.Hessian, c.Hard(), radius, accuracy); ok {
-			consider()
-		}
-	}
-	return size
+// polytope is the [model.Region] of the bounds and the linear rows. It sets only the induced step.
+type polytope struct{ d *Descent }
+
+func (p polytope) Contains() bool {
+	c := p.d.linearization
+	return c.Room(p.d.model.Step.Induced, len(c.C)) >= 1
+}
+
+func (p polytope) Project(reflected bool) bool {
+	c := p.d.linearization
+	return !reflected && c.Project(p.d.model.Step.Induced, c.Hard())
+}
+
+func (p polytope) Minimize(q trs.Quadratic, radius float64) bool {
+	c, y := p.d.linearization, p.d.model.Step.Induced
+	clear(y)
+	_, ok := c.Minimize(y, q.Gradient, q.Hessian, c.Hard(), radius, accuracy)
+	return ok
 }
 
 // takeRepair takes in the objective f at a geometry point. Where f fails, the opposite point
 // is tried, and then a finer resolution.
 func (d *Descent) takeRepair(f float64) descent.Request {
-	m, c, y := d.model, d.linearization, d.model.Step.Induced
+	m, y := d.model, d.model.Step.Induced
 	rise, k := d.measure(f), m.Repair.Index
 	if math.IsInf(rise, 1) {
 		la.Scale(y, -1, y)
 		m.Repair.Attempt++
-		if m.Repair.Attempt == 1 && c.Room(y, len(c.C)) >= 1 {
+		if m.Repair.Attempt == 1 && (polytope{d}).Contains() {
 			return d.askGeometry()
 		}
 		return d.refine(model.SlowRefine)

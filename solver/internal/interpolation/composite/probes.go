@@ -15,10 +15,8 @@ const (
 	// The first steps rest on the slopes of the constraints, which probes of this share of the
 	// radius give better than long ones.
 	slopeShare = 0.1
-	// A probe is too long if a value changes by this many times its size and its least other change.
-	steepRise = 1e3
-	// A probe that fails or is too long is cut to a tenth, up to this many times.
-	probeCuts = 3
+	// A probe that fails is turned round and cut to a tenth by turns, up to this many times.
+	mostFailures = 12
 	// Up to this many variables, all probes are planned at once.
 	fewVariables = 40
 )
@@ -31,13 +29,14 @@ type probes struct {
 	// So many steps have been planned. The rows of free from there on span what they leave.
 	planned int
 	free    *la.Matrix
-	// Step j is being tried, after so many failures, in the given round over all of them.
-	j, failures, round int
+	// Step j is being tried, after so many failures.
+	j, failures int
 }
 
 func (p *probes) code(c *codec.Codec) {
 	c.Count("the probe", &p.j, len(p.objectives)-1)
-	c.Counters(&p.failures, &p.round)
+	c.Counters(&p.failures)
+	c.Retired(1)
 	c.Vectors(p.objectives)
 	c.Count("the probes planned", &p.planned, len(p.objectives))
 	c.Matrix(p.free)
@@ -47,7 +46,6 @@ func (p *probes) code(c *codec.Codec) {
 // beginProbes starts a new set around the linearization's centre.
 func (d *Descent) beginProbes() descent.Request {
 	m, c, p := d.model, d.linearization, &d.probes
-	d.stands = false
 	m.Phase = model.Deciding // stands if a poll panics
 	clear(m.Z)
 	m.Resolution = max(m.Resolution, d.floor())
@@ -58,7 +56,7 @@ func (d *Descent) beginProbes() descent.Request {
 	p.free.SetIdentity()
 	d.table.resize(0)
 	d.table.put(0, m.Z, c.C)
-	p.planned, p.j, p.failures, p.round = 0, 0, 0, 0
+	p.planned, p.j, p.failures = 0, 0, 0
 	return d.askProbe()
 }
 
@@ -121,7 +119,7 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 			p.failures += p.failures % 2
 		}
 		m.Evidence.Failed = true
-		if p.failures > 4*probeCuts {
+		if p.failures > mostFailures {
 			return d.stop(ending.Blocked)
 		}
 		return d.askProbe()
@@ -129,44 +127,11 @@ func (d *Descent) takeProbe(f float64) descent.Request {
 	m.Metric.FromInduced(m.Z, step)
 	d.table.put(1+p.j, m.Z, d.problem.Latest.Constraints)
 	p.objectives[p.j], p.failures = f, 0
-	for p.round <= probeCuts {
+	if p.j+1 < len(step) {
 		p.j++
-		if p.j == len(step) {
-			p.j, p.round = 0, p.round+1
-		}
-		if p.round == 0 {
-			return d.askProbe()
-		}
-		if p.round <= probeCuts && d.isSteep(p.j) {
-			la.Scale(p.steps.Row(p.j), 0.1, p.steps.Row(p.j))
-			return d.askProbe()
-		}
+		return d.askProbe()
 	}
 	return d.build()
-}
-
-// isSteep reports whether probe j has changed some value out of all proportion.
-func (d *Descent) isSteep(j int) bool {
-	c := d.linearization
-	for i := -1; i < len(c.C); i++ {
-		base, value := c.F, func(k int) float64 { return d.probes.objectives[k] }
-		if i >= 0 {
-			base, value = c.C[i], func(k int) float64 { return d.table.values.At(1+k, i) }
-		}
-		change, ordinary := math.Abs(value(j)-base), math.Inf(1)
-		if change <= steepRise*math.Abs(base) || i < 0 && value(j) < base {
-			continue
-		}
-		for k := range d.v {
-			if other := math.Abs(value(k) - base); k != j && other > 1e-12*change {
-				ordinary = min(ordinary, other)
-			}
-		}
-		if change > steepRise*ordinary || math.IsInf(ordinary, 1) && change < 1e12*math.Abs(base) {
-			return true
-		}
-	}
-	return false
 }
 
 // build makes the set from the probes, around the one with the lowest merit.

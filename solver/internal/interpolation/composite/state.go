@@ -15,7 +15,6 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 		center = d.readVersion2(c)
 	} else {
 		c.Counters(&d.improvements)
-		c.Flags(&d.proved, &d.curbed, &d.stands)
 		c.Numbers(&d.mended, &d.calibrated, &m.Step.Ratio)
 		d.codeModels(c)
 		d.table.code(c, m.Set.Cap())
@@ -24,9 +23,7 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 	m.CodeCache(c, cache, center)
 	if c.Reading() && c.Err() == nil {
 		m.Built = m.Built && d.table.follow(m.Set)
-		rows := d.table.points.Rows()
-		holdsProbes := rows > d.probes.j && (d.probes.round == 0 || rows > len(d.v))
-		c.Require(m.Phase != model.Probing || holdsProbes, "the table", "as long as the probes so far")
+		c.Require(m.Phase != model.Probing || d.table.points.Rows() > d.probes.j, "the table", "as long as the probes so far")
 	}
 	return m.Resume()
 }
@@ -47,8 +44,9 @@ func (d *Descent) readVersion2(c *codec.Codec) (center int) {
 	var index, attempt, rows int
 	c.Count("the phase", (*int)(&phase), int(model.Repairing))
 	c.Counters(&d.improvements, &attempt)
-	c.Retired(1)
-	c.Flags(&d.proved, &e.Failed, &d.curbed, &d.stands)
+	c.Retired(2)
+	c.Flags(&e.Failed)
+	c.Retired(2)
 	c.Numbers(&e.Errors[0], &e.Errors[1], &d.mended, &e.Variation, &d.calibrated, &m.Step.Ratio)
 	d.codeModels(c)
 	c.Count("the table's length", &rows, m.Set.Cap())

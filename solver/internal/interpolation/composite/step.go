@@ -68,8 +68,7 @@ func (d *Descent) solveStep() (ok bool) {
 	if la.Norm(c.Weights) == 0 {
 		c.Weigh()
 	}
-	d.curbed = !c.Restore(y, normalShare*m.Radius)
-	if d.curbed {
+	if !c.Restore(y, normalShare*m.Radius) {
 		c.Widen(y)
 	}
 	d.formHessian()

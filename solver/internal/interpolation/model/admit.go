@@ -2,14 +2,8 @@ package model
 
 import "math"
 
-// Empirical constants of a point's way into the set.
-const (
-	// leastNovelty is what a point must bring to be added rather than swapped in.
-	leastNovelty = 1e-4
-	// A weight below this share of the largest may be mere rounding error, which a
-	// far point's distance would otherwise make the winner.
-	leastFullWeight, leastCompactWeight = 1e-16, 1e-8
-)
+// leastNovelty is what a point must bring to be added rather than swapped in. Empirical.
+const leastNovelty = 1e-4
 
 // Admit adds Z with the value v, or swaps it for the point whose loss is best for
 // the set. Unless forced it must improve the set. It returns its index, or −1.
@@ -18,34 +12,26 @@ func (m *Model) Admit(v float64, forced bool) (k int) {
 	if c.Novelty > leastNovelty && m.Set.Enter(m.Set.Len(), c, v) {
 		return m.Set.Len() - 1
 	}
-	share := leastFullWeight
-	if m.Compact() {
-		share = leastCompactWeight
-	}
-	k, score, heaviest := m.chooseDrop(c.Weights, 0)
-	if k >= 0 && c.Weights[k] < share*heaviest {
-		k, score, _ = m.chooseDrop(c.Weights, share*heaviest)
-	}
+	k, score := m.chooseDrop(c.Weights)
 	if k < 0 || !(score > 1 || forced) || !m.Set.Enter(k, c, v) {
 		return -1
 	}
 	return k
 }
 
-// chooseDrop returns the point, other than the centre and with a weight of least or
-// more, that has the highest score, or −1; that score; and the largest weight.
-func (m *Model) chooseDrop(weights []float64, least float64) (k int, score, heaviest float64) {
+// chooseDrop returns the point, other than the centre, that has the highest score, or −1; and that score.
+func (m *Model) chooseDrop(weights []float64) (k int, score float64) {
 	near := max(0.1*m.Radius, min(m.Radius, m.Resolution))
 	perNear, center := 1/(near*near), m.Set.Center()
 	// Positive numbers order as their bits do, and integers compare without a
 	// branch that could be mispredicted.
 	bits := func(v float64) int64 { return int64(math.Float64bits(v)) }
 	number := func(b int64) float64 { return math.Float64frombits(uint64(b)) }
-	var best, most int64
+	var best int64
 	k = -1
 	for j, d := range m.Set.SquaredDistances() {
 		w := weights[j]
-		if j == center || !(w >= least) {
+		if j == center || !(w >= 0) {
 			continue
 		}
 		d = number(max(bits(d*perNear), bits(1)))
@@ -54,7 +40,7 @@ func (m *Model) chooseDrop(weights []float64, least float64) (k int, score, heav
 		if b > best {
 			k = j
 		}
-		best, most = max(best, b), max(most, bits(w))
+		best = max(best, b)
 	}
-	return k, number(best), number(most)
+	return k, number(best)
 }

@@ -83,7 +83,8 @@ func New(p *descent.Problem, c Config) *Model {
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
 	m.sink.init()
-	space.Carve(n, &m.Z, &m.Step.Scaled, &m.Step.Induced, &m.Repair.v, &m.Repair.w)
+	space.Carve(n, &m.Z, &m.Repair.v, &m.Repair.w, &m.Step.Scaled, &m.Step.Induced,
+		&m.Repair.free.Scaled, &m.Repair.free.Induced, &m.Repair.best.Scaled, &m.Repair.best.Induced)
 	m.Set = descent.Must(lagrange.NewPolled(m.Metric, p.Points, p.Poll))
 	p.Poll.Check() // taking memory can be slow
 	m.shaper = newShaper(p, c.Limits)

@@ -17,78 +17,27 @@ type Repair struct {
 	// Attempt counts the points that have failed.
 	Attempt int
 	v, w    []float64
+	// free is the step that ignores the region, and best the best within it so far.
+	free, best Step
 }
 
-// Where a geometry step fails, some multiples of it are tried, and then blends of
-// the set's points, each the best of several draws. Empirical.
+// Where a geometry step fails, its opposite is tried, and then blends of the set's points,
+// each the best of several draws. Empirical.
 const (
 	blends, blendDraws = 3, 16
 	leastShare         = 0.02 // of the step's own |ℓ|, for a substitute to serve
 )
 
-// foldShare is the part of |ℓₖ| that a step folded into the box must keep. Empirical.
-const foldShare = 0.1
-
-// AskImprovement asks for a point within radius that makes |ℓₖ| large.
+// AskImprovement asks for a point within radius and the bounds that makes |ℓₖ| large.
 func (m *Model) AskImprovement(k int, radius float64) descent.Request {
-	step := &m.Step
-	size := m.Set.Improve(step.Induced, k, radius)
-	m.Metric.FromInduced(step.Scaled, step.Induced)
-	if m.Space.Move(m.Z, m.CenterPoint(), 1, step.Scaled) {
-		size = m.improveInBox(k, radius, size)
-	}
-	if !(size > 0 && space.Finite(size) && la.Norm(step.Induced) > 0) {
+	multiplier := m.stepper.ball.Multiplier // the next step's first guess
+	// In a compact set, minimising in the box costs several iterations' time.
+	found := m.FindGeometryStep(box{m}, k, radius, !m.Compact())
+	m.stepper.ball.Multiplier = multiplier
+	if !found {
 		return m.Recover()
 	}
 	return m.AskRepair(k, 0)
-}
-
-// improveInBox replaces a step that leaves the box by the best of several feasible
-// ones, and returns |ℓₖ| there. It tries the step and its opposite folded back into
-// the box, and the way to point k. It also minimises ℓₖ and −ℓₖ; but for a compact
-// set, where that costs several iterations, only if the rest fall far short of unbounded.
-func (m *Model) improveInBox(k int, radius, unbounded float64) (size float64) {
-	step, y := m.Step.Scaled, m.Step.Induced
-	best, p := m.Repair.w, m.Set.Polynomial(k, 1)
-	consider := func() {
-		m.Metric.ToInduced(y, step)
-		if length := la.Norm(y); length > radius {
-			la.Scale(y, radius/length, y)
-			la.Scale(step, radius/length, step)
-		}
-		if value := math.Abs(p.Value(y, m.Repair.v)); value > size {
-			size = value
-			copy(best, step)
-		}
-	}
-	free := m.Z
-	copy(free, step)
-	for _, sign := range [...]float64{1, -1} {
-		for _, fold := range [...]float64{0, -1} {
-			for j, c := range m.CenterPoint() {
-				d, below, above := sign*free[j], m.Space.Low[j]-c, m.Space.High[j]-c
-				if d < below || d > above {
-					d = min(max(fold*d, below), above)
-				}
-				step[j] = d
-			}
-			consider()
-		}
-	}
-	m.stepTo(step, y, m.Set.Point(k))
-	consider()
-
-	multiplier := m.stepper.ball.Multiplier
-	for sign := 1.0; sign >= -1 && !(m.Compact() && size >= foldShare*unbounded); sign -= 2 {
-		if decrease, err := m.minimize(m.Set.Polynomial(k, sign), radius); err == nil && decrease > size && la.Norm(y) > leastShare*radius {
-			size = decrease
-			copy(best, step)
-		}
-	}
-	m.stepper.ball.Multiplier = multiplier
-	copy(step, best)
-	m.Metric.ToInduced(y, step)
-	return size
 }
 
 // AskRepair asks for the end of the step, to become point k. If f fails there,
@@ -124,16 +73,16 @@ func (m *Model) Substitute() bool {
 	r, y := &m.Repair, m.Step.Induced
 	p := m.Set.Polynomial(r.Index, 1)
 	least := max(r.least, leastShare*math.Abs(p.Value(y, r.v)))
-	multiples := [...]float64{1, -1, 0.7, -0.7}
-	for r.Attempt++; r.Attempt < len(multiples); r.Attempt++ {
-		t := multiples[r.Attempt]
-		la.Scale(r.w, t, y)
-		if math.Abs(p.Value(r.w, r.v)) >= least && !m.Space.Move(m.Z, m.CenterPoint(), t, m.Step.Scaled) {
+	r.Attempt++
+	if r.Attempt == 1 {
+		la.Scale(r.w, -1, y)
+		if math.Abs(p.Value(r.w, r.v)) >= least && !m.Space.Move(m.Z, m.CenterPoint(), -1, m.Step.Scaled) {
 			return true
 		}
+		r.Attempt++
 	}
 	best, pick := least, -1
-	for draw := 0; draw < blendDraws && r.Attempt < len(multiples)+blends; draw++ {
+	for draw := 0; draw < blendDraws && r.Attempt <= 1+blends; draw++ {
 		seed := m.Problem.Evals%(1<<16)*blendDraws + draw
 		m.blend(seed)
 		if size := math.Abs(p.Value(r.w, r.v)); size >= best {

@@ -60,11 +60,7 @@ func (p *probes) widen() bool {
 		next = min(next, now*(2*clearShare*p.ordinaryResponse()/r))
 	}
 	if next >= p.tooWide {
-		// The answer is more likely near the wide end: first try just below that.
 		next = math.Sqrt(now) * math.Sqrt(p.tooWide)
-		if p.cuts <= probeCuts {
-			next = max(next, p.tooWide/30)
-		}
 	}
 	p.cuts++
 	if p.cuts > widenings || !(next > 5*now) {

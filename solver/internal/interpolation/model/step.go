@@ -20,6 +20,18 @@ type Step struct {
 	Ratio float64
 }
 
+// setWay copies the vectors of another step.
+func (s *Step) setWay(from *Step) {
+	copy(s.Scaled, from.Scaled)
+	copy(s.Induced, from.Induced)
+}
+
+// scale multiplies its vectors by factor.
+func (s *Step) scale(factor float64) {
+	la.Scale(s.Scaled, factor, s.Scaled)
+	la.Scale(s.Induced, factor, s.Induced)
+}
+
 // stepper minimises quadratics in the trust region and the box.
 type stepper struct {
 	ball         *trs.Ball

@@ -14,7 +14,6 @@ type Descent struct {
 	*model.Model
 	counts
 	wall       *model.Wall // nil until a brief run needs it
-	pace       pace
 	companions *companions // nil for one worker
 }
 
@@ -31,6 +30,7 @@ type counts struct {
 	// sliding reports that steps follow a wall, and slips counts those that have failed in a row.
 	sliding bool
 	slips   int
+	rate    rate
 }
 
 // New returns the iteration for p.
@@ -40,7 +40,7 @@ func New(p *descent.Problem) descent.Descent { return NewFit(p, nil) }
 func NewFit(p *descent.Problem, fit model.Fit) *Descent {
 	n := p.Space.Dim()
 	limits := model.PracticalLimits(p.Points < lagrange.FullSize(n) && fit == nil)
-	d := &Descent{Model: model.New(p, model.Config{Limits: limits, Fit: fit}), pace: pace{at: make([]float64, n)}}
+	d := &Descent{Model: model.New(p, model.Config{Limits: limits, Fit: fit})}
 	if !p.Brief {
 		d.wall = model.NewWall(n)
 	}
@@ -56,7 +56,6 @@ func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
 	if d.wall != nil {
 		d.wall.Failures.Clear()
 	}
-	d.pace.begin()
 	d.companions.dismiss()
 	return d.Model.Begin(why, radius)
 }
@@ -87,7 +86,7 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 	} else {
 		c.Numbers(&d.miss)
 	}
-	d.pace.code(c)
+	d.rate.code(c, len(d.Z))
 	if d.companions != nil {
 		d.companions.code(c)
 	}

@@ -14,8 +14,8 @@ import (
 
 // The iteration's constants, all empirical.
 const (
-	// A point is far sooner where f is rough, and later in a fit.
-	roughFarPoint, fitFarPoint = 2.5, 30
+	// In a fit, a point is far at this many radii from the centre.
+	fitFarPoint = 30
 	// The model has predicted a step if the ratio is within the first figure of 1. Within the second,
 	// a fit's ρ goes straight down to its next step, by the third figure at the most.
 	predictedRatio, exactRatio, deepestRefine = 0.3, 0.1, 1e-3
@@ -107,7 +107,7 @@ func (d *Descent) rateStep(v float64, failed bool) (ratio float64) {
 
 // isStalling takes in the value v of a new centre, and reports whether more such steps would gain too slowly.
 func (d *Descent) isStalling(v float64) bool {
-	return !d.Problem.Rough && !d.IsFit() && d.pace.crawls(d.Z, v, &d.Problem.Record)
+	return !d.Problem.Rough && !d.IsFit() && d.rate.isLinear(v, len(d.Z), &d.Problem.Record)
 }
 
 // afterShortStep lowers the resolution if the model is to be believed that there is nothing to gain at this one.
@@ -127,7 +127,6 @@ func (d *Descent) afterShortStep() descent.Request {
 // afterPoorStep blames a far point if there is one, and else the resolution if
 // the radius has come down to it.
 func (d *Descent) afterPoorStep(ratio float64) descent.Request {
-	d.respectRounding()
 	switch k, distance := d.Set.Farthest(); {
 	case distance > d.farPoint()*d.Radius:
 		return d.AskImprovement(k, d.RepairRadius(distance))
@@ -139,11 +138,8 @@ func (d *Descent) afterPoorStep(ratio float64) descent.Request {
 
 // farPoint returns the distance, in radii, beyond which a point is blamed.
 func (d *Descent) farPoint() float64 {
-	switch {
-	case d.IsFit():
+	if d.IsFit() {
 		return fitFarPoint
-	case d.Evidence.Rough:
-		return roughFarPoint
 	}
 	return model.FarPoint
 }
@@ -156,18 +152,6 @@ func (d *Descent) refine(factor float64) descent.Request {
 		d.slips = 0
 	}
 	return next
-}
-
-// respectRounding raises the resolution if x has grown too large for it.
-func (d *Descent) respectRounding() {
-	for _, v := range d.CenterPoint() {
-		// No metric within the cap brings the floor near a larger resolution.
-		if d.Resolution < 1e-9*math.Abs(v) {
-			d.Resolution = max(d.Resolution, d.Floor(d.CenterPoint()))
-			d.SetRadius(d.Radius)
-			return
-		}
-	}
 }
 
 // provedAccurate reports whether the model's latest errors are too small to hide a
