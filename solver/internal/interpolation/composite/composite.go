@@ -68,7 +68,7 @@ func (d *Descent) takeStep(f float64) (next descent.Request) {
 func (d *Descent) findStep() (ok bool) {
 	m := d.model
 	d.reshape()
-	return m.Set.Refresh(m.Radius) == nil && d.table.follow(m.Set) && d.solveStep()
+	return m.Set.Refresh(m.Radius) == nil && d.table.match(m.Set) && d.solveStep()
 }
 
 // isWorthTrying reports whether the step deserves an evaluation. A short one does if it promises
@@ -81,16 +81,16 @@ func (d *Descent) isWorthTrying() bool {
 	case !m.IsStepShort():
 		return true
 	}
-	return !d.isFeasible() && c.Ranges.Violation(c.C) < d.mended/2 && c.Penalty(d.predicted) < c.Penalty(c.C)/2
+	return !d.isFeasible() && c.Ranges.Violation(c.C) < d.shortViolation/2 && c.Penalty(d.predicted) < c.Penalty(c.C)/2
 }
 
 func (d *Descent) isFeasible() bool { return d.linearization.Ranges.Met(d.linearization.C) }
 
 // askStep asks for its end.
 func (d *Descent) askStep() descent.Request {
-	d.mended = math.Inf(1)
+	d.shortViolation = math.Inf(1)
 	if c := d.linearization; d.model.IsStepShort() {
-		d.mended = c.Ranges.Violation(c.C)
+		d.shortViolation = c.Ranges.Violation(c.C)
 	}
 	return d.ask(model.Stepping)
 }
@@ -166,13 +166,13 @@ func (d *Descent) refine(factor float64) descent.Request {
 	m, old := d.model, d.model.Resolution
 	least := max(d.floor(), d.problem.Space.LeastResolution())
 	if m.Evidence.Variation == 0 {
-		m.Evidence.Variation = old * (la.Norm(d.linearization.Gradient) + old*d.bend())
+		m.Evidence.Variation = old * (la.Norm(d.linearization.Gradient) + old*d.curvature())
 	}
 	if old <= least*model.Slack {
 		return d.converge(false)
 	}
 	m.LowerResolution(factor, least)
-	m.Evidence.Failed, d.mended = false, math.Inf(1)
+	m.Evidence.Failed, d.shortViolation = false, math.Inf(1)
 	return descent.Request{}
 }
 
@@ -180,7 +180,7 @@ func (d *Descent) refine(factor float64) descent.Request {
 // this resolution.
 func (d *Descent) provedAccurate() bool {
 	rho := d.model.Resolution
-	return d.model.Evidence.LatestError() <= accurateShare*rho*rho*d.bend()
+	return d.model.Evidence.LatestError() <= accurateShare*rho*rho*d.curvature()
 }
 
 // isSettled reports whether the models promise no decrease that matters, and their latest
@@ -210,8 +210,8 @@ func (d *Descent) converge(early bool) descent.Request {
 // stop ends the descent, and leaves axes of about unit curvature for the check.
 func (d *Descent) stop(why ending.Verdict) descent.Request {
 	size := d.model.Resolution
-	if bend := d.bend(); bend > 1e-200 && bend < 1e200 {
-		size = 1 / math.Sqrt(bend)
+	if curvature := d.curvature(); curvature > 1e-200 && curvature < 1e200 {
+		size = 1 / math.Sqrt(curvature)
 	}
 	d.linearization.Lengthen(size)
 	if d.model.Evidence.Failed {

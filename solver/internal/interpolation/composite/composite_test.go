@@ -149,6 +149,69 @@ func TestTheFirstProbesSpanANarrowWedge(t *testing.T) {
 	require.Greater(t, math.Abs(a[0]*b[1]-a[1]*b[0]), 0.05, "the edges' own unit steps span 0.198")
 }
 
+// underRows is a curved valley whose minimum is on a row.
+func underRows() tf.Setup {
+	rows := []constraint.Row{{Coefficients: vec{1, 1}, Lower: -9, Upper: 1}}
+	return tf.Setup{Start: vec{-1.2, 1}, F: tf.Rosenbrock, Rows: rows}
+}
+
+// At the tip of the wedge, most steps and their opposites project to next to nothing.
+func TestAGeometryStepInANarrowWedgeMakesItsPolynomialLarge(t *testing.T) {
+	inf := math.Inf(1)
+	r := tf.Setup{
+		Start: vec{0, 0}, F: func(x vec) float64 { return x[0] + x[1] },
+		Rows: []constraint.Row{{Coefficients: vec{1.01, -0.99}, Upper: inf}, {Coefficients: vec{-0.99, 1.01}, Upper: inf}},
+	}.Begin(t, maker)
+	d := r.Descent.(*Descent)
+	r.Evaluate(1)
+	r.Tell()
+	for k := 1; k <= 2; k++ {
+		require.Equal(t, descent.Value, d.askRepair(k, 0.5).Want)
+		require.LessOrEqual(t, r.Linear.Violation(d.linearization.Next), 1e-12)
+		require.Greater(t, math.Abs(d.model.Set.Try(d.model.Z).Lagrange[k]), 0.4, "point %d is at twice the radius", k)
+	}
+}
+
+func TestAFailedGeometryPointGivesWayToItsOpposite(t *testing.T) {
+	r := underRows().Begin(t, maker)
+	d := r.Descent.(*Descent)
+	for d.model.Phase != model.Repairing {
+		r.Evaluate(1)
+	}
+	step, resolution := tf.Minus(r.Next(), d.linearization.X), d.model.Resolution
+	r.Follow(d.Tell(math.NaN()))
+	tf.RequireNear(t, tf.Plus(d.linearization.X, -1, step), r.Next(), rounding, "the second point")
+	d.Tell(math.NaN())
+	require.Less(t, d.model.Resolution, resolution)
+}
+
+func TestARepairFindsItsPointAgainWithoutTheCache(t *testing.T) {
+	r, repairs := underRows().Begin(t, maker), 0
+	for m := r.Descent.(*Descent).model; r.Request.Asks(); r.Evaluate(1) {
+		if m.Phase == model.Repairing {
+			twin := r.Restored(false).Descent.(*Descent).model
+			require.Equal(t, m.Set.Point(m.Repair.Index), twin.Set.Point(twin.Repair.Index))
+			repairs++
+		}
+	}
+	require.Positive(t, repairs)
+}
+
+func TestAShortStepLeavesTheRadiusAlone(t *testing.T) {
+	r, short := roundACircle().Begin(t, maker), 0
+	for m := r.Descent.(*Descent).model; r.Request.Asks(); r.Evaluate(1) {
+		if m.Phase == model.Stepping && m.IsStepShort() {
+			twin := r.Restored(true)
+			other := twin.Descent.(*Descent).model
+			other.Radius = 100 * other.Resolution
+			twin.Tell()
+			require.Equal(t, 100*m.Resolution, other.Radius)
+			short++
+		}
+	}
+	require.Positive(t, short)
+}
+
 func TestFailureAllRoundIsBlocked(t *testing.T) {
 	s := roundACircle()
 	s.F = func(x vec) float64 { return math.Sqrt(-tf.Square(x[1] - 6)) }

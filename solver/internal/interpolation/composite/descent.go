@@ -36,8 +36,8 @@ type Descent struct {
 type counts struct {
 	// improvements counts those since the metric was updated.
 	improvements int
-	// mended is the violation before the last of a row of short steps, or +Inf.
-	mended float64
+	// shortViolation is the violation before the last of a row of short steps, or +Inf.
+	shortViolation float64
 	// calibrated is the resolution at which the linearization was last calibrated.
 	calibrated float64
 }
@@ -65,7 +65,7 @@ func (d *Descent) Reset() { d.model.Reset() }
 
 // Begin is that of a [descent.Descent].
 func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
-	d.counts = counts{mended: math.Inf(1)}
+	d.counts = counts{shortViolation: math.Inf(1)}
 	d.model.Reset()
 	d.model.Step.Ratio = 0
 	d.model.Radius, d.model.Resolution = radius, radius

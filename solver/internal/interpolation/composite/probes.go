@@ -142,7 +142,7 @@ func (d *Descent) build() descent.Request {
 	for j, f := range p.objectives {
 		m.Set.Put(d.table.points.Row(1+j), f)
 	}
-	if m.Set.Build(0, m.Resolution, nil) != nil || !d.table.follow(m.Set) {
+	if m.Set.Build(0, m.Resolution, nil) != nil || !d.table.match(m.Set) {
 		return d.stop(ending.RoundingLimit)
 	}
 	m.Built = true

@@ -15,14 +15,14 @@ func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
 		center = d.readVersion2(c)
 	} else {
 		c.Counters(&d.improvements)
-		c.Numbers(&d.mended, &d.calibrated, &m.Step.Ratio)
+		c.Numbers(&d.shortViolation, &d.calibrated, &m.Step.Ratio)
 		d.codeModels(c)
 		d.table.code(c, m.Set.Cap())
 		center = m.CodeState(c)
 	}
 	m.CodeCache(c, cache, center)
 	if c.Reading() && c.Err() == nil {
-		m.Built = m.Built && d.table.follow(m.Set)
+		m.Built = m.Built && d.table.match(m.Set)
 		c.Require(m.Phase != model.Probing || d.table.points.Rows() > d.probes.j, "the table", "as long as the probes so far")
 	}
 	return m.Resume()
@@ -47,7 +47,7 @@ func (d *Descent) readVersion2(c *codec.Codec) (center int) {
 	c.Retired(2)
 	c.Flags(&e.Failed)
 	c.Retired(2)
-	c.Numbers(&e.Errors[0], &e.Errors[1], &d.mended, &e.Variation, &d.calibrated, &m.Step.Ratio)
+	c.Numbers(&e.Errors[0], &e.Errors[1], &d.shortViolation, &e.Variation, &d.calibrated, &m.Step.Ratio)
 	d.codeModels(c)
 	c.Count("the table's length", &rows, m.Set.Cap())
 	c.Counters(&index)

@@ -54,8 +54,8 @@ func (d *Descent) formHessian() {
 	}
 }
 
-// bend returns the typical curvature of the Lagrangian.
-func (d *Descent) bend() float64 { return linearization.Size(d.hessian, d.v) }
+// curvature returns the typical curvature of the Lagrangian.
+func (d *Descent) curvature() float64 { return linearization.Size(d.hessian, d.v) }
 
 // solveStep sets the step, the multipliers and the weights, or reports that the models are beyond use.
 func (d *Descent) solveStep() (ok bool) {

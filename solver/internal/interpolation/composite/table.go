@@ -40,9 +40,9 @@ func (t *table) put(k int, z, values []float64) {
 	copy(t.values.Row(k), values)
 }
 
-// follow puts the rows in the order of a set that may have been built anew, which leaves its
+// match puts the rows in the order of a set that may have been built anew, which leaves its
 // centre first. It reports whether it has all of the set's points.
-func (t *table) follow(set *lagrange.Set) (ok bool) {
+func (t *table) match(set *lagrange.Set) (ok bool) {
 	if set.Center() != 0 {
 		return set.Len() == t.points.Rows()
 	}

@@ -179,6 +179,35 @@ func TestEachPointOfTheSetKeepsItsOwnResiduals(t *testing.T) {
 	tf.RequireNear(t, vec{1, 1}, r.Best, 1e-6, "the minimiser")
 }
 
+// The rate is far too high, and the second probe shows that it alone could cancel most of the residuals.
+func TestAnExponentInTheFirstProbesIsLeftToTheDescentOnSlopes(t *testing.T) {
+	growth := func(x vec) (r vec) {
+		for i := range 11 {
+			r = append(r, x[0]*math.Exp(x[1]*float64(i))-2*math.Exp(0.3*float64(i)))
+		}
+		return r
+	}
+	start := vec{1, 3}
+	r := tf.Setup{Residuals: growth, Start: start, Scale: start, Radius: 0.1}.Begin(t, func(p *descent.Problem) descent.Descent {
+		p.Space.Guessed = true
+		return New(p)
+	})
+	require.Equal(t, descent.Hasten, r.Finish().Want)
+	require.Less(t, r.Evals, 10)
+}
+
+func TestTooFewResidualsLeaveTheMetricAlone(t *testing.T) {
+	r := tf.Setup{Residuals: func(x vec) vec { return vec{tf.Rosenbrock(x) - 1} }, Start: vec{-1.2, 1}}.Begin(t, New)
+	r.Finish()
+	require.Equal(t, vec{1, 0, 0, 1}, tf.Entries(r.Descent.(*Descent).Metric.Factor()))
+}
+
+func TestResidualsOfZeroEndTheDescent(t *testing.T) {
+	r := tf.Setup{Residuals: valley, Start: vec{1, 1}}.Begin(t, New)
+	require.Equal(t, descent.Ended(ending.Converged), r.Finish())
+	require.Equal(t, 3, r.Evals, "the first set")
+}
+
 func TestADescentResumesFromItsCode(t *testing.T) {
 	for _, s := range []tf.Setup{
 		{Residuals: valley, Start: vec{-1.2, 1}},

@@ -29,7 +29,7 @@ func (d *Descent) FindStep() (ok bool) {
 	c := d.tryStep()
 	rise, change := d.rise(c), c.Change
 	if d.choice != scalar && math.Abs(rise+step.Decrease) > straysShare*step.Decrease {
-		change = d.bend(rise, change)
+		change = d.relinearize(rise, change)
 	}
 	linear := trs.Quadratic{Gradient: d.gradient, Hessian: d.gauss}.Value(step.Induced, d.v)
 	d.rest.MulVec(d.v, step.Induced)
@@ -43,10 +43,10 @@ func (d *Descent) tryStep() *lagrange.Candidate {
 	return d.Set.Try(d.Z)
 }
 
-// bend solves again with φ linearised at the step's end, where it is rise, and keeps the step
+// relinearize solves again with φ linearised at the step's end, where it is rise, and keeps the step
 // with the lower φ. It takes and returns the set's own prediction. The step is still rated
 // against the first decrease, which it is meant to make good.
-func (d *Descent) bend(rise, change float64) float64 {
+func (d *Descent) relinearize(rise, change float64) float64 {
 	step, first := &d.Step, d.Step
 	copy(d.y, step.Induced)
 	copy(d.step, step.Scaled)

@@ -43,7 +43,7 @@ func (m *Model) Complete() descent.Request {
 	if !m.probes.done() {
 		return m.probe(m.probes.purpose)
 	}
-	return m.build(m.roundPrior())
+	return m.build(m.isotropicPrior())
 }
 
 // probe starts a new set around the best point.
@@ -95,16 +95,16 @@ func (m *Model) chooseUnit() {
 	m.curvature.forget()
 }
 
-// roundPrior returns the Hessian that has, in every direction, the curvature that
+// isotropicPrior returns the Hessian that has, in every direction, the curvature that
 // the opposite step found along one: the metric claims as much. It returns nil if
 // there is none, and for a compact model, which would remember the guess too long.
-func (m *Model) roundPrior() *la.Matrix {
-	bend, prior := m.probes.bend(m.Unit), m.shaper.hessian
-	if m.Compact() || !(bend > 0 && space.Finite(bend)) {
+func (m *Model) isotropicPrior() *la.Matrix {
+	curvature, prior := m.probes.curvature(m.Unit), m.shaper.hessian
+	if m.Compact() || !(curvature > 0 && space.Finite(curvature)) {
 		return nil
 	}
 	prior.SetIdentity()
-	prior.Scale(bend)
+	prior.Scale(curvature)
 	return prior
 }
 

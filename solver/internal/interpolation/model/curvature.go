@@ -13,11 +13,10 @@ import (
 // scaled variables. The last model will not do for the Hessian: second differences
 // at the final radius are mostly rounding error.
 type curvature struct {
-	// taken reports a Hessian, and graded a gradient.
-	taken, graded, determined bool
+	hasHessian, hasGradient, determined bool
 	// doubt is a rough relative error of the Hessian, which holds at the point at.
-	// bend is its norm in induced variables.
-	doubt, bend  float64
+	// norm is its norm in induced variables.
+	doubt, norm  float64
 	at, gradient []float64
 	hessian      *la.Matrix
 
@@ -31,36 +30,36 @@ func newCurvature(n int) curvature {
 	return c
 }
 
-func (c *curvature) forget() { c.taken, c.graded = false, false }
+func (c *curvature) forget() { c.hasHessian, c.hasGradient = false, false }
 
 // noteCurvature keeps the model's Hessian if it is the most credible so far, and
 // returns its Frobenius norm in induced variables.
-func (m *Model) noteCurvature() (bend float64) {
+func (m *Model) noteCurvature() (norm float64) {
 	// Below this doubt the newer Hessian wins, being nearer the solution.
 	const credible = 1e-4
 	c, hessian := &m.curvature, m.Hessian()
 	for i := range c.v {
 		c.v[i] = la.Norm(hessian.Row(i))
 	}
-	bend = la.Norm(c.v)
-	size, toBeat := bend, math.Inf(1)
-	if c.taken {
+	norm = la.Norm(c.v)
+	size, toBeat := norm, math.Inf(1)
+	if c.hasHessian {
 		m.stepTo(c.v, c.w, c.at)
 		moved := la.Norm(c.w) / m.Space.Radius
 		toBeat = max(c.doubt+moved, credible)
 		if moved < 1 {
-			size = min(bend, c.bend) // noise inflates a Hessian, and must not vouch for itself
+			size = min(norm, c.norm) // noise inflates a Hessian, and must not vouch for itself
 		}
 	}
-	if doubt := m.doubt(size); space.Finite(bend) && !(doubt > toBeat) {
+	if doubt := m.doubt(size); space.Finite(norm) && !(doubt > toBeat) {
 		// A poll must not leave half a Hessian in c.
 		m.Problem.Poll.Mul(c.work, hessian, m.Metric.Factor())
 		m.Problem.Poll.MulTrans(hessian, m.Metric.Factor(), c.work)
 		c.hessian.Copy(hessian)
-		c.taken, c.determined, c.doubt, c.bend = true, m.Set.Determined(), doubt, bend
+		c.hasHessian, c.determined, c.doubt, c.norm = true, m.Set.Determined(), doubt, norm
 		copy(c.at, m.CenterPoint())
 	}
-	return bend
+	return norm
 }
 
 // doubt returns a rough relative error of the model's Hessian, if that has the
@@ -89,7 +88,7 @@ func (m *Model) noteGradient() {
 	m.Metric.GradientFromInduced(c.w, c.v)
 	if space.Finite(la.Norm(c.w)) {
 		copy(c.gradient, c.w)
-		c.graded = true
+		c.hasGradient = true
 	}
 }
 
@@ -105,7 +104,7 @@ func (m *Model) Close() {
 func (m *Model) Report(whole *metric.Metric, gradient []float64, hessian *la.Matrix) descent.Report {
 	c, p := &m.curvature, m.Space
 	m.scatterMetric(whole)
-	if hessian == nil || !c.taken || !c.graded {
+	if hessian == nil || !c.hasHessian || !c.hasGradient {
 		return descent.Report{Radius: m.Radius}
 	}
 	clear(gradient)

@@ -55,14 +55,14 @@ func (e *Evidence) Negligible(v float64, s *space.Space) float64 {
 
 // review notes the norms of the model's gradient and Hessian when the work at the
 // resolution rho is done.
-func (e *Evidence) review(rho, slope, bend float64) {
+func (e *Evidence) review(rho, slope, curvature float64) {
 	e.reviews++
 	if e.reviews <= 2 {
-		e.Variation, e.variationAt = rho*(slope+rho*bend), rho
+		e.Variation, e.variationAt = rho*(slope+rho*curvature), rho
 	}
 	// The curvature term of a smooth f falls as ρ², that of a kink as ρ, and that of noise not at all.
 	shrunk := min(1, rho/e.variationAt)
-	e.Rough = e.reviews > 2 && bend*rho*rho > e.Variation*max(space.Epsilon, shrunk*math.Sqrt(shrunk))
+	e.Rough = e.reviews > 2 && curvature*rho*rho > e.Variation*max(space.Epsilon, shrunk*math.Sqrt(shrunk))
 }
 
 func (e *Evidence) misfit() float64 { return max(e.misfits[0], e.misfits[1], e.misfits[2]) }

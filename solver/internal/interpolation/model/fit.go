@@ -28,9 +28,9 @@ type Fit interface {
 // IsFit reports whether the residuals are modelled.
 func (m *Model) IsFit() bool { return m.fit != nil }
 
-// hasFlats reports whether f is the squares of too few residuals to fix the variables. A metric
+// isUnderdetermined reports whether f is the squares of too few residuals to fix the variables. A metric
 // would stretch without end along what they leave open, and steps wander far along that.
-func (m *Model) hasFlats() bool {
+func (m *Model) isUnderdetermined() bool {
 	at := &m.Problem.AtBest
 	return m.fit != nil && len(at.Residuals) < len(m.Z) && at.F == 0
 }
@@ -51,8 +51,8 @@ func (m *Model) Rise(c *lagrange.Candidate) float64 {
 	return c.Change
 }
 
-// isSteep reports whether the probes of a guessed scale show a variable that [descent.MayLeap].
-func (p *probes) isSteep() bool {
+// showsExponent reports whether the probes of a guessed scale show a variable that [descent.MayLeap].
+func (p *probes) showsExponent() bool {
 	f := p.values[0]
 	for j, z := range p.base() {
 		// With d the change of the residuals r, these are ‖d‖² and rᵀd.

@@ -253,6 +253,31 @@ func TestAReviewEndsTheDescentAtTheLeastResolution(t *testing.T) {
 	require.Equal(t, descent.Ended(ending.Converged), next)
 }
 
+func TestAReviewAtAHighFloorBlamesRounding(t *testing.T) {
+	start := vec{1e12, 1e12}
+	m := built(t, tf.Setup{F: func(x vec) float64 { return la.Norm(tf.Minus(x, start)) }, Start: start})
+	m.Resolution = m.LeastResolution()
+	next, _ := m.Review()
+	require.Equal(t, descent.Ended(ending.RoundingLimit), next)
+}
+
+func TestANegligibleDecreaseFollowsTheValueUnlessThatDwarfsTheVariation(t *testing.T) {
+	_, s := bowlSetup()
+	space, e := &s.Problem().Space, model.Evidence{Variation: 1}
+	require.InEpsilon(t, 2e-10, e.Negligible(-2, space), rounding)
+	require.InEpsilon(t, 1e-8, e.Negligible(1e9, space), rounding)
+	require.InEpsilon(t, tf.Square(space.LeastResolution()), e.Negligible(0, space), rounding)
+}
+
+func TestARestartKeepsTheDerivativesUntilItHasItsOwn(t *testing.T) {
+	b, s := bowlSetup()
+	m := filled(t, s)
+	m.Review()
+	m.Begin(descent.Restart, 1)
+	gradient, _ := m.run.Derivatives()
+	tf.RequireNear(t, b.Gradient(m.Problem.Best), gradient, rounding, "the gradient")
+}
+
 func TestStepsAtTheFloorKeepTheirShape(t *testing.T) {
 	_, s := bowlSetup()
 	m, z := built(t, s), vec{1e9, 1, -3e9}

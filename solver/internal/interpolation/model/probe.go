@@ -33,7 +33,7 @@ const (
 // It keeps them in scaled variables, with their values in the user's unit.
 type probes struct {
 	trust     *Trust
-	axes      frame
+	axes      directions
 	residuals Fit // or nil
 	purpose   purpose
 	// turn is the probe being made: axis j at j, the opposite step at 2n, and
@@ -55,7 +55,7 @@ type probes struct {
 
 func newProbes(t *Trust) probes {
 	n := t.Space.Dim()
-	p := probes{trust: t, axes: newFrame(t), points: la.NewMatrix(n+2, n), values: make([]float64, n+2)}
+	p := probes{trust: t, axes: newDirections(t), points: la.NewMatrix(n+2, n), values: make([]float64, n+2)}
 	space.Carve(n, &p.lengths, &p.v, &p.y, &p.w)
 	return p
 }
@@ -185,9 +185,9 @@ func (p *probes) accept(z []float64, f float64) {
 	}
 }
 
-// bend returns the curvature of unit·f, in induced variables, along the axis that
+// curvature returns the curvature of unit·f, in induced variables, along the axis that
 // has the opposite step.
-func (p *probes) bend(unit float64) float64 {
+func (p *probes) curvature(unit float64) float64 {
 	j, opposite := p.axis()
 	along := func(row int, y []float64) (rise float64) {
 		p.trust.between(p.v, y, p.base(), p.points.Row(row))
@@ -205,7 +205,7 @@ func (m *Model) IsExponential() bool {
 	const leastRate, tolerance = 0.7, 0.1
 	p := &m.probes
 	if p.residuals != nil {
-		return p.isSteep()
+		return p.showsExponent()
 	}
 	j, opposite := p.axis()
 	rate := math.Log(p.values[1+j] / p.values[0])

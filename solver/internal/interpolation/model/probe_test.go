@@ -56,6 +56,16 @@ func TestAProbeThatFailsIsCutAndThenTurned(t *testing.T) {
 	}
 }
 
+func TestTheFirstSetStartsAgainOffAPenalty(t *testing.T) {
+	f := func(x vec) float64 {
+		if x[0] < 0.5 {
+			return 1e20
+		}
+		return 1 + x[0] + x[1]
+	}
+	require.Equal(t, []vec{{1, 0}, {2, 0}, {1, 1}, {0, 0}}, asked(t, tf.Setup{F: f, Start: vec{0, 0}})[:4])
+}
+
 // The guess is 1 for each, and f varies over 1, 1e-5 and 1e6.
 func TestTheFirstProbesCorrectAGuessedScale(t *testing.T) {
 	f := func(x vec) float64 { return 1 + x[0] + tf.Square(x[1]/1e-5) + x[2]/1e6 }
@@ -77,6 +87,7 @@ func TestAnExponentialIsToldFromABowl(t *testing.T) {
 	}{
 		"rising":  {func(x vec) float64 { return math.Exp(3 * x[0]) }, true},
 		"falling": {func(x vec) float64 { return math.Exp(-4 * x[1]) }, true},
+		"both":    {func(x vec) float64 { return math.Exp(-4*x[1]) * (1 + x[0]*x[0]) }, true},
 		"gentle":  {func(x vec) float64 { return math.Exp(0.1 * x[0]) }, false},
 		"a bowl":  {func(x vec) float64 { return 1 + 9*la.Dot(x, x) }, false},
 	} {

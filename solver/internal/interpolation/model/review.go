@@ -64,11 +64,11 @@ func (m *Model) Review() (next descent.Request, least float64) {
 func (m *Model) Stop(why ending.Verdict) descent.Request {
 	c, p := &m.curvature, m.Problem
 	matters := max(1e-6*math.Abs(p.BestF*m.Unit), 1e-12*m.Evidence.Variation)
-	if c.taken && m.Space.Refit(p.Best, c.hessian, matters) {
+	if c.hasHessian && m.Space.Refit(p.Best, c.hessian, matters) {
 		return descent.Request{Want: descent.Rescale}
 	}
-	size := math.Sqrt(m.Unit) / math.Sqrt(c.bend/math.Sqrt(float64(len(m.Z))))
-	if !c.taken || !(size > 0 && space.Finite(size)) {
+	size := math.Sqrt(m.Unit) / math.Sqrt(c.norm/math.Sqrt(float64(len(m.Z))))
+	if !c.hasHessian || !(size > 0 && space.Finite(size)) {
 		size = m.Resolution * math.Sqrt(m.Unit)
 	}
 	p.Axes.Reset(m.Metric, size)

@@ -47,7 +47,7 @@ func (s *shaper) reset(m *metric.Metric) {
 // Reshape moves the metric towards the shape that the rule makes of a Hessian in
 // induced variables.
 func (m *Model) Reshape(hessian *la.Matrix) {
-	if !m.hasFlats() && m.shaper.selector.Update(m.Metric, m.Problem.Rule, hessian, m.Radius) {
+	if !m.isUnderdetermined() && m.shaper.selector.Update(m.Metric, m.Problem.Rule, hessian, m.Radius) {
 		m.Set.Remeasure()
 	}
 }

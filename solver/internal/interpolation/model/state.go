@@ -75,10 +75,10 @@ func (p *probes) code(c *codec.Codec) {
 }
 
 func (k *curvature) code(c *codec.Codec) {
-	c.Flags(&k.taken)
-	if k.taken {
-		c.Flags(&k.graded, &k.determined)
-		c.Numbers(&k.doubt, &k.bend)
+	c.Flags(&k.hasHessian)
+	if k.hasHessian {
+		c.Flags(&k.hasGradient, &k.determined)
+		c.Numbers(&k.doubt, &k.norm)
 		c.Vectors(k.at, k.gradient)
 		c.Matrix(k.hessian)
 	}

@@ -53,11 +53,11 @@ func (w *Wall) Slide(m *Model) bool {
 	if slope := la.Norm(w.v); slope > max(1e-300, 8*space.Epsilon*la.Norm(q.Gradient)) {
 		la.Scale(w.v, -1/slope, w.v)
 		q.Hessian.MulVec(w.w, w.v)
-		t, bend := math.Sqrt(m.Radius*m.Radius-height*height), la.Dot(w.v, w.w)
-		if slope < t*bend {
-			t = slope / bend
+		t, curvature := math.Sqrt(m.Radius*m.Radius-height*height), la.Dot(w.v, w.w)
+		if slope < t*curvature {
+			t = slope / curvature
 		}
-		step.Decrease += t * (slope - t*bend/2)
+		step.Decrease += t * (slope - t*curvature/2)
 		la.AddScaled(y, t, w.v)
 	}
 	m.Metric.FromInduced(step.Scaled, y)

@@ -13,24 +13,24 @@ import (
 type Descent struct {
 	*model.Model
 	counts
-	wall       *model.Wall // nil until a brief run needs it
-	companions *companions // nil for one worker
+	wall  *model.Wall   // nil until a brief run needs it
+	batch *batchRepairs // nil for one worker
 }
 
 // counts is what each descent starts from zero.
 type counts struct {
 	// improvements counts those since the metric was updated.
 	improvements int
-	// misleadings counts the poor steps in a row that blame the model's memory.
-	misleadings int
-	// miss is how far the last ratio was from 1, or +Inf.
-	miss float64
+	// misledSteps counts the poor steps in a row that blame the model's memory.
+	misledSteps int
+	// ratioError is how far the last ratio was from 1, or +Inf.
+	ratioError float64
 	// retries counts the halvings of a step where f failed.
 	retries int
-	// sliding reports that steps follow a wall, and slips counts those that have failed in a row.
-	sliding bool
-	slips   int
-	rate    rate
+	// sliding reports that steps follow a wall, and failedSlides counts those that have failed in a row.
+	sliding      bool
+	failedSlides int
+	rate         rate
 }
 
 // New returns the iteration for p.
@@ -45,18 +45,18 @@ func NewFit(p *descent.Problem, fit model.Fit) *Descent {
 		d.wall = model.NewWall(n)
 	}
 	if p.Workers > 1 && fit == nil {
-		d.companions = newCompanions(n, p.Workers)
+		d.batch = newBatchRepairs(n, p.Workers)
 	}
 	return d
 }
 
 // Begin is that of a [descent.Descent].
 func (d *Descent) Begin(why descent.Opening, radius float64) descent.Request {
-	d.counts = counts{miss: math.Inf(1)}
+	d.counts = counts{ratioError: math.Inf(1)}
 	if d.wall != nil {
 		d.wall.Failures.Clear()
 	}
-	d.companions.dismiss()
+	d.batch.reset()
 	return d.Model.Begin(why, radius)
 }
 
@@ -79,16 +79,16 @@ func (d *Descent) Center(_ []float64, f float64) float64 { return f }
 
 // Code is that of a [descent.Descent].
 func (d *Descent) Code(c, cache *codec.Codec) descent.Request {
-	c.Counters(&d.improvements, &d.misleadings, &d.retries, &d.slips)
+	c.Counters(&d.improvements, &d.misledSteps, &d.retries, &d.failedSlides)
 	c.Flags(&d.sliding)
 	if c.Before3 {
-		d.miss = math.Inf(1)
+		d.ratioError = math.Inf(1)
 	} else {
-		c.Numbers(&d.miss)
+		c.Numbers(&d.ratioError)
 	}
 	d.rate.code(c, len(d.Z))
-	if d.companions != nil {
-		d.companions.code(c)
+	if d.batch != nil {
+		d.batch.code(c)
 	}
 	d.CodeArchive(c, d.wall.Failures)
 	return d.Model.Code(c, cache)

@@ -53,15 +53,15 @@ func (d *Descent) moveTo(k int) {
 	}
 }
 
-// checkMemory lets a compact model forget curvature that keeps spoiling its steps.
-func (d *Descent) checkMemory(ratio float64) {
+// forgetStaleCurvature lets a compact model forget curvature that keeps spoiling its steps.
+func (d *Descent) forgetStaleCurvature(ratio float64) {
 	if ratio > model.PoorRatio || !d.Set.Misled() {
-		d.misleadings = 0
+		d.misledSteps = 0
 		return
 	}
-	d.misleadings++
-	if d.misleadings >= misleadingSteps {
-		d.misleadings = 0
+	d.misledSteps++
+	if d.misledSteps >= misleadingSteps {
+		d.misledSteps = 0
 		d.Set.Refit()
 	}
 }

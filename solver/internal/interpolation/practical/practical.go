@@ -24,11 +24,11 @@ const (
 // Decide is that of a [descent.Descent]: the first half of an iteration, which finds the step.
 func (d *Descent) Decide() descent.Request {
 	if !d.Built {
-		d.companions.dismiss()
+		d.batch.reset()
 		return d.Complete()
 	}
-	if d.companions.waiting() {
-		return d.askCompanion()
+	if d.batch.waiting() {
+		return d.askBatchRepair()
 	}
 	if next, diverged := d.Diverged(); diverged {
 		return next
@@ -49,13 +49,13 @@ func (d *Descent) Decide() descent.Request {
 
 // TakeStep is that of a [model.Iteration]: the second half.
 func (d *Descent) TakeStep(v float64) (next descent.Request) {
-	if d.companions.out() {
-		return d.takeCompanion(v)
+	if d.batch.out() {
+		return d.takeBatchRepair(v)
 	}
 	failed := d.Fails(v)
 	if !failed {
-		d.slips = 0
-	} else if next, evaded := d.evadeFailure(); evaded {
+		d.failedSlides = 0
+	} else if next, retried := d.retryFailedStep(); retried {
 		return next
 	}
 	ratio := d.rateStep(v, failed)
@@ -68,8 +68,8 @@ func (d *Descent) TakeStep(v float64) (next descent.Request) {
 	if ratio > 0 && d.isStalling(v) {
 		return descent.Request{Want: descent.Hasten}.AfterStep()
 	}
-	d.checkMemory(ratio)
-	if ratio <= model.PoorRatio && !d.companions.waiting() {
+	d.forgetStaleCurvature(ratio)
+	if ratio <= model.PoorRatio && !d.batch.waiting() {
 		next = d.afterPoorStep(ratio)
 	}
 	return next.AfterStep()
@@ -92,8 +92,8 @@ func (d *Descent) isWorthTrying() bool { return d.Step.Decrease > 0 && !d.IsStep
 // askStep asks for its end.
 func (d *Descent) askStep() descent.Request {
 	d.retries = 0
-	if d.companions != nil {
-		d.accompany()
+	if d.batch != nil {
+		d.planBatchRepairs()
 	}
 	return d.AskStep(model.Stepping, 1)
 }
@@ -101,7 +101,7 @@ func (d *Descent) askStep() descent.Request {
 // rateStep returns the step's ratio, given its value v.
 func (d *Descent) rateStep(v float64, failed bool) (ratio float64) {
 	ratio = d.Rate(v, failed)
-	d.miss = math.Abs(ratio - 1)
+	d.ratioError = math.Abs(ratio - 1)
 	return ratio
 }
 
@@ -115,8 +115,8 @@ func (d *Descent) afterShortStep() descent.Request {
 	d.ShrinkRadius()
 	switch {
 	case d.sliding:
-	case d.IsFit() && d.hasConverged(exactRatio) && d.Step.Decrease > 0:
-		d.miss = math.Inf(1)
+	case d.IsFit() && d.wasPredicted(exactRatio) && d.Step.Decrease > 0:
+		d.ratioError = math.Inf(1)
 		return d.refine(min(model.QuickRefine, max(deepestRefine, 3*d.Step.Length/d.Resolution)))
 	case d.provedAccurate():
 		return d.refine(model.QuickRefine)
@@ -149,7 +149,7 @@ func (d *Descent) refine(factor float64) descent.Request {
 	next, least := d.Review()
 	if next.Want == descent.Time {
 		d.LowerResolution(factor, least)
-		d.slips = 0
+		d.failedSlides = 0
 	}
 	return next
 }
@@ -177,9 +177,9 @@ func (d *Descent) isSettled() bool {
 	return !d.sliding && d.Step.Decrease <= least && e.LatestError() <= model.SettledErrors*least
 }
 
-// hasConverged reports whether a smooth f has borne out the last step, with a ratio so close to 1.
-func (d *Descent) hasConverged(closeness float64) bool {
-	return d.miss <= closeness && !d.Evidence.Rough && !d.Problem.Rough
+// wasPredicted reports whether a smooth f has borne out the last step, with a ratio so close to 1.
+func (d *Descent) wasPredicted(closeness float64) bool {
+	return d.ratioError <= closeness && !d.Evidence.Rough && !d.Problem.Rough
 }
 
 // isNearlyDone reports whether the check can give what a short step leaves: it is at a vertex, or next to nothing.
@@ -194,7 +194,7 @@ func (d *Descent) isNearlyDone() bool {
 		vertex = vertex && !inside && step <= 1e-12*d.Radius
 		move = max(move, step)
 	}
-	return vertex || d.hasConverged(predictedRatio) && d.Problem.IsNeedlessStep(d.Step.Decrease, d.CenterValue(), move)
+	return vertex || d.wasPredicted(predictedRatio) && d.Problem.IsNeedlessStep(d.Step.Decrease, d.CenterValue(), move)
 }
 
 // converge ends the descent at a minimum, which is early if it leaves the last digits to the check.

@@ -2,48 +2,50 @@ package model
 
 import "math"
 
-// frame is n directions that span the space, and that the box leaves room along.
-type frame struct {
+// directions are n that span the space, and that the box leaves room along.
+type directions struct {
 	trust *Trust
 	// oblique reports that they are the metric's axes, not the variables'.
 	oblique   bool
 	direction []float64
 }
 
-// newFrame returns a frame for the region t.
-func newFrame(t *Trust) frame { return frame{trust: t, direction: make([]float64, t.Space.Dim())} }
+// newDirections returns those of the region t.
+func newDirections(t *Trust) directions {
+	return directions{trust: t, direction: make([]float64, t.Space.Dim())}
+}
 
 // choose takes the metric's axes if the box has room for a step of the given length
 // along each from base, and else the variables'.
-func (f *frame) choose(base []float64, length float64) {
-	f.oblique = true
-	for j := 0; j < len(base) && f.trust.Space.Bounded && f.oblique; j++ {
-		ahead, behind := f.room(base, j)
-		f.oblique = max(ahead, behind) >= length
+func (d *directions) choose(base []float64, length float64) {
+	d.oblique = true
+	for j := 0; j < len(base) && d.trust.Space.Bounded && d.oblique; j++ {
+		ahead, behind := d.room(base, j)
+		d.oblique = max(ahead, behind) >= length
 	}
 }
 
 // unit returns the unit step along axis j, until the next call.
-func (f *frame) unit(j int) []float64 {
-	if f.oblique {
-		f.trust.Metric.InverseFactor().Col(f.direction, j)
+func (d *directions) unit(j int) []float64 {
+	if d.oblique {
+		d.trust.Metric.InverseFactor().Col(d.direction, j)
 	} else {
-		clear(f.direction)
-		f.direction[j] = 1 / f.trust.columnLength(j)
+		clear(d.direction)
+		d.direction[j] = 1 / d.trust.columnLength(j)
 	}
-	return f.direction
+	return d.direction
 }
 
 // room returns how far the bounds let a step from base go each way along axis j.
-func (f *frame) room(base []float64, j int) (ahead, behind float64) {
-	p := f.trust.Space
+func (d *directions) room(base []float64, j int) (ahead, behind float64) {
+	p := d.trust.Space
 	ahead, behind = math.Inf(1), math.Inf(1)
 	if !p.Bounded {
 		return ahead, behind
 	}
-	for i, d := range f.unit(j) {
-		if d != 0 {
-			up, down := (p.High[i]-base[i])/d, (p.Low[i]-base[i])/d
+	for i, rate := range d.unit(j) {
+		if rate != 0 {
+			up, down := (p.High[i]-base[i])/rate, (p.Low[i]-base[i])/rate
 			ahead, behind = min(ahead, max(up, down)), min(behind, -min(up, down))
 		}
 	}
@@ -52,8 +54,8 @@ func (f *frame) room(base []float64, j int) (ahead, behind float64) {
 
 // fit returns a signed length along axis j near length that fits the box: length
 // itself, its opposite, or the most that the roomier side has.
-func (f *frame) fit(base []float64, j int, length float64) float64 {
-	ahead, behind := f.room(base, j)
+func (d *directions) fit(base []float64, j int, length float64) float64 {
+	ahead, behind := d.room(base, j)
 	if length < 0 {
 		ahead, behind = behind, ahead
 	}

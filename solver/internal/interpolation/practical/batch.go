@@ -10,12 +10,12 @@ import (
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
-// A companion replaces a point that is this many steps away. Each costs an evaluation of the
+// A repair in a batch replaces a point that is this many steps away. Each costs an evaluation of the
 // budget, so a step has at most n of them, or this few. Empirical.
-const companionFar, fewCompanions = 2, 7
+const batchFarPoint, fewRepairs = 2, 7
 
-// companions are repairs that share a step's batch, so that none needs a round of its own.
-type companions struct {
+// batchRepairs are geometry points that share a step's batch, so that none needs a round of its own.
+type batchRepairs struct {
 	points *la.Matrix
 	// count is the number planned with the last step, and taken that of those asked for since.
 	count, taken int
@@ -24,30 +24,30 @@ type companions struct {
 	y, step []float64
 }
 
-func newCompanions(n, workers int) *companions {
-	c := &companions{points: la.NewMatrix(min(workers-1, max(n, fewCompanions)), n)}
+func newBatchRepairs(n, workers int) *batchRepairs {
+	c := &batchRepairs{points: la.NewMatrix(min(workers-1, max(n, fewRepairs)), n)}
 	space.Carve(n, &c.y, &c.step)
 	return c
 }
 
-func (c *companions) code(state *codec.Codec) {
-	state.Count("the number of companions", &c.count, c.points.Rows())
-	state.Count("the companions taken", &c.taken, c.count)
+func (c *batchRepairs) code(state *codec.Codec) {
+	state.Count("the number of a batch's repairs", &c.count, c.points.Rows())
+	state.Count("the repairs taken", &c.taken, c.count)
 	state.Flags(&c.helped)
 	state.Matrix(c.points)
 }
 
-// accompany plans a repair of each of the farthest points.
-func (d *Descent) accompany() {
-	c, distances := d.companions, d.Set.SquaredDistances()
+// planBatchRepairs plans a repair of each of the farthest points.
+func (d *Descent) planBatchRepairs() {
+	c, distances := d.batch, d.Set.SquaredDistances()
 	useless := c.count > 0 && !c.helped
-	c.dismiss()
+	c.reset()
 	if useless {
 		return // they would be asked for again and again
 	}
 	radius := max(d.Step.Length, d.Resolution)
 	for limit := math.Inf(1); c.count < c.points.Rows(); c.count++ {
-		k, most := -1, companionFar*companionFar*radius*radius
+		k, most := -1, batchFarPoint*batchFarPoint*radius*radius
 		for j, square := range distances {
 			if square > most && square < limit && j != d.Set.Center() {
 				k, most = j, square
@@ -66,7 +66,7 @@ func (d *Descent) accompany() {
 
 // Ahead is that of a [descent.Asker].
 func (d *Descent) Ahead(x []float64, k int) bool {
-	c := d.companions
+	c := d.batch
 	if c == nil || d.Phase != model.Stepping {
 		return d.Model.Ahead(x, k)
 	}
@@ -79,24 +79,24 @@ func (d *Descent) Ahead(x []float64, k int) bool {
 	return true
 }
 
-// askCompanion asks for the next one.
-func (d *Descent) askCompanion() descent.Request {
+// askBatchRepair asks for the next one.
+func (d *Descent) askBatchRepair() descent.Request {
 	if d.Set.Refresh(d.Radius) != nil {
 		return d.Recover()
 	}
-	c := d.companions
+	c := d.batch
 	copy(d.Z, c.points.Row(c.taken))
 	c.taken++
 	return d.Ask(model.Stepping)
 }
 
-// takeCompanion offers it to the set, with its value v.
-func (d *Descent) takeCompanion(v float64) (next descent.Request) {
+// takeBatchRepair offers it to the set, with its value v.
+func (d *Descent) takeBatchRepair(v float64) (next descent.Request) {
 	if d.Fails(v) {
 		return next
 	}
 	entered, ok := d.keep(v)
-	d.companions.helped = d.companions.helped || entered
+	d.batch.helped = d.batch.helped || entered
 	if !ok {
 		return d.Recover()
 	}
@@ -104,11 +104,11 @@ func (d *Descent) takeCompanion(v float64) (next descent.Request) {
 }
 
 // out reports whether the point asked for is one of them, and not their step.
-func (c *companions) out() bool { return c != nil && c.taken > 0 }
+func (c *batchRepairs) out() bool { return c != nil && c.taken > 0 }
 
-func (c *companions) waiting() bool { return c != nil && c.taken < c.count }
+func (c *batchRepairs) waiting() bool { return c != nil && c.taken < c.count }
 
-func (c *companions) dismiss() {
+func (c *batchRepairs) reset() {
 	if c != nil {
 		c.count, c.taken, c.helped = 0, 0, false
 	}

@@ -11,20 +11,20 @@ import (
 // stepRetries is the halvings of a failed step before a wall is suspected. Empirical.
 const stepRetries = 2
 
-// evadeFailure reacts to a failed step that the radius cannot usefully shorten, and
+// retryFailedStep reacts to a failed step that the radius cannot usefully shorten, and
 // reports whether the iteration is to go on at the same radius. One failure may be
 // chance, so the step is first halved; after that, it slides.
-func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
+func (d *Descent) retryFailedStep() (next descent.Request, retried bool) {
 	d.noteFailure()
 	d.Evidence.Failed = true
 	long, patience := d.Step.Length > 1.5*d.Resolution, d.wall.Failures.Cap()
 	switch {
 	case d.sliding:
-		d.slips++
+		d.failedSlides++
 		if long {
-			return next, d.slips%2 == 1
+			return next, d.failedSlides%2 == 1
 		}
-		return next, d.slips <= patience
+		return next, d.failedSlides <= patience
 	case long:
 		return next, false
 	case d.retries < stepRetries:
@@ -33,8 +33,8 @@ func (d *Descent) evadeFailure() (next descent.Request, evaded bool) {
 		d.Step.Decrease = max(-d.Rise(d.Set.Try(d.Z)), d.Step.Decrease*space.Epsilon)
 		return next, true
 	}
-	d.slips++
-	d.sliding = d.slips <= patience
+	d.failedSlides++
+	d.sliding = d.failedSlides <= patience
 	return next, d.sliding
 }
 
