@@ -212,6 +212,16 @@ func TestAShortStepLeavesTheRadiusAlone(t *testing.T) {
 	require.Positive(t, short)
 }
 
+func TestOnlyAFeasiblePointIsSettled(t *testing.T) {
+	r := roundACircle().Begin(t, maker)
+	r.Finish()
+	d := r.Descent.(*Descent)
+	d.model.Step.Decrease, d.model.Evidence.Errors = 0, [3]float64{}
+	require.True(t, d.isSettled())
+	d.linearization.C[0]++
+	require.False(t, d.isSettled())
+}
+
 func TestFailureAllRoundIsBlocked(t *testing.T) {
 	s := roundACircle()
 	s.F = func(x vec) float64 { return math.Sqrt(-tf.Square(x[1] - 6)) }

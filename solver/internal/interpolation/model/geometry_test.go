@@ -73,6 +73,17 @@ func TestAGeometryStepStaysWithinItsRadiusOrIsNotFound(t *testing.T) {
 	require.False(t, m.FindGeometryStep(&scripted{step: &m.Step}, k, 0.5, false))
 }
 
+func TestTheBoxDropsOrReflectsWhatLeadsOutside(t *testing.T) {
+	m := built(t, tf.Setup{F: func(x vec) float64 { return x[0] + x[1] }, Start: vec{0, 0}, Lower: vec{0, 0}})
+	for reflected, want := range map[bool]vec{false: {0, 2}, true: {1, 2}} {
+		copy(m.Step.Scaled, vec{-1, 2})
+		require.False(t, m.Box().Contains())
+		require.True(t, m.Box().Project(reflected))
+		require.Equal(t, want, m.Step.Induced)
+		require.True(t, m.Box().Contains())
+	}
+}
+
 func TestTheFirstSubstituteIsTheOppositePoint(t *testing.T) {
 	_, s := bowlSetup()
 	m := filled(t, s)
