@@ -120,9 +120,6 @@ func (d *Descent) weighConvexity(standardError float64) {
 // judge notes a round in which f has not responded, or still promises a decrease that matters.
 func (d *Descent) judge(rise, riseError, slopeVariance, share float64) {
 	p := d.problem
-	if d.decrease == 0 {
-		d.decrease = rise
-	}
 	slopeSquares := max(la.Dot(d.slope, d.slope), float64(p.Space.Dim())*slopeVariance)
 	d.decrease += share * (slopeSquares/(4*rise) - d.decrease)
 	widest := 0.0

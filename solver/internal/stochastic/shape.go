@@ -54,15 +54,9 @@ func (d *Descent) updateBFGS(rise, slopeVariance float64) {
 	}
 	ss, sq := la.Dot(s, s), la.Dot(s, q)
 	significant := 2*rise*sq > secantErrors*math.Sqrt(2*float64(d.problem.Space.Dim())*slopeVariance*ss)
-	plausible := la.Dot(q, q) <= square(mostSurprise)*ss
+	plausible := sq >= leastSecant*ss && la.Dot(q, q) <= square(mostSurprise)*ss
 	if !significant || !plausible {
 		return
-	}
-	if sq < leastSecant*ss { // Powell's damping
-		t := (1 - leastSecant) * ss / (ss - sq)
-		la.Scale(q, t, q)
-		la.AddScaled(q, 1-t, s)
-		sq = leastSecant * ss
 	}
 	la.Scale(q, -1/sq, q)
 	la.AddScaled(q, 1/(math.Sqrt(sq)*math.Sqrt(ss)), s)

@@ -120,6 +120,39 @@ func TestStepThatMakesFSoarIsCut(t *testing.T) {
 	assert.Less(t, c.means(t, 10)[9], 0.1)
 }
 
+// In each, a draw is the bowl's value or says little of it. The start is 24 above the minimum.
+func TestDrawsThatFailSoarOrTieStillLeadDown(t *testing.T) {
+	var rng *rand.Rand
+	unless := func(value float64, spoilt func(x vec) bool) func(vec) float64 {
+		return func(x vec) float64 {
+			if spoilt(x) {
+				return value
+			}
+			return bowl(x) + 0.1*rng.NormFloat64()
+		}
+	}
+	loss := func(x vec) float64 { return math.Floor(rng.Float64() + 1 - 0.9*math.Exp(-bowl(x)/10)) }
+	for name, c := range map[string]struct {
+		draw func(vec) float64
+		// So many of 100 runs may end over 2 above the minimum.
+		misses int
+	}{
+		"a cliff beside the minimum": {unless(1e6, func(x vec) bool { return x[0] < 0.9 }), 0},
+		"walls at the start":         {unless(math.NaN(), func(x vec) bool { return slices.Max(x) > 3 }), 20},
+		"failures at random":         {unless(math.NaN(), func(vec) bool { return rng.Float64() < 0.4 }), 2},
+		"wins and losses":            {loss, 5},
+	} {
+		misses := 0
+		for seed := range 100 {
+			rng = rand.New(rand.NewPCG(uint64(seed), 1))
+			if bowl(trial{mean: c.draw, x0: vec{3, 3, 3}, budget: 3000}.run(t, seed).x) > 2 {
+				misses++
+			}
+		}
+		assert.LessOrEqual(t, misses, c.misses, name)
+	}
+}
+
 func TestMinimumOnABoundComesBackOnIt(t *testing.T) {
 	c := trial{mean: bowl, noise: 0.1, x0: vec{3, -3, 3}, budget: 2000}
 	c.config = space.Config{Lower: vec{2, -9, -9}, Upper: vec{9, 0, 9}}
