@@ -61,7 +61,7 @@ func (l *lane) evaluate(u []float64) (f float64, made bool) {
 	if !l.mayEvaluate() {
 		return math.Inf(1), false
 	}
-	l.bandit.spent[l.move]++
+	l.spent[l.move]++
 	l.box.fromCube(l.x, u)
 	l.values.F, l.values.Residuals, l.values.Constraints = 0, l.room.Residuals, l.room.Constraints
 	clear(l.values.Residuals)
@@ -156,14 +156,13 @@ func (l *lane) levelled(f float64) bool {
 	return spread <= settledSpread*math.Abs(level) || spread <= hopelessSpread*(level-l.best.F)
 }
 
-// record enters a descent's end into the pool, and credits its move if that is a new best.
+// record enters a descent's end into the pool, and notes when, if that is a new best.
 func (l *lane) record(end *solver.Result, levelled bool) {
 	p := &candidate{x: make([]float64, len(l.x)), u: slices.Clone(end.X), f: end.F, visits: 1, levelled: levelled}
 	l.box.fromCube(p.x, p.u)
 	if end.Infeasible {
 		p.violation = end.Violation
 	} else if len(l.pool) > 0 && (l.pool[0].violation > 0 || l.clearlyBelow(p.f, l.pool[0].f)) {
-		l.bandit.wins[l.move]++
 		l.lastWin = l.evals
 	}
 	l.pool.add(p)

@@ -20,22 +20,19 @@ const (
 	freshSamples = 4   // times n+1
 	mostRedrawn  = 3   // neighbouring variables, which often describe one thing
 	leastBlended = 3   // minima in the pool
-	winWeight    = 2   // of a move's win, beside the 1 that each starts with
 	priorTries   = 0.3 // times n, with which each minimum starts
 )
 
-// bandit holds what each move has cost in evaluations, and how many new best minima it has found.
-type bandit struct{ spent, wins [moveCount]int }
+// spending holds what each move has cost in evaluations.
+type spending [moveCount]int
 
-func (b *bandit) cost(m move) float64 { return float64(b.spent[m]) / float64(1+winWeight*b.wins[m]) }
-
-// choose returns the move that has spent least for its wins, of those that so many minima allow.
-func (b *bandit) choose(minima int) move {
+// least returns the move that has spent least, of those that so many minima allow.
+func (s *spending) least(minima int) move {
 	chosen := fresh
-	if minima > 0 && b.cost(hop) < b.cost(chosen) {
+	if minima > 0 && s[hop] < s[chosen] {
 		chosen = hop
 	}
-	if minima >= leastBlended && b.cost(blend) < b.cost(chosen) {
+	if minima >= leastBlended && s[blend] < s[chosen] {
 		chosen = blend
 	}
 	return chosen
@@ -44,8 +41,8 @@ func (b *bandit) choose(minima int) move {
 // nextStart returns the start of the next descent. Under constraints it evaluates nothing, since
 // most samples would be infeasible.
 func (l *lane) nextStart() []float64 {
-	l.move = l.bandit.choose(len(l.pool))
-	l.bandit.spent[l.move] += l.n + 1 // so that lanes which choose together differ
+	l.move = l.spent.least(len(l.pool))
+	l.spent[l.move] += l.n + 1 // so that lanes which choose together differ
 	constrained := len(l.opt.Local.Linear)+len(l.opt.Local.Constraints) > 0
 	switch {
 	case l.move == blend:
@@ -60,15 +57,11 @@ func (l *lane) nextStart() []float64 {
 	return l.bestSample()
 }
 
-// parent picks a low minimum that has been tried little. Of those with one value, only the first counts.
+// parent picks a low minimum that has been tried little.
 func (s *search) parent() (parent *candidate) {
-	least, rank := math.Inf(1), 0.0
+	least := math.Inf(1)
 	for i, p := range s.pool {
-		if i > 0 && p.violation == 0 && !s.clearlyBelow(s.pool[i-1].f, p.f) {
-			continue
-		}
-		rank++
-		cost := rank * (float64(p.tries) + priorTries*float64(s.n))
+		cost := float64(1+i) * (float64(p.tries) + priorTries*float64(s.n))
 		if cost < least {
 			parent, least = p, cost
 		}

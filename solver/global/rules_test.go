@@ -108,7 +108,7 @@ func TestHopUnderConstraintsKeepsMostVariables(t *testing.T) {
 	opt.Local.Constraints = []solver.Range{{Lower: 0, Upper: 1}}
 	l := openLane(t, bowl, opt)
 	l.pool.add(&candidate{u: make([]float64, 8)})
-	l.bandit.spent[fresh] = 1000
+	l.spent[fresh] = 1000
 	kept := 0
 	for _, v := range l.nextStart() {
 		if v == 0 {
@@ -117,4 +117,24 @@ func TestHopUnderConstraintsKeepsMostVariables(t *testing.T) {
 	}
 	assert.Contains(t, []int{5, 6, 7}, kept)
 	assert.Zero(t, l.evals)
+}
+
+func TestTheMoveThatHasSpentLeastIsNext(t *testing.T) {
+	spent := spending{fresh: 30, hop: 20, blend: 10}
+	for minima, want := range []move{fresh, hop, hop, blend} {
+		assert.Equal(t, want, spent.least(minima), "%d minima", minima)
+	}
+	spent[fresh] = 5
+	assert.Equal(t, fresh, spent.least(leastBlended))
+}
+
+func TestAHopStartsFromALowMinimumThatHasBeenTriedLittle(t *testing.T) {
+	l := openLane(t, bowl, cube(2, 3, 0))
+	low, high := &candidate{u: []float64{0, 0}, f: 1}, &candidate{u: []float64{1, 1}, f: 2}
+	l.pool = pool{low, high}
+	for range 30 {
+		l.parent()
+	}
+	assert.InDelta(t, 20, low.tries, 1)
+	assert.InDelta(t, 10, high.tries, 1)
 }

@@ -37,8 +37,8 @@ type search struct {
 	n   int // free variables
 	rng *rand.Rand
 
-	pool   pool
-	bandit bandit
+	pool  pool
+	spent spending
 	// nextAxis is the one that a scan takes next.
 	nextAxis int
 	// best is the lowest feasible point so far, or else the one with the least violation.
