@@ -220,9 +220,9 @@ func (d *Descent) stop(why ending.Verdict) descent.Request {
 	return descent.Ended(why)
 }
 
-// recover replaces a set that has become singular, unless that has stopped helping.
+// recover replaces a set that has become singular, unless that has happened too often.
 func (d *Descent) recover() descent.Request {
-	if !d.model.DiscardSet(d.problem.BestF) {
+	if !d.model.DiscardSet() {
 		return d.stop(ending.RoundingLimit)
 	}
 	return d.beginProbes()

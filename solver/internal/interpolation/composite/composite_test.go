@@ -222,6 +222,16 @@ func TestOnlyAFeasiblePointIsSettled(t *testing.T) {
 	require.False(t, d.isSettled())
 }
 
+func TestRecoveryGivesUpThoughTheValueFalls(t *testing.T) {
+	r := roundACircle().Begin(t, maker)
+	for range 4 {
+		require.True(t, r.Request.Asks())
+		r.BestF--
+		r.Follow(r.Descent.(*Descent).recover())
+	}
+	require.Equal(t, descent.Ended(ending.RoundingLimit), r.Request)
+}
+
 func TestFailureAllRoundIsBlocked(t *testing.T) {
 	s := roundACircle()
 	s.F = func(x vec) float64 { return math.Sqrt(-tf.Square(x[1] - 6)) }

@@ -148,19 +148,18 @@ func (m *Model) build(prior *la.Matrix) descent.Request {
 
 // Recover replaces a set that has become singular, unless that has stopped helping.
 func (m *Model) Recover() descent.Request {
-	if !m.DiscardSet(m.Problem.BestF) {
+	if best := m.Problem.BestF; best < m.recoveredAt {
+		m.recoveries, m.recoveredAt = 0, best
+	}
+	if !m.DiscardSet() {
 		return m.Stop(ending.RoundingLimit)
 	}
 	return m.probe(sameUnit)
 }
 
-// DiscardSet gives up a singular set, and reports whether another is worth building: few have
-// been lost since the best value last fell.
-func (m *Model) DiscardSet(best float64) (retry bool) {
+// DiscardSet gives up a singular set, and reports whether so few have been lost that another is worth building.
+func (m *Model) DiscardSet() (retry bool) {
 	const patience = 3
-	if best < m.recoveredAt {
-		m.recoveries, m.recoveredAt = 0, best
-	}
 	m.Built = false
 	m.recoveries++
 	return m.recoveries <= patience
