@@ -358,3 +358,14 @@ func kink(d draw) input {
 }
 
 func TestAKinkIsNotConvergence(t *testing.T) { checkKind(t, 0, kink) }
+
+// One variable starts so small that its first steps are lost in the noise, and axes that mix it with others hide that.
+func TestToleratedNoiseDoesNotHideAVariable(t *testing.T) {
+	checkKind(t, 0.05, func(d draw) input {
+		n, size := 3+d.IntN(3), d.decades(-4, -3)
+		in := input{x0: d.normal(n), opt: options{Tolerance: 10 * size}, solved: atMost(1 + 30*size)}
+		in.f = func(x vec) float64 { return 1 + bowl(repeat(n, 1, -2)...)(x) + size*d.Float64() }
+		in.x0[1] = d.between(0.003, 0.02)
+		return in
+	})
+}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver"
+	tf "github.com/matro-go/matro/solver/internal/testfunc"
 	"github.com/stretchr/testify/require"
 )
 
@@ -206,4 +207,26 @@ func TestARidgeFitLearnsTheCurvatureOfItsBall(t *testing.T) {
 		require.Less(t, la.Norm(along), 2e-6*la.Norm(res.X)*squares(res.StandardErrors))
 	}
 	require.Less(t, spent, 820) // 700 with that curvature, and 950 without
+}
+
+// Every row is active and they depend on each other, but rounding leaves a little of the last beside the others.
+func TestDependentActiveRowsTakeOneDegreeOfFreedomEach(t *testing.T) {
+	fit := squaresOf(12, func(x vec, i int) float64 { return la.Dot(tf.Gaussian(4, uint64(i)), x) - math.Sin(float64(i)) })
+	first, second := vec{0.3, 0.7, -0.1, 0.9}, vec{0.6, -0.2, 0.8, 0.1}
+	third := tf.Plus(tf.Times(0.3, first), 0.7, second)
+	independent := rows{row(5, inf, first...), row(5, inf, second...)}
+	want := quick.fit(t, fit, repeat(4, 5), options{Linear: independent})
+	res := quick.fit(t, fit, repeat(4, 5), options{Linear: append(independent, row(5, inf, third...))})
+	require.Equal(t, []solver.End{solver.LowerEnd, solver.LowerEnd}, want.LinearActive)
+	require.Equal(t, 10, res.DegreesOfFreedom)
+	require.InEpsilonSlice(t, want.StandardErrors, res.StandardErrors, 1e-5)
+}
+
+// Smooth residuals say nothing of the constraint that presses on them.
+func TestAKinkInAnActiveConstraintIsNotHiddenBySmoothResiduals(t *testing.T) {
+	p := squaresOf(3, func(x vec, i int) float64 { return x[i] - [...]float64{0.1, 2, 1}[i] }).then(func(x vec, v *solver.Values) {
+		v.Constraints[0] = math.Abs(x[0]) + x[1]
+	})
+	res := quick.fit(t, p, vec{1, -1, 0}, options{Constraints: ranges{solver.AtMost(1)}})
+	require.Equal(t, solver.Noisy, res.Status, "%v", res)
 }

@@ -3,8 +3,10 @@ package solver_test
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/matro-go/matro/solver"
 	"github.com/stretchr/testify/require"
 )
 
@@ -74,4 +76,15 @@ func TestSmallVariablesKeepTheirScaleBesideALargeOne(t *testing.T) {
 		requireSolved(t, res, 1e-10)
 		require.Less(t, res.Evals, 600)
 	})
+}
+
+func TestADefaultFitOpensAsQuickDoesAndThenSavesItsProbes(t *testing.T) {
+	p, x0 := valleyFit(8), repeat(8, -1.2, 1)
+	run := func(v variant) (points []vec) {
+		v.fit(t, p.then(func(x vec, _ *solver.Values) { points = append(points, slices.Clone(x)) }), x0, options{})
+		return points
+	}
+	modelled, probed := run(practical), run(quick)
+	require.Equal(t, probed[:len(x0)+2], modelled[:len(x0)+2])
+	require.Less(t, len(modelled), len(probed))
 }

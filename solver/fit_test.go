@@ -219,15 +219,11 @@ func TestOneBadResidualMarksAFailedPoint(t *testing.T) {
 					v.Residuals[0] = mark
 				}
 			})
-			// About one run in a hundred creeps along the wall until its budget is spent.
-			ends := map[solver.Status]int{}
 			for _, height := range []float64{1, 1.5, 2} {
 				res := v.fit(t, walled, vec{height, 1, 0.5}, options{})
-				require.Contains(t, []solver.Status{solver.Blocked, solver.BudgetSpent}, res.Status)
+				require.Equal(t, solver.Blocked, res.Status)
 				require.Equal(t, solver.NotMeasured, res.Estimates[0])
-				ends[res.Status]++
 			}
-			require.GreaterOrEqual(t, ends[solver.Blocked], 2)
 		})
 	}
 }

@@ -54,3 +54,20 @@ func TestRestartsThatFindNothingKeepTheVerdict(t *testing.T) {
 		requireSolved(t, v.solve(t, bowl(1, 2), vec{5, 5}, options{Restarts: 1000, MaxEvals: 777}), 1e-14)
 	})
 }
+
+// One draw can be fifty times smaller than the noise, and the check would then trust curvatures that are noise.
+func TestNoiseWithinTheToleranceIsDrawnSeveralTimesAtOnePoint(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var points []vec
+	noisy := func(x vec) float64 { return 1 + bowl(1, -2)(x) + 1e-6*rng.Float64() }
+	practical.solve(t, trace(noisy, &points), vec{3, 3}, options{Tolerance: 1e-4})
+	longest, run := 0, 0
+	for k := 1; k < len(points); k++ {
+		run++
+		if math.Abs(points[k][0]-points[k-1][0])+math.Abs(points[k][1]-points[k-1][1]) > 1e-13 {
+			run = 0
+		}
+		longest = max(longest, run)
+	}
+	require.GreaterOrEqual(t, longest, 3)
+}

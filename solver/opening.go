@@ -20,16 +20,13 @@ func (o *Options) opening(n int) opening {
 	if modelledFit {
 		most = descent.MostModelledFit
 	}
+	free := o.Points == 0 && o.Rule == nil
 	switch {
-	case most == 0:
+	case most == 0, free && n > most:
 		return onSlopes
-	case o.Points != 0 || o.Rule != nil:
-		return onModel
-	case n > most:
-		return onSlopes
-	case o.Residuals > 0 && o.constrained():
+	case free && o.Residuals > 0 && o.constrained():
 		return onSlopes // only that descent sees the residuals
-	case modelledFit && o.Radius == 0 && o.Scale == nil && o.Metric == nil:
+	case modelledFit && o.Radius == 0 && o.Scale == nil:
 		return scoutThenModel
 	}
 	return onModel

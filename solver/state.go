@@ -210,6 +210,7 @@ func (c *driver) code(state, cache *codec.Codec, running bool) {
 // codeCheck moves the check. Its part of the cache has a length, so that a reader can pass over it.
 func (c *driver) codeCheck(state, cache *codec.Codec, underWay bool) {
 	state.Counters(&c.problem.Refuted)
+	state.Flags(&c.problem.Nonconvex)
 	c.check.CodeHistory(state)
 	if !underWay {
 		return

@@ -128,7 +128,7 @@ func (c *Check) judgeAxes(probes []probe) descent.Request {
 		plain = plain && (a.role == held || !a.pending && a.try.bend >= c.precision.level/bendWindow)
 	}
 	switch {
-	case !c.precision.sounded && (!plain || c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw || c.Jacobian.HasTerm):
+	case !c.precision.sounded && !(plain && c.hasSmoothResiduals()):
 		return c.sound()
 	case !plain && c.doubtsResolution():
 		return c.planResolution()

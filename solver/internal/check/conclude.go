@@ -107,6 +107,9 @@ func (c *Check) hidesAnAxis() bool {
 // Its floor may well fall on, by less than they can show.
 func (c *Check) hasRunAway() bool {
 	f := c.frame
+	if c.isLinearFit() {
+		return false // its minimum is where it is, however far
+	}
 	for variable, i := range c.space.Free {
 		if !(c.space.Excursion(variable, f.Center) > runawayTravel) {
 			continue
@@ -227,7 +230,7 @@ func (c *Check) goOn(next descent.Request) descent.Request {
 		c.findings.Rough = true
 		return c.end()
 	}
-	c.lessons = descent.Lessons{Rough: p.Rough, Refuted: p.Refuted, Negligible: c.precision.lasting()}
+	c.lessons = descent.Lessons{Rough: p.Rough, Nonconvex: p.Nonconvex, Refuted: p.Refuted, Negligible: c.precision.lasting()}
 	if c.Early {
 		c.lessons.Refuted++
 	}

@@ -22,6 +22,8 @@ const (
 	exhaustingShare = 0.9
 	// Where the residuals vanish, that curvature is resolved down to this share.
 	exhaustingPivot = 1e-11
+	// Columns that are nearer than this sine to the others are then measured again, up to so often.
+	leastColumnSine, mostSeparations = 1e-4, 2
 	// A Jacobian keeps its digits for this move.
 	jacobianMove = 1e-3
 )
@@ -76,6 +78,27 @@ func (c *Check) trustGaussNewton() bool {
 	}
 	q.unverified = true
 	return true
+}
+
+// roundingOfSquares estimates the error of their sum. A residual is rounded as its terms are, and those
+// are about what it changes by if each variable moves by its own size.
+func (c *Check) roundingOfSquares() float64 {
+	squaredTerms := c.frame.TotalRise(c.list((*axis).isCurved), c.sizes())
+	rounding := space.Epsilon * math.Sqrt(math.Abs(c.precision.value)*squaredTerms/float64(len(c.center.Residuals)))
+	if !space.Finite(rounding) {
+		return 0
+	}
+	return rounding
+}
+
+// hasSmoothResiduals reports whether f is squares whose probes show no noise.
+func (c *Check) hasSmoothResiduals() bool {
+	return c.Jacobian != nil && !c.Jacobian.HasTerm && !(c.Jacobian.Flaw(c.list((*axis).isProbed)) > smoothFlaw)
+}
+
+// isLinearFit reports whether the residuals respond to every axis, and in proportion.
+func (c *Check) isLinearFit() bool {
+	return c.isPlainFit() && len(c.list((*axis).isFlat)) == 0 && c.Jacobian.Flaw(c.list((*axis).isCurved)) <= smoothFlaw
 }
 
 func (c *Check) isStraight(j int) bool {
@@ -144,11 +167,22 @@ func (c *Check) planExhaustion() descent.Request {
 func (c *Check) judgeExhaustion() descent.Request {
 	// Under constraints the centre may be lower than any point that meets them.
 	attained := c.linearization == nil || c.problem.BestF <= agreement*max(c.precision.negligible(), c.precision.resolution)
-	if c.precision.isSpent() && attained && !c.Jacobian.HasTerm {
+	switch {
+	case !c.precision.isSpent() || !attained || c.Jacobian.HasTerm:
+		c.doubt.inexhaustible = true
+	case c.refinements < mostSeparations && c.hasParallelColumns():
+		c.refinements++
+	default:
 		return c.planSnap()
 	}
-	c.doubt.inexhaustible = true
 	return c.beginAxes()
+}
+
+// hasParallelColumns reports whether the Jacobian was measured along axes whose differences are so nearly
+// dependent that its errors would hide the covariance. The axes have been made conjugate since.
+func (c *Check) hasParallelColumns() bool {
+	f := &c.model.factor
+	return f.rank < len(f.order) || f.leastPivot() < leastColumnSine*leastColumnSine
 }
 
 // keepJacobian makes the Jacobian that of the result.

@@ -61,12 +61,14 @@ func (c *Check) planLadder() descent.Request {
 	f, line, variable := c.frame, c.lines.Row(0), c.ignored[c.climbed]
 	i := c.space.Free[variable]
 	clear(line)
+	sloping := false
 	if !c.doubt.probed {
 		j := c.list((*axis).isFlat)[c.climbed]
 		f.AddAxis(line, 1/f.Component(j, variable), j)
+		sloping = -min(c.axes[j].first, c.axes[j].second) > c.precision.quiet()
 	}
 	line[i] = 0
-	if !(f.Move(line)*f.Units[i] > strayShare) {
+	if !sloping && !(f.Move(line)*f.Units[i] > strayShare) {
 		clear(line)
 	}
 	line[i] = 1

@@ -10,6 +10,9 @@ import (
 // noiseRoundings is how many roundings a probe for noise moves each variable by.
 const noiseRoundings = 4
 
+// assumedShare is the most of a sum of squares that is put down to rounding without a probe. Empirical.
+const assumedShare = 1e-13
+
 // addNoiseProbe adds one on line l.
 func (c *Check) addNoiseProbe(l, pattern int) {
 	line := c.lines.Row(l)
@@ -29,8 +32,16 @@ func (c *Check) planNoise() descent.Request {
 	if estimate := c.estimateResolution(); space.Finite(estimate) && !g.measured {
 		g.resolution = min(estimate, c.coarsest())
 	}
+	foreseen := g.fit && valueShare*g.value > levelResolutions*g.resolution
+	if foreseen && !g.sounded {
+		rounding := c.roundingOfSquares()
+		foreseen = rounding <= assumedShare*g.value
+		if foreseen {
+			g.terms = max(g.terms, rounding)
+		}
+	}
 	g.setLevel()
-	if g.sounded || g.fit && valueShare*g.value > levelResolutions*g.resolution {
+	if g.sounded || foreseen {
 		return c.beginAxes()
 	}
 	return c.sound()

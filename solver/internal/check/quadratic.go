@@ -154,3 +154,12 @@ func (f *factor) reduce(slopes []float64) {
 		}
 	}
 }
+
+// leastPivot returns the least that has been taken, or 1 if that is less.
+func (f *factor) leastPivot() float64 {
+	least := 1.0
+	for _, p := range f.order[:f.rank] {
+		least = min(least, f.matrix.At(p, p))
+	}
+	return least * least
+}

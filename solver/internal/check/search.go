@@ -120,6 +120,11 @@ func (c *Check) endSearch() descent.Request {
 		return c.resume()
 	case s.purpose == overshoot && -s.lowest > c.precision.quiet() && c.newton.promise > c.precision.negligible():
 		return c.resume() // a short step down a curved valley says little of what is left
+	case s.purpose == saddle && c.Jacobian != nil && -s.lowest > c.precision.quiet() && !c.problem.Nonconvex:
+		// The gain is within the tolerance, but the rest of a fit's descent costs little.
+		next := c.resume()
+		c.lessons.Nonconvex = true
+		return next
 	case s.purpose == saddle:
 		return c.conjugate()
 	case s.purpose == ritzSaddle:

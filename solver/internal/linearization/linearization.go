@@ -321,7 +321,7 @@ func (c *Linearization) Calibrate() {
 }
 
 // Negligible returns a decrease that does not matter.
-func (c *Linearization) Negligible() float64 { return max(c.Problem.Tolerance.At(c.F)/4, 16*c.Noise) }
+func (c *Linearization) Negligible() float64 { return max(c.Problem.Tolerated(c.F)/4, 16*c.Noise) }
 
 // Excusable returns a decrease that rounding may promise in vain, or that the user does not want.
 func (c *Linearization) Excusable() float64 { return max(c.Problem.Tolerance.At(c.F)/4, 16e3*c.Noise) }

@@ -123,6 +123,16 @@ func (f *Frame) LeastRise(listed []int, steps []float64) float64 {
 	return least
 }
 
+// TotalRise returns the sum of the rises over steps in one variable, or 0 where those are not at hand.
+func (f *Frame) TotalRise(listed []int, steps []float64) (sum float64) {
+	if f.linearization == nil && len(listed) <= mostInverted && f.invert(listed, steps) {
+		for l := range listed {
+			sum += la.Dot(f.square.Row(l), f.square.Row(l)) / 2
+		}
+	}
+	return sum
+}
+
 // invert sets the rows of square to each variable's step, as a combination of the listed axes.
 func (f *Frame) invert(listed []int, steps []float64) (ok bool) {
 	f.reserveSquare()

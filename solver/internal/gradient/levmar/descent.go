@@ -42,9 +42,10 @@ type Descent struct {
 	// scouting reports that the descent only finds the scale for a model.
 	scouting bool
 
-	probes    probes
-	step      step
-	curvature curvature
+	probes         probes
+	step           step
+	curvature      curvature
+	orthogonalizer jacobian.Orthogonalizer
 	// limits holds the largest scale of each variable that has overshot, and 0 for the others.
 	limits []float64
 }
@@ -56,6 +57,12 @@ func New(p *descent.Problem) descent.Descent {
 	p.Poll.Check() // taking memory can be slow
 	d.step, d.curvature.matrix = newStep(&p.Space), la.NewMatrix(n, n)
 	d.step.ball.Poll = p.Poll
+	if n <= mostConjugated {
+		d.orthogonalizer = jacobian.NewOrthogonalizer(n, p.Poll)
+	}
+	if n <= mostConjugated && !p.Brief {
+		d.orthogonalizer.Reserve()
+	}
 	s, c := &d.step, &d.curvature
 	space.Carve(len(p.Best), &d.x, &d.point)
 	space.Carve(n, &d.scale, &d.limits, &d.probes.lengths, &s.y, &s.t, &s.weights, &s.gradient, &s.projected, &s.other, &c.move, &c.slopes)

@@ -10,17 +10,23 @@ import (
 // some other, such as an amplitude, and end far up a curved valley. Leaps in that variable
 // come down directly.
 
-// A leap is this many times the distance at which the linear model's residuals vanish, and
-// another follows if it divides f by the second figure. Empirical.
-const leapLength, leapFall = 3, 50
+// Empirical constants of the leaps.
+const (
+	// The residuals may be such an exponential if their linear model in one variable cancels the first share
+	// of their squares, by a move within the second share of the variable.
+	leastCancelled, mostMove = 0.9, 0.03
+	// A leap is this many times that move, and another follows if it divides f by the second figure.
+	leapLength, leapFall = 3, 50
+)
 
 // beginLeaps asks for the first, if there is a variable to leap in. It takes the steepest.
 func (d *Descent) beginLeaps() (ok bool) {
-	m, pick, least := &d.model, -1, math.Inf(1)
+	m, pick, least := &d.model, -1, mostMove
 	for k, i := range d.space.Free {
-		slope, square, share := m.Slopes[k], m.Gram.At(k, k), m.Steps[k]/d.x[i]
-		if way := math.Abs(slope / square * share); way < least && descent.MayLeap(d.f, slope, square, share) {
-			pick, least, d.step.length = k, way, -leapLength*slope/square*m.Steps[k]
+		probes := -m.Slopes[k] / m.Gram.At(k, k)
+		move, gain := probes*m.Steps[k], -probes*m.Slopes[k]
+		if share := math.Abs(move / d.x[i]); share < least && gain > leastCancelled*d.f {
+			pick, least, d.step.length = k, share, leapLength*move
 		}
 	}
 	if pick < 0 || m.HasTerm() {

@@ -28,8 +28,6 @@ const (
 	// A step of up to this many probes is too short for a smooth f to bend.
 	// Its failure counts if it promised this share of f.
 	roughProbes, roughShare = 1e3, 1e-9
-	// The axes for the check are made conjugate in up to so many variables, down to this share of their curvature.
-	mostConjugated, axesRidge = 500, 1e-8
 	// A valley that takes more Jacobians than this is left to a model of the residuals, if there can be one.
 	mostRounds = 50
 )
@@ -109,39 +107,7 @@ func (d *Descent) iterate() descent.Request {
 // negligible returns a decrease that is left to the check.
 func (d *Descent) negligible() float64 {
 	size := math.Abs(d.f)
-	return max(d.problem.Tolerance.At(d.f)/4, settledShare*min(d.model.Squares, size), ending.ValueNoise*size)
-}
-
-// stop ends the descent, and leaves axes that are conjugate under Gauss and Newton's Hessian.
-func (d *Descent) stop() descent.Request {
-	a, m, s := d.problem.Axes, &d.model, &d.step
-	a.Reset(nil, d.space.Radius)
-	for k, i := range d.space.Free {
-		s.weights[k] = 1 / math.Sqrt(2*m.Gram.At(k, k))
-		if factor := s.weights[k] * m.Steps[k] / (a.Size * d.space.Scale[k]); math.Abs(factor) > 1e-150 && math.Abs(factor) < 1e150 {
-			a.Stretch(i, factor)
-		} else {
-			s.weights[k] = 0
-		}
-		if d.x[i] == d.space.Lower[i] || d.x[i] == d.space.Upper[i] {
-			s.weights[k] = 0
-		}
-	}
-	if len(s.weights) > mostConjugated || m.HasTerm() {
-		return descent.Ended(ending.Converged)
-	}
-	for k, own := range s.weights {
-		row := s.hessian.Row(k)
-		for l, other := range s.weights {
-			row[l] = 2 * m.Gram.At(k, l) * own * other
-		}
-		row[k] = 1 + axesRidge
-	}
-	if s.chol.Factorize(s.hessian) == nil {
-		s.chol.InverseFactor(s.hessian)
-		a.Conjugate(d.space.Free, s.hessian)
-	}
-	return descent.Ended(ending.Converged)
+	return max(d.problem.Tolerated(d.f)/4, settledShare*min(d.model.Squares, size), ending.ValueNoise*size)
 }
 
 // judge takes in the value f at a step.

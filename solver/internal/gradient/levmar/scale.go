@@ -20,7 +20,7 @@ const (
 	overshootCut, limitGrowth = 0.4, 4
 	// A model takes over after so many steps on one Jacobian, or when another is due. That is put off,
 	// for up to so many Jacobians, while full steps go as predicted.
-	mostScoutingSteps, mostScoutingRounds = 8, 10
+	mostScoutingSteps, mostScoutingRounds = 10, 10
 	// The model's scale is this share of the descent's, as it does not start from afar.
 	modelShare = 0.7
 )

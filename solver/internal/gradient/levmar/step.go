@@ -34,7 +34,6 @@ type step struct {
 	inside, final bool
 
 	projected, other []float64
-	chol             *la.Cholesky
 	ball             *trs.Ball
 	box              *trs.Box // nil without bounds
 	region           trs.Region
@@ -42,7 +41,7 @@ type step struct {
 
 func newStep(p *space.Space) step {
 	n := p.Dim()
-	s := step{hessian: la.NewMatrix(n, n), chol: la.NewCholesky(n), ball: trs.NewBall(n)}
+	s := step{hessian: la.NewMatrix(n, n), ball: trs.NewBall(n)}
 	s.ball.Tolerance = stepTolerance
 	if p.Boxed {
 		s.box, s.region.Metric = trs.NewBox(n, s.ball), metric.New(n)

@@ -16,8 +16,6 @@ const (
 	bendShare = 0.4
 	// That takes a share of at least this to have been lost to the constraints' curvature.
 	curvedShare = 0.1
-	// A trial must gain this share of its slope.
-	leastShare = 1e-4
 	// A step grows only while the penalty is within this share of the decrease.
 	leapShare = 0.01
 	// The first axes are shortened if f curves this many times more than they say.
@@ -63,7 +61,8 @@ func (d *Descent) askTrial() descent.Request {
 // takeTrial takes in the objective f at a point of the search.
 func (d *Descent) takeTrial(f float64) descent.Request {
 	s, latest := &d.search, &d.problem.Latest
-	promise, rise := s.Next*s.Descent, d.meritRise(f)
+	promise := s.Next * s.Descent
+	rise := d.meritRise(f, promise)
 	first := s.Trials == 0 && descent.Usable(f)
 	if first && d.isOpeningFit() && d.fit.isRounded(latest.Residuals) {
 		return handOver
@@ -91,17 +90,13 @@ func (d *Descent) takeTrial(f float64) descent.Request {
 	return d.endSearch()
 }
 
-// meritRise returns that at the trial, where the objective is f. A decrease that fails Armijo's condition counts as none.
-func (d *Descent) meritRise(f float64) float64 {
+// meritRise returns that at the trial, where the objective is f.
+func (d *Descent) meritRise(f, promise float64) float64 {
 	if !descent.Usable(f) {
 		return math.Inf(1)
 	}
-	c, promise := d.linearization, d.search.Next*d.search.Descent
-	rise := c.Judge(f, d.problem.Latest.Constraints, promise, c.Penalty(c.C))
-	if rise > -leastShare*promise {
-		return max(rise, 0)
-	}
-	return rise
+	c := d.linearization
+	return c.Judge(f, d.problem.Latest.Constraints, promise, c.Penalty(c.C))
 }
 
 // goesOn gives the search a trial's rise, and reports whether its next is worth making. Only a whole step

@@ -187,3 +187,12 @@ func TestTheLastRoundProbesAcrossHeldRows(t *testing.T) {
 		require.InDeltaSlice(t, p.RowMultipliers, rows, staleError, "radius %v", p.Radius)
 	}
 }
+
+func TestAStepGrowsOnlyAsFarAsTheFirstRow(t *testing.T) {
+	r, _ := begin(t, tf.Setup{
+		Start: vec{0, 0}, F: func(x vec) float64 { return -3*x[0] - 4*x[1] },
+		Rows: []constraint.Row{{Coefficients: vec{1, 0}, Lower: math.Inf(-1), Upper: 1.5}},
+	})
+	require.False(t, r.Evaluate(3))
+	tf.RequireNear(t, vec{1.5, 2}, r.Next(), slopeError, "the second trial")
+}

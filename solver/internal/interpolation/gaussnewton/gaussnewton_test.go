@@ -179,23 +179,6 @@ func TestEachPointOfTheSetKeepsItsOwnResiduals(t *testing.T) {
 	tf.RequireNear(t, vec{1, 1}, r.Best, 1e-6, "the minimiser")
 }
 
-// The rate is far too high, and the second probe shows that it alone could cancel most of the residuals.
-func TestAnExponentInTheFirstProbesIsLeftToTheDescentOnSlopes(t *testing.T) {
-	growth := func(x vec) (r vec) {
-		for i := range 11 {
-			r = append(r, x[0]*math.Exp(x[1]*float64(i))-2*math.Exp(0.3*float64(i)))
-		}
-		return r
-	}
-	start := vec{1, 3}
-	r := tf.Setup{Residuals: growth, Start: start, Scale: start, Radius: 0.1}.Begin(t, func(p *descent.Problem) descent.Descent {
-		p.Space.Guessed = true
-		return New(p)
-	})
-	require.Equal(t, descent.Hasten, r.Finish().Want)
-	require.Less(t, r.Evals, 10)
-}
-
 func TestTooFewResidualsLeaveTheMetricAlone(t *testing.T) {
 	r := tf.Setup{Residuals: func(x vec) vec { return vec{tf.Rosenbrock(x) - 1} }, Start: vec{-1.2, 1}}.Begin(t, New)
 	r.Finish()
@@ -216,4 +199,11 @@ func TestADescentResumesFromItsCode(t *testing.T) {
 	} {
 		s.RequireResumes(t, New)
 	}
+}
+
+func TestTheEndLeavesAxesThatAreConjugateUnderGaussAndNewtonsHessian(t *testing.T) {
+	fit := tf.NewLinearFit(7, 3, 1)
+	r := tf.Setup{Residuals: fit.Residuals, Start: vec{1, -1, 2}, Points: Points(3)}.Begin(t, New)
+	r.Finish()
+	tf.RequireNear(t, tf.Entries(tf.Inverse(fit.Bowl().Hessian)), tf.Entries(tf.InverseHessian(r.Axes)), 1e-4, "the inverse Hessian")
 }

@@ -36,6 +36,7 @@ type squares struct {
 	k, g, kg        *la.Matrix
 	gauss, rest     *la.Matrix
 	other           *la.Matrix
+	cholesky        *la.Cholesky
 	b, lambda, kl   []float64
 	gradient, slope []float64
 	y, step, v      []float64
@@ -45,7 +46,7 @@ func newSquares(set *lagrange.Set, n int) squares {
 	p := set.Cap()
 	q := squares{
 		derivatives: lagrange.NewDerivatives(set), k: la.NewMatrix(p, p), g: la.NewMatrix(p, n), kg: la.NewMatrix(p, n),
-		gauss: la.NewMatrix(n, n), rest: la.NewMatrix(n, n), other: la.NewMatrix(n, n),
+		gauss: la.NewMatrix(n, n), rest: la.NewMatrix(n, n), other: la.NewMatrix(n, n), cholesky: la.NewCholesky(n),
 	}
 	space.Carve(p, &q.b, &q.lambda, &q.kl)
 	space.Carve(n, &q.gradient, &q.slope, &q.y, &q.step, &q.v)
@@ -144,4 +145,22 @@ func (d *Descent) Quadratic() trs.Quadratic {
 		return trs.Quadratic{Gradient: d.gradient, Hessian: d.other}
 	}
 	return trs.Quadratic{Gradient: d.gradient, Hessian: d.gauss}
+}
+
+// Conjugate is that of a [model.Fit]. The metric lags behind B, by far after a short descent.
+func (d *Descent) Conjugate() {
+	const ridge = 1e-10 // what the model's errors leave of B
+	axes := d.Problem.Axes
+	if d.choice == scalar {
+		return
+	}
+	d.expand()
+	d.gauss.Scale(axes.Size / d.Unit * axes.Size)
+	for i := range d.y {
+		d.gauss.Row(i)[i] *= 1 + ridge
+	}
+	if d.cholesky.Factorize(d.gauss) == nil {
+		d.cholesky.InverseFactor(d.other)
+		axes.Conjugate(d.Space.Free, d.other)
+	}
 }

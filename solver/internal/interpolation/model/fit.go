@@ -3,7 +3,6 @@ package model
 import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
-	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/trs"
 )
 
@@ -23,6 +22,9 @@ type Fit interface {
 	Curvature(dst *la.Matrix)
 	Rise(c *lagrange.Candidate) float64
 	FindStep() (ok bool)
+
+	// Conjugate improves the axes of the metric that a descent has just left for the check.
+	Conjugate()
 }
 
 // IsFit reports whether the residuals are modelled.
@@ -49,18 +51,4 @@ func (m *Model) Rise(c *lagrange.Candidate) float64 {
 		return m.fit.Rise(c)
 	}
 	return c.Change
-}
-
-// showsExponent reports whether the probes of a guessed scale show a variable that [descent.MayLeap].
-func (p *probes) showsExponent() bool {
-	f := p.values[0]
-	for j, z := range p.base() {
-		// With d the change of the residuals r, these are ‖d‖² and rᵀd.
-		square := p.residuals.Response(1+j) * (p.residuals.Response(1+j) / f) / 4
-		product := (p.values[1+j] - f - square) / 2
-		if descent.MayLeap(f, product, square, (p.points.At(1+j, j)-z)/z) {
-			return p.scaling()
-		}
-	}
-	return false
 }

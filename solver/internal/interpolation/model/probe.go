@@ -205,7 +205,7 @@ func (m *Model) IsExponential() bool {
 	const leastRate, tolerance = 0.7, 0.1
 	p := &m.probes
 	if p.residuals != nil {
-		return p.showsExponent()
+		return false // they have no opposite step
 	}
 	j, opposite := p.axis()
 	rate := math.Log(p.values[1+j] / p.values[0])

@@ -72,6 +72,9 @@ func (m *Model) Stop(why ending.Verdict) descent.Request {
 		size = m.Resolution * math.Sqrt(m.Unit)
 	}
 	p.Axes.Reset(m.Metric, size)
+	if m.fit != nil && m.Built && !p.Rough {
+		m.fit.Conjugate()
+	}
 	if m.Evidence.Failed {
 		why = ending.Blocked
 	}

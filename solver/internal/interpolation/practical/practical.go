@@ -182,6 +182,9 @@ func (d *Descent) wasPredicted(closeness float64) bool {
 	return d.ratioError <= closeness && !d.Evidence.Rough && !d.Problem.Rough
 }
 
+// fitCaution is how many times more a fit's promise counts, as its parameters are wanted and not f. Empirical.
+const fitCaution = 100
+
 // isNearlyDone reports whether the check can give what a short step leaves: it is at a vertex, or next to nothing.
 func (d *Descent) isNearlyDone() bool {
 	if d.Problem.Haste() == 0 || d.sliding || d.Evidence.Failed || d.Evidence.Rough {
@@ -194,7 +197,11 @@ func (d *Descent) isNearlyDone() bool {
 		vertex = vertex && !inside && step <= 1e-12*d.Radius
 		move = max(move, step)
 	}
-	return vertex || d.wasPredicted(predictedRatio) && d.Problem.IsNeedlessStep(d.Step.Decrease, d.CenterValue(), move)
+	promise := d.Step.Decrease
+	if d.IsFit() {
+		promise *= fitCaution
+	}
+	return vertex || d.wasPredicted(predictedRatio) && d.Problem.IsNeedlessStep(promise, d.CenterValue(), move)
 }
 
 // converge ends the descent at a minimum, which is early if it leaves the last digits to the check.
