@@ -69,8 +69,9 @@ func FuzzConstraints(f *testing.F) {
 		}
 		twin, _ := solver.New(x0, opt)
 		l, lowest, sizes := s.newLedger(x0, opt), math.Inf(1), times(max(opt.Radius, 1), sol.Result().Scale)
+		moved := norm(plus(sol.Result().X, -1, x0))
 		for i, v := range x0 {
-			sizes[i] += 1e-15 * math.Abs(v) // what a projection leaves of the rounding errors of x0
+			sizes[i] += 1e-15 * (math.Abs(v) + moved) // what a projection leaves of the rounding errors of x0, and of its move
 		}
 		for points := sol.AskBatch(); len(points) > 0; points = sol.AskBatch() {
 			if s.oneIn(30) {

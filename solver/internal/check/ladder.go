@@ -28,11 +28,33 @@ const (
 func (c *Check) beginLadders() descent.Request {
 	clear(c.widths)
 	c.climbed = 0
-	if !c.doubt.probed {
-		c.ignored = c.ignored[:0]
-		c.listFlats()
+	if c.doubt.probed {
+		return c.planLadder()
 	}
+	c.ignored = c.ignored[:0]
+	if sloping := c.list(c.isSloping); len(sloping) > 0 {
+		return c.followSlope(sloping[0])
+	}
+	c.listFlats()
 	return c.planLadder()
+}
+
+// isSloping reports whether f falls along an axis that has no curvature to speak of.
+func (c *Check) isSloping(a *axis) bool {
+	return a.isFlat() && -min(a.first, a.second) > max(c.precision.quiet(), c.precision.negligible())
+}
+
+// followSlope searches down axis j, once. The steps may have left the probe that showed the way behind.
+func (c *Check) followSlope(j int) descent.Request {
+	a, line := &c.axes[j], c.lines.Row(0)
+	t := a.length
+	if a.second < a.first {
+		t *= a.other
+	}
+	a.first, a.second = max(a.first, 0), max(a.second, 0)
+	clear(line)
+	c.frame.AddAxis(line, t, j)
+	return c.beginSearch(downhill, 0)
 }
 
 // listFlats lists the variable that each flat axis moves most, and takes it out of the earlier ones.
@@ -61,14 +83,12 @@ func (c *Check) planLadder() descent.Request {
 	f, line, variable := c.frame, c.lines.Row(0), c.ignored[c.climbed]
 	i := c.space.Free[variable]
 	clear(line)
-	sloping := false
 	if !c.doubt.probed {
 		j := c.list((*axis).isFlat)[c.climbed]
 		f.AddAxis(line, 1/f.Component(j, variable), j)
-		sloping = -min(c.axes[j].first, c.axes[j].second) > c.precision.quiet()
 	}
 	line[i] = 0
-	if !sloping && !(f.Move(line)*f.Units[i] > strayShare) {
+	if !(f.Move(line)*f.Units[i] > strayShare) {
 		clear(line)
 	}
 	line[i] = 1

@@ -20,6 +20,7 @@ const (
 	saddle     purpose = iota // the measured Hessian has negative curvature
 	ritzSaddle                // Lanczos's iteration has found some
 	overshoot                 // the Newton step has failed
+	downhill                  // f falls along a flat axis
 	nearby                    // a probe near the centre was lower
 	afar                      // a wide one was
 )
@@ -114,7 +115,9 @@ func (c *Check) cutSearch() descent.Request {
 func (c *Check) endSearch() descent.Request {
 	s := &c.search
 	switch {
-	case s.purpose == afar:
+	case s.purpose == downhill && s.lowest == 0:
+		return c.beginLadders()
+	case s.purpose == afar, s.purpose == downhill:
 		return c.rescale()
 	case s.purpose == nearby, -s.lowest > max(c.precision.quiet(), c.precision.negligible()):
 		return c.resume()

@@ -213,7 +213,7 @@ func (c *Check) afterFailedStep(rise float64) descent.Request {
 
 // beliesTheQuadratic reports whether a step that is no longer than some probe has risen as no smooth f could.
 func (c *Check) beliesTheQuadratic(rise float64) bool {
-	if c.linearization != nil || !c.model.whole || !(rise > max(c.allowance(), 4*c.newton.promise) && rise < 10*c.precision.level) {
+	if c.frame.IsCharged() || !c.model.whole || !(rise > max(c.allowance(), 4*c.newton.promise) && rise < 10*c.precision.level) {
 		return false
 	}
 	move := c.frame.Move(c.lines.Row(0))

@@ -213,7 +213,7 @@ func (l *Linear) settle(x, scale []float64) error {
 	// Where all the terms of a row tend to zero, so do its roundings. Those that x came with then
 	// count, up to a step of the scale, and so do those of the last projection.
 	l.measure(x, 1)
-	last := 16 * la.Norm(l.v)
+	last := 16 * min(la.Norm(l.v), 1)
 	for i, v := range l.values {
 		length := la.Norm(l.rows.Normals.Row(i))
 		r := 16*l.roundings[i] + space.Epsilon*(min(l.first[i], length)+last*length)
