@@ -20,15 +20,15 @@ type Cholesky struct {
 
 // NewCholesky returns the workspace for matrices of order n.
 func NewCholesky(n int) *Cholesky {
-	mem := newArena(choleskyRows(n), n)
+	mem := newWorkspace(choleskyRows(n), n)
 	c := mem.cholesky(n)
 	return &c
 }
 
 func choleskyRows(n int) int { return padded(n) + 3 }
 
-func (a *arena) cholesky(n int) Cholesky {
-	return Cholesky{kernels: asm.Path(), factor: a.matrix(padded(n)+2, n), x: a.take(padded(n))}
+func (a *Arena) cholesky(n int) Cholesky {
+	return Cholesky{kernels: asm.Path(), factor: a.Matrix(padded(n)+2, n), x: a.take(padded(n))}
 }
 
 func (c *Cholesky) pivots() []float64 { return c.factor.Row(c.factor.rows - 2) }

@@ -29,7 +29,7 @@ type Eigen struct {
 
 // NewEigen returns the workspace for matrices of order n.
 func NewEigen(n int) *Eigen {
-	mem := newArena(eigenRows(n), n)
+	mem := newWorkspace(eigenRows(n), n)
 	e := mem.eigen(n)
 	return &e
 }
@@ -41,15 +41,15 @@ func eigenRows(n int) int {
 	return 3*n + 9
 }
 
-func (a *arena) eigen(n int) Eigen {
-	e := Eigen{kernels: asm.Path(), vectors: a.matrix(n, n), values: a.vector(n)}
+func (a *Arena) eigen(n int) Eigen {
+	e := Eigen{kernels: asm.Path(), vectors: a.Matrix(n, n), values: a.Vector(n)}
 	if n <= 2 {
 		return e
 	}
 	half := padded(n)
 	e.work = asm.Matrix{Rows: n + 2, Cols: 2 * half, Stride: 2 * half, Data: a.take((n + 2) * 2 * half)}
 	e.basis = asm.Matrix{Rows: n, Cols: n, Stride: 2 * half, Data: e.work.Data[half:]}
-	e.diagonal, e.off = a.vector(n), a.vector(n)
+	e.diagonal, e.off = a.Vector(n), a.Vector(n)
 	e.rotations = unsafe.Slice((*[2]float64)(a.take(2*half)), n)
 	return e
 }

@@ -17,8 +17,8 @@ type Jacobi struct {
 
 // NewJacobi returns the workspace for matrices of order n.
 func NewJacobi(n int) *Jacobi {
-	mem := newArena(2*n+2, n)
-	return &Jacobi{work: mem.matrix(n, n), vectors: mem.matrix(n, n), values: mem.vector(n), row: mem.vector(n)}
+	mem := newWorkspace(2*n+2, n)
+	return &Jacobi{work: mem.Matrix(n, n), vectors: mem.Matrix(n, n), values: mem.Vector(n), row: mem.Vector(n)}
 }
 
 // Values returns the eigenvalues in ascending order. The slice is borrowed

@@ -26,10 +26,10 @@ type LU struct {
 
 // NewLU returns the workspace for matrices of order n.
 func NewLU(n int) *LU {
-	mem := newArena(n+3, n)
-	f := &LU{u: mem.vector(n), v: mem.vector(n), swaps: make([]int, n)}
+	mem := newWorkspace(n+3, n)
+	f := &LU{u: mem.Vector(n), v: mem.Vector(n), swaps: make([]int, n)}
 	// A spare row lets a block of trailing columns keep the full stride.
-	f.factors = mem.matrix(n+1, n)
+	f.factors = mem.Matrix(n+1, n)
 	f.factors.Resize(n, n)
 	return f
 }

@@ -65,11 +65,21 @@ func fits(rows, cols uint64) bool {
 	return rows <= maxSide && cols <= maxSide && (cols == 0 || rows <= uint64(maxValues/padded(int(cols))))
 }
 
-// NewMatrix returns a zero matrix of the given shape.
-func NewMatrix(rows, cols int) *Matrix {
+func checkShape(rows, cols int) {
+	if uint(rows|cols) >= 1<<12 { // below that no product overflows, and a division would take longer than all else
+		checkLargeShape(rows, cols)
+	}
+}
+
+func checkLargeShape(rows, cols int) {
 	if !fits(uint64(rows), uint64(cols)) {
 		panic(fmt.Sprintf("la: shape %d×%d is negative or too large", rows, cols))
 	}
+}
+
+// NewMatrix returns a zero matrix of the given shape.
+func NewMatrix(rows, cols int) *Matrix {
+	checkShape(rows, cols)
 	stride := padded(cols)
 	return &Matrix{rows, cols, stride, NewVector(rows * stride), rows, cols}
 }

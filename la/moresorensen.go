@@ -58,8 +58,8 @@ func NewMoreSorensen(n int) *MoreSorensen {
 			rows += lines*line/padded(n) + 1
 		}
 	}
-	mem := newArena(rows, n)
-	m := &MoreSorensen{eigen: mem.eigen(n), x: mem.vector(n), w: mem.vector(n), z: mem.vector(n)}
+	mem := newWorkspace(rows, n)
+	m := &MoreSorensen{eigen: mem.eigen(n), x: mem.Vector(n), w: mem.Vector(n), z: mem.Vector(n)}
 	if n > 2 {
 		m.cholesky = mem.cholesky(n)
 	}

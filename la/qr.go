@@ -47,11 +47,11 @@ type QR struct {
 // NewQR returns the workspace for matrices of up to so many rows and columns. Only the
 // columns are limited to 8192.
 func NewQR(rows, cols int) *QR {
-	mem := newArena(cols+6, cols)
+	mem := newWorkspace(cols+6, cols)
 	return &QR{
 		kernels: asm.Path(), columns: NewMatrix(cols, rows), rotated: NewVector(rows), order: make([]int, cols),
-		r: mem.matrix(cols, cols), heads: mem.vector(cols), taus: mem.vector(cols),
-		squares: mem.vector(cols), stale: mem.vector(cols), dots: mem.vector(cols), weights: mem.vector(cols),
+		r: mem.Matrix(cols, cols), heads: mem.Vector(cols), taus: mem.Vector(cols),
+		squares: mem.Vector(cols), stale: mem.Vector(cols), dots: mem.Vector(cols), weights: mem.Vector(cols),
 	}
 }
 

@@ -1,7 +1,6 @@
 package la
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/matro-go/matro/asm"
@@ -14,30 +13,6 @@ const (
 	// maxOrder is the largest order of a factorization. It keeps sizes within 32 bits.
 	maxOrder = 1 << 13
 )
-
-// arena hands out aligned pieces of one allocation.
-type arena []float64
-
-// newArena returns room for the given number of padded rows of length n.
-func newArena(rows, n int) arena {
-	if n < 0 || n > maxOrder {
-		panic(fmt.Sprintf("la: the order is %d, and must be from 0 to %d", n, maxOrder))
-	}
-	return NewVector(rows * padded(n))
-}
-
-func (a *arena) take(size int) []float64 {
-	piece := (*a)[:size:size]
-	*a = (*a)[size:]
-	return piece
-}
-
-func (a *arena) vector(n int) []float64 { return a.take(padded(n))[:n:n] }
-
-func (a *arena) matrix(rows, cols int) Matrix {
-	stride := padded(cols)
-	return Matrix{rows: rows, cols: cols, stride: stride, data: a.take(rows * stride), maxRows: rows, maxCols: cols}
-}
 
 // clearPiece is the most values that one call of the runtime's clear is given,
 // since it cannot be preempted.

@@ -19,7 +19,13 @@ type Metric struct {
 
 // New returns the Euclidean metric in n variables.
 func New(n int) *Metric {
-	m := &Metric{la.NewMatrix(n, n), la.NewMatrix(n, n)}
+	memory := la.NewArena(2*n, n)
+	made := &struct {
+		Metric
+		factors [2]la.Matrix
+	}{factors: [2]la.Matrix{memory.Matrix(n, n), memory.Matrix(n, n)}}
+	m := &made.Metric
+	m.factor, m.inverse = &made.factors[0], &made.factors[1]
 	for i := range n {
 		m.factor.Set(i, i, 1)
 		m.inverse.Set(i, i, 1)

@@ -165,7 +165,7 @@ func newBatch(n int, o *Options) *batch {
 	slots := make([]slot, 2*o.Workers)
 	b := &batch{newer: slots[:o.Workers], older: slots[o.Workers:], lent: make([][]float64, o.Workers)}
 	for k := range slots {
-		slots[k].x, slots[k].values = make([]float64, n), o.newValues()
+		slots[k].x, slots[k].values = make([]float64, n), o.newValues(nil)
 	}
 	for range o.Workers {
 		b.copies = append(b.copies, make([]float64, n))

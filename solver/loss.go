@@ -57,7 +57,7 @@ func newIntake(o *Options) *intake {
 	if o.Loss == Squares {
 		return nil
 	}
-	return &intake{robust.New(robust.Kind(o.Loss), o.LossScale), o.newReportedValues()}
+	return &intake{robust.New(robust.Kind(o.Loss), o.LossScale), o.newReportedValues(nil)}
 }
 
 // apply replaces v's residuals by their roots, and keeps a copy as v.Raw. Both are in the intake's

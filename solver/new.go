@@ -3,7 +3,6 @@ package solver
 import (
 	"slices"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/axes"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
@@ -36,6 +35,7 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	s.opt = opt.resolved(n)
 	if !brief {
 		s.opt.copyVectors() // a checkpoint and Reset read them again
+		s.opt.copyConstraints()
 	}
 	s.allocate(n, opt.known(), brief)
 	if err := s.constrain(); err != nil {
@@ -49,12 +49,14 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 // into s, so that a single run's can stay on the stack.
 func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 	opt := &s.opt
-	s.report = newReport(n)
 	p := &descent.Problem{
-		Space: space.New(n, opt.space()), Record: descent.Record{Best: make([]float64, n)}, Known: descent.Known{Points: known},
-		Rule: opt.Rule, Metric: opt.Metric, Tolerance: descent.Tolerance{Absolute: opt.Tolerance, Relative: opt.RelativeTolerance},
+		Known: descent.Known{Points: known},
+		Rule:  opt.Rule, Metric: opt.Metric, Tolerance: descent.Tolerance{Absolute: opt.Tolerance, Relative: opt.RelativeTolerance},
 		Workers: max(1, opt.Workers), Brief: brief,
 	}
+	mem := &p.Memory
+	p.Space, p.Best = space.New(n, opt.space(), mem), mem.Vector(n)
+	s.report = newReport(n, mem)
 	if opt.Method == Paper {
 		constants := descent.PaperConstants(opt.Paper)
 		p.Paper = &constants
@@ -64,17 +66,17 @@ func (s *Solver) allocate(n int, known []descent.Evaluation, brief bool) {
 		s.watch, p.Poll = newWatch(n, p.Points)
 		rows := s.report.metric.InverseFactor()
 		if !brief {
-			rows = la.NewMatrix(n, n)
+			rows = mem.Matrix(n, n)
 		}
-		p.Axes = axes.New(&p.Space, rows, p.Poll)
+		p.Axes = axes.New(&p.Space, rows, p.Poll, mem)
 	}
 	s.problem, s.ledger.Record = p, &p.Record
-	p.AtBest, s.report.values = opt.newReportedValues(), opt.newValues()
+	p.AtBest, s.report.values = opt.newReportedValues(mem), opt.newValues(mem)
 	if !brief {
 		s.report.handed = new(Values)
 	}
 	if opt.Residuals > 0 {
-		s.report.residuals, s.report.estimates = make([]float64, opt.Residuals), make([]Estimate, n)
+		s.report.residuals, s.report.estimates = mem.Vector(opt.Residuals), make([]Estimate, n)
 	}
 	s.intake = newIntake(opt)
 	if opt.Workers > 1 {

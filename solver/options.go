@@ -163,10 +163,9 @@ func (o *Options) copyVectors() {
 	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
 }
 
-// resolved returns a copy that shares only those with o, with the defaults
+// resolved returns a copy that shares only those and the constraints with o, with the defaults
 // filled in whose absence means nothing. It leaves out Known.
 func (o Options) resolved(n int) Options {
-	o.copyConstraints()
 	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
 	o.Paper = o.Paper.withDefaults()
 	if o.Target != nil {

@@ -9,7 +9,7 @@ import (
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // Result is the outcome of a run, or its state so far.
@@ -198,9 +198,9 @@ type report struct {
 	single [1][]float64
 }
 
-func newReport(n int) report {
-	out := report{hessian: la.NewMatrix(n, n), metric: metric.New(n)}
-	space.Carve(n, &out.ask, &out.x, &out.center, &out.scale, &out.gradient)
+func newReport(n int, mem *memory.Arena) report {
+	out := report{hessian: mem.Matrix(n, n), metric: metric.New(n)}
+	mem.Carve(n, &out.ask, &out.x, &out.center, &out.scale, &out.gradient)
 	return out
 }
 

@@ -3,8 +3,8 @@ package solver
 import (
 	"fmt"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // Values is one evaluation. The objective is F plus the sum of the squares of Residuals,
@@ -16,21 +16,21 @@ type Values struct {
 }
 
 // newValues returns values whose slices have their lengths.
-func (o *Options) newValues() (v descent.Values) {
+func (o *Options) newValues(mem *memory.Arena) (v descent.Values) {
 	if o.Residuals > 0 {
-		v.Residuals = la.NewVector(o.Residuals)
+		v.Residuals = mem.Vector(o.Residuals)
 	}
 	if len(o.Constraints) > 0 {
-		v.Constraints = make([]float64, len(o.Constraints))
+		v.Constraints = mem.Vector(len(o.Constraints))
 	}
 	return v
 }
 
 // newReportedValues returns values that a result can be made from, with room for raw residuals.
-func (o *Options) newReportedValues() descent.Values {
-	v := o.newValues()
+func (o *Options) newReportedValues(mem *memory.Arena) descent.Values {
+	v := o.newValues(mem)
 	if o.Loss != Squares {
-		v.Raw = make([]float64, o.Residuals)
+		v.Raw = mem.Vector(o.Residuals)
 	}
 	return v
 }

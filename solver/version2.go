@@ -93,7 +93,7 @@ func (c *driver) readVersion2Survey(old *codec.Codec) (point []byte) {
 	if stage == 0 && !measured {
 		return nil
 	}
-	center, model, kept := make([]float64, all), jacobian.New(n, m), c.check.Jacobian
+	center, model, kept := make([]float64, all), jacobian.New(n, m, nil), c.check.Jacobian
 	old.Take(1)
 	old.Counters(&evals)
 	old.Vectors(center)

@@ -11,7 +11,7 @@ import (
 func PollAlways(s *Solver) {
 	s.watch = new(watch)
 	s.problem.Poll, s.driver.descents, s.driver.check = s.watch.poll, [stochasticStage + 1]madeDescent{}, nil
-	s.problem.Axes = axes.New(&s.problem.Space, la.NewMatrix(len(s.ledger.Best), len(s.ledger.Best)), s.problem.Poll)
+	s.problem.Axes = axes.New(&s.problem.Space, la.NewMatrix(len(s.ledger.Best), len(s.ledger.Best)), s.problem.Poll, nil)
 	s.begin(slices.Clone(s.problem.Space.Start))
 	s.driver.reserve()
 }

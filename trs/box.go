@@ -60,10 +60,11 @@ type Box struct {
 
 // NewBox returns a solver for n variables that solves each face with ball.
 func NewBox(n int, ball *Ball) *Box {
+	memory := la.NewArena(7, n)
 	return &Box{
-		ball: ball, face: newFace(n), side: la.NewVector(n), releases: make([]uint8, n),
-		y: la.NewVector(n), s: la.NewVector(n), target: la.NewVector(n),
-		move: la.NewVector(n), gradient: la.NewVector(n), pressure: la.NewVector(n),
+		ball: ball, face: newFace(n), side: memory.Vector(n), releases: make([]uint8, n),
+		y: memory.Vector(n), s: memory.Vector(n), target: memory.Vector(n),
+		move: memory.Vector(n), gradient: memory.Vector(n), pressure: memory.Vector(n),
 	}
 }
 

@@ -6,17 +6,22 @@ import "github.com/matro-go/matro/la"
 // linear constraint whose normal is row i of R⁻¹. As an [Operator] it is the
 // Hessian projected onto the face.
 type face struct {
-	normals            *la.Matrix // orthonormal rows
+	normals            la.Matrix // orthonormal rows
 	hessian            Operator
-	dense, work        *la.Matrix
+	dense, work        la.Matrix
 	weights, v, across []float64
 }
 
 func newFace(n int) face {
-	return face{
-		normals: la.NewMatrix(n, n), dense: la.NewMatrix(n, n), work: la.NewMatrix(n, n),
-		weights: la.NewVector(n), v: la.NewVector(n), across: la.NewVector(n),
-	}
+	memory := la.NewArena(3*n+3, n)
+	f := newNormals(n, &memory)
+	f.dense, f.work = memory.Matrix(n, n), memory.Matrix(n, n)
+	return f
+}
+
+// newNormals returns a face that can only project.
+func newNormals(n int, memory *la.Arena) face {
+	return face{normals: memory.Matrix(n, n), weights: memory.Vector(n), v: memory.Vector(n), across: memory.Vector(n)}
 }
 
 func (f *face) clear() { f.normals.Resize(0, len(f.v)) }
@@ -72,10 +77,10 @@ func (f *face) restrict(h Operator) Operator {
 		f.work.Row(i)[i] -= 2 * c
 		f.project(f.work.Row(i))
 	}
-	f.dense.Transpose(f.work)
+	f.dense.Transpose(&f.work)
 	for i := range f.v {
 		f.project(f.dense.Row(i))
 		f.dense.Row(i)[i] += 2 * c
 	}
-	return f.dense
+	return &f.dense
 }

@@ -29,7 +29,7 @@ type Polytope struct {
 func NewPolytope(n, rows int, ball *Ball) *Polytope {
 	v, w := la.NewVector(4*n), make([]float64, 4*rows)
 	p := &Polytope{
-		ball: ball, projector: newProjector(newFace(n), rows), releases: make([]uint8, rows),
+		ball: ball, projector: newProjector(newFace(n), rows, new(la.Arena)), releases: make([]uint8, rows),
 		values: w[:rows], rates: w[rows : 2*rows], lower: w[2*rows : 3*rows], upper: w[3*rows:],
 		y: v[:n], move: v[n : 2*n], center: v[2*n : 3*n], gradient: v[3*n:],
 	}

@@ -37,17 +37,21 @@ type Projector struct {
 
 // NewProjector returns a solver for n variables and the given number of rows.
 func NewProjector(n, rows int) *Projector {
-	v := la.NewVector(3 * n)
-	return newProjector(face{normals: la.NewMatrix(n, n), weights: v[:n], v: v[n : 2*n], across: v[2*n:]}, rows)
+	const line = 8 // values in a cache line
+	lines := func(length int) int { return (length + line - 1) / line }
+	memory := la.NewArena((2*n+3)*lines(n)+lines(3*(n+rows)), line)
+	return newProjector(newNormals(n, &memory), rows, &memory)
 }
 
-func newProjector(f face, rows int) *Projector {
+func newProjector(f face, rows int, memory *la.Arena) *Projector {
 	n := len(f.v)
-	v := make([]float64, 2*(n+rows))
-	return &Projector{
-		held: newWorkingSet(f, rows), waived: make([]bool, rows),
-		forces: v[:n], shares: v[n : 2*n], values: v[2*n:][:rows], lengths: v[2*n+rows:],
-	}
+	p := &Projector{waived: make([]bool, rows)}
+	w, v := &p.held, memory.Vector(3*(n+rows))
+	w.face, w.triangle, w.rows = f, memory.Matrix(n, n), make([]int, 0, n)
+	w.parts, p.forces, p.shares = v[:n], v[n:2*n], v[2*n:3*n]
+	v = v[3*n:]
+	w.sides, p.values, p.lengths = v[:rows], v[rows:2*rows], v[2*rows:]
+	return p
 }
 
 // Project moves y to the nearest point that satisfies the rows. It sets a multiplier for

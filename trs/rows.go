@@ -25,17 +25,12 @@ func (r Rows) end(i int, side float64) float64 {
 // are the rows of TQ, for a lower triangular T and the face's orthonormal normals Q.
 type workingSet struct {
 	face
-	triangle *la.Matrix
+	triangle la.Matrix
 	rows     []int
 	// sides has, for every row, −1 or +1 if it is held at its lower or upper end.
 	sides []float64
 	// parts is the last normal split, by its products with Q.
 	parts []float64
-}
-
-func newWorkingSet(f face, rows int) workingSet {
-	n := len(f.v)
-	return workingSet{face: f, triangle: la.NewMatrix(n, n), rows: make([]int, 0, n), sides: make([]float64, rows), parts: make([]float64, n)}
 }
 
 func (w *workingSet) empty() {

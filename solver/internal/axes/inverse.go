@@ -3,7 +3,7 @@ package axes
 import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // leastLowRank is the fewest variables for which an inversion costs more than
@@ -35,7 +35,7 @@ func newInverse(n int) (r inverse) {
 	if n >= leastLowRank {
 		r.room = n / 4
 		r.a, r.b = la.NewMatrix(r.room, n), la.NewMatrix(r.room, n)
-		space.Carve(n, &r.diagonal, &r.left, &r.right, &r.weights)
+		memory.Carve(n, &r.diagonal, &r.left, &r.right, &r.weights)
 	}
 	return r
 }
@@ -113,7 +113,7 @@ func (r *inverse) reserve(n int) {
 		r.work = la.NewMatrix(r.room, n)
 	}
 	if r.left == nil {
-		space.Carve(n, &r.left, &r.right)
+		memory.Carve(n, &r.left, &r.right)
 	}
 }
 

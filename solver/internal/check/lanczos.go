@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -33,7 +34,7 @@ type krylov struct {
 func newKrylov(axes int) (k krylov) {
 	if axes > mostPaired {
 		k.basis = la.NewMatrix(mostLanczos+1, axes)
-		space.Carve(mostLanczos, &k.diagonal, &k.beside)
+		memory.Carve(mostLanczos, &k.diagonal, &k.beside)
 	}
 	return k
 }

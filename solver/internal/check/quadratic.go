@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // mostPaired is the most axes whose couplings are measured pair by pair. Empirical.
@@ -30,26 +31,27 @@ type quadratic struct {
 	// These, and the matrices above, are made when first needed.
 	eigen  *la.Eigen
 	padded *la.Matrix
+	memory *memory.Arena
 }
 
-func newQuadratic(axes int, fit bool) quadratic {
+func newQuadratic(axes int, fit bool, mem *memory.Arena) quadratic {
 	size := axes
 	if !fit {
 		size = min(axes, mostPaired)
 	}
-	return quadratic{axes: make([]int, 0, size), krylov: newKrylov(axes)}
+	return quadratic{axes: mem.Indices(size)[:0], krylov: newKrylov(axes), memory: mem}
 }
 
 func (q *quadratic) reserveMatrices() {
 	if size := cap(q.axes); q.hessian == nil {
-		q.hessian, q.late = la.NewMatrix(size, size), make([]bool, size)
-		q.factor = factor{matrix: la.NewMatrix(size, size), order: make([]int, size)}
+		q.hessian, q.late = q.memory.Matrix(size, size), q.memory.Flags(size)
+		q.factor = factor{matrix: q.memory.Matrix(size, size), order: q.memory.Indices(size)}
 	}
 }
 
 func (q *quadratic) reserveEigen() {
 	if size := min(cap(q.axes), mostPaired); q.eigen == nil {
-		q.eigen, q.padded = la.NewEigen(size), la.NewMatrix(size, size)
+		q.eigen, q.padded = la.NewEigen(size), q.memory.Matrix(size, size)
 	}
 }
 

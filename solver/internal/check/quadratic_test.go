@@ -19,7 +19,7 @@ func matrixOf(rows ...vec) *la.Matrix {
 
 func TestFactorizeChoosesItsPivots(t *testing.T) {
 	diagonal := matrixOf(vec{1, 0, 0}, vec{0, 9, 0}, vec{0, 0, 4})
-	q := newQuadratic(3, false)
+	q := newQuadratic(3, false, nil)
 	q.reserveMatrices()
 	f := q.factor // each case finds what the last has left
 	for _, c := range []struct {
@@ -60,7 +60,7 @@ func TestReduceMakesTheHessianTheIdentityUpToItsRank(t *testing.T) {
 				}
 			}
 			hessian.MulTrans(root, root)
-			q := newQuadratic(k, false)
+			q := newQuadratic(k, false, nil)
 			q.reserveMatrices()
 			f := q.factor
 			f.factorize(hessian, late, 1e-9, nil)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // stage says what a round of probes is for.
@@ -76,10 +77,10 @@ type round struct {
 }
 
 // newRound has room for the probes along the axes, which is all that most checks need.
-func newRound(variables, axes int) round {
+func newRound(variables, axes int, mem *memory.Arena) round {
 	coupled := min(axes, mostPaired)
 	return round{
-		probes: make([]probe, 0, 2*axes), point: make([]float64, variables),
+		probes: make([]probe, 0, 2*axes), point: mem.Vector(variables),
 		most: max(2*axes+2, variables+mostLines, coupled*(coupled-1), mostRungs),
 	}
 }

@@ -8,7 +8,7 @@ import (
 )
 
 func TestAnEndIsActiveWithinTheToleranceOrUnderAMultiplier(t *testing.T) {
-	r := constraint.NewRanges([]constraint.Range{{Lower: 0, Upper: 1}, {Lower: -inf, Upper: inf}}, 0.01)
+	r := constraint.NewRanges([]constraint.Range{{Lower: 0, Upper: 1}, {Lower: -inf, Upper: inf}}, 0.01, nil)
 	r.Reset(false)
 	for _, c := range []struct {
 		i                 int

@@ -11,6 +11,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/trs"
 )
@@ -66,17 +67,18 @@ type Linear struct {
 type Conflict struct{ Bounds, Rows []int }
 
 // NewLinear returns the region of the rows within the bounds, or a conflict if it is empty.
-func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
+func NewLinear(n int, bounds space.Config, rows []Row, mem *memory.Arena) (*Linear, *Conflict) {
 	m := len(rows)
 	l := &Linear{
-		a: la.NewMatrix(m, n), sizes: la.NewMatrix(m, n), factors: make([]float64, m), given: make([]Range, m), constant: make([]bool, n+m),
-		rows: trs.Rows{Normals: la.NewMatrix(n+m, n)},
+		a: mem.Matrix(m, n), sizes: mem.Matrix(m, n), factors: mem.Vector(m), given: make([]Range, m), constant: mem.Flags(n + m),
+		rows: trs.Rows{Normals: mem.Matrix(n+m, n)},
 	}
+	l.pivots, l.limiting = mem.Indices(n)[:0], mem.Indices(n + m)[:0]
 	if m > 0 {
 		l.projector = trs.NewProjector(n, n+m)
 	}
-	space.Carve(n, &l.Scale, &l.inside, &l.balance, &l.v, &l.w)
-	space.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings, &l.first)
+	mem.Carve(n, &l.Scale, &l.inside, &l.balance, &l.v, &l.w)
+	mem.Carve(n+m, &l.lower, &l.upper, &l.rows.Lower, &l.rows.Upper, &l.forces, &l.values, &l.roundings, &l.first)
 	for j := range n {
 		l.lower[j], l.upper[j] = bounds.Bounds(j)
 	}
@@ -90,8 +92,8 @@ func NewLinear(n int, bounds space.Config, rows []Row) (*Linear, *Conflict) {
 	}
 	l.findConstants()
 	r := n - len(l.pivots)
-	l.Basis, l.Dual, l.Normals = la.NewMatrix(n, r), la.NewMatrix(r, n), la.NewMatrix(len(l.limiting), r)
-	l.Multipliers = make([]float64, len(l.limiting))
+	l.Basis, l.Dual, l.Normals = mem.Matrix(n, r), mem.Matrix(r, n), mem.Matrix(len(l.limiting), r)
+	l.Multipliers = mem.Vector(len(l.limiting))
 	return l, nil
 }
 

@@ -30,10 +30,10 @@ func between(lower, upper float64, coefficients ...float64) constraint.Row {
 // newRegion returns the region, begun in the scale of c or else in a scale of 1.
 func newRegion(t *testing.T, n int, c space.Config, of ...constraint.Row) (*constraint.Linear, *space.Space) {
 	t.Helper()
-	l, conflict := constraint.NewLinear(n, c, of)
+	l, conflict := constraint.NewLinear(n, c, of, nil)
 	require.Nil(t, conflict)
 	c.Radius = 1e-3
-	p := space.New(n, c)
+	p := space.New(n, c, nil)
 	p.Begin(make(vec, n))
 	l.Begin(&p)
 	return l, &p
@@ -106,7 +106,7 @@ func TestAConflictNamesItsRowsAndBounds(t *testing.T) {
 		},
 		"a row of zeros": {space.Config{}, rows{between(1, 2, 0, 0, 0)}, constraint.Conflict{Rows: []int{0}}},
 	} {
-		l, conflict := constraint.NewLinear(3, c.bounds, c.rows)
+		l, conflict := constraint.NewLinear(3, c.bounds, c.rows, nil)
 		require.Nil(t, l, name)
 		require.Equal(t, &c.want, conflict, name)
 	}

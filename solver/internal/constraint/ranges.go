@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -43,9 +44,9 @@ type Ranges struct {
 }
 
 // NewRanges returns the constraints. A tolerance of zero asks for the default.
-func NewRanges(ranges []Range, tolerance float64) Ranges {
+func NewRanges(ranges []Range, tolerance float64, mem *memory.Arena) Ranges {
 	r := Ranges{Of: ranges, given: tolerance}
-	space.Carve(len(ranges), &r.Multipliers, &r.tolerances)
+	mem.Carve(len(ranges), &r.Multipliers, &r.tolerances)
 	return r
 }
 

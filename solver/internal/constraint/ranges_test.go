@@ -10,7 +10,7 @@ import (
 )
 
 func newRanges(tolerance float64, of ...constraint.Range) *constraint.Ranges {
-	r := constraint.NewRanges(of, tolerance)
+	r := constraint.NewRanges(of, tolerance, nil)
 	r.Reset(false)
 	return &r
 }

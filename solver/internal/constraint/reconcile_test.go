@@ -122,7 +122,7 @@ func TestRowsBuiltAroundAPointAreNeverRefused(t *testing.T) {
 			rng := rand.New(rand.NewPCG(4, 4))
 			for trial := range 2000 {
 				s := build(rng)
-				l, conflict := constraint.NewLinear(len(s.point), s.bounds, s.rows)
+				l, conflict := constraint.NewLinear(len(s.point), s.bounds, s.rows, nil)
 				require.Nil(t, conflict, "trial %d", trial)
 
 				x := slices.Clone(s.point)
@@ -160,7 +160,7 @@ func TestRowsThatTrulyConflictAreRefused(t *testing.T) {
 		leak := vec{1e-8, 1e-4, 1, -1e-8, -1}[rng.IntN(5)]
 		row := &s.rows[rng.IntN(len(s.rows))]
 		row.Lower, row.Upper = row.Lower+leak, row.Upper+leak
-		_, conflict := constraint.NewLinear(len(s.point), s.bounds, s.rows)
+		_, conflict := constraint.NewLinear(len(s.point), s.bounds, s.rows, nil)
 		require.NotNil(t, conflict, "trial %d", trial)
 		require.NotEmpty(t, conflict.Rows)
 	}
@@ -168,6 +168,6 @@ func TestRowsThatTrulyConflictAreRefused(t *testing.T) {
 
 func TestALargeRowDoesNotExcuseAConflictAmongSmallOnes(t *testing.T) {
 	of := rows{between(1e9, 1e9, 1, 1), between(1e-9, 1e-9, 0, 1), between(2e-9, 2e-9, 0, 1)}
-	_, conflict := constraint.NewLinear(2, space.Config{}, of)
+	_, conflict := constraint.NewLinear(2, space.Config{}, of, nil)
 	require.NotNil(t, conflict)
 }

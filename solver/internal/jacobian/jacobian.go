@@ -14,6 +14,7 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -36,15 +37,15 @@ type Model struct {
 }
 
 // New returns a model of m residuals in n variables.
-func New(n, m int) Model {
+func New(n, m int, mem *memory.Arena) Model {
 	const line = 8
 	stride := (m + line - 1) &^ (line - 1)
-	memory := la.NewVector((n + 2) * stride)
+	data := mem.Vector((n + 2) * stride)
 	j := Model{
-		Gram: la.NewMatrix(n, n), Miss: memory[:stride:stride], count: m, kernels: asm.Path(),
-		rows: asm.Matrix{Rows: n + 1, Cols: stride, Stride: stride, Data: memory[stride:]},
+		Gram: mem.Matrix(n, n), Miss: data[:stride:stride], count: m, kernels: asm.Path(),
+		rows: asm.Matrix{Rows: n + 1, Cols: stride, Stride: stride, Data: data[stride:]},
 	}
-	space.Carve(n+1, &j.Steps, &j.Terms, &j.Slopes, &j.work)
+	mem.Carve(n+1, &j.Steps, &j.Terms, &j.Slopes, &j.work)
 	j.Steps, j.Terms, j.Slopes = j.Steps[:n], j.Terms[:n], j.Slopes[:n]
 	return j
 }

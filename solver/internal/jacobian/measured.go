@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -35,12 +36,12 @@ type Measured struct {
 }
 
 // NewMeasured returns room for the Jacobian of m residuals.
-func NewMeasured(p *space.Space, m int, poll la.Poll) *Measured {
+func NewMeasured(p *space.Space, m int, poll la.Poll, mem *memory.Arena) *Measured {
 	n := p.Dim()
-	j := &Measured{space: p, poll: poll, Steps: la.NewMatrix(n, n), Differences: la.NewMatrix(n, m), At: make([]float64, len(p.Start))}
-	space.Carve(n, &j.Flaws, &j.Errors, &j.Lengths)
+	j := &Measured{space: p, poll: poll, Steps: mem.Matrix(n, n), Differences: mem.Matrix(n, m), At: mem.Vector(len(p.Start))}
+	mem.Carve(n, &j.Flaws, &j.Errors, &j.Lengths)
 	poll.Check() // taking memory can be slow
-	j.statistics = newStatistics(n, len(p.Start), m)
+	j.statistics = newStatistics(n, len(p.Start), m, mem)
 	return j
 }
 

@@ -15,10 +15,10 @@ type vec = []float64
 
 // measure returns the Jacobian of f at x, kept after probes at each step and at other times it.
 func measure(f func(vec) vec, x vec, bounds space.Config, other float64, steps ...vec) *Measured {
-	p := space.New(len(x), bounds)
+	p := space.New(len(x), bounds, nil)
 	p.Begin(x)
 	center := f(x)
-	j := NewMeasured(&p, len(center), nil)
+	j := NewMeasured(&p, len(center), nil, nil)
 	for k, step := range steps {
 		at := func(t float64) vec {
 			y := slices.Clone(x)

@@ -1,6 +1,9 @@
 package jacobian
 
-import "github.com/matro-go/matro/la"
+import (
+	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/memory"
+)
 
 // blockRows is the least number of residuals that one QR factorization takes in.
 const blockRows = 64
@@ -17,8 +20,8 @@ type Orthogonalizer struct {
 }
 
 // NewOrthogonalizer returns one for n variables.
-func NewOrthogonalizer(n int, poll la.Poll) Orthogonalizer {
-	return Orthogonalizer{poll: poll, cholesky: la.NewCholesky(n), order: make([]int, n)}
+func NewOrthogonalizer(n int, poll la.Poll, mem *memory.Arena) Orthogonalizer {
+	return Orthogonalizer{poll: poll, cholesky: la.NewCholesky(n), order: mem.Indices(n)}
 }
 
 // Reserve takes the memory that only an ill-conditioned Jacobian needs.

@@ -12,7 +12,7 @@ import (
 
 // nearlyParallel returns a model of m residuals whose columns differ by the given share, and their weights.
 func nearlyParallel(n, m int, share float64) (j Model, weights []float64) {
-	j = New(n, m)
+	j = New(n, m, nil)
 	j.Center(&descent.Values{Residuals: make([]float64, m)})
 	for k := range n {
 		copy(j.Column(k), tf.Plus(tf.Gaussian(m, 0), share, tf.Gaussian(m, uint64(k+1))))
@@ -36,7 +36,7 @@ func TestTheCombinedColumnsAreOrthonormal(t *testing.T) {
 	for _, m := range []int{9, blockRows, 3*blockRows + 1} {
 		for share, slack := range map[float64]float64{1: 1e-12, 1e-2: 1e-9, 1e-5: 1e-2} {
 			j, weights := nearlyParallel(4, m, share)
-			o, inverse := NewOrthogonalizer(4, nil), la.NewMatrix(4, 4)
+			o, inverse := NewOrthogonalizer(4, nil, nil), la.NewMatrix(4, 4)
 			order := o.Inverse(inverse, &j, weights)
 			require.Equal(t, share < 1e-4, o.qr != nil, "QR is for ill-conditioned columns")
 			for a := range 4 {
@@ -53,7 +53,7 @@ func TestTheCombinedColumnsAreOrthonormal(t *testing.T) {
 func TestDependentColumnsGiveBoundedStepsAndAnUnweightedOneStaysApart(t *testing.T) {
 	j, weights := nearlyParallel(3, 20, 0)
 	weights[1] = 0
-	o, inverse := NewOrthogonalizer(3, nil), la.NewMatrix(3, 3)
+	o, inverse := NewOrthogonalizer(3, nil, nil), la.NewMatrix(3, 3)
 	order := o.Inverse(inverse, &j, weights)
 	require.Len(t, order, 3)
 	require.Less(t, la.Norm(tf.Entries(inverse)), 2e7)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // Restraints is what constraints add to a measurement. The covariance within the active ones is
@@ -18,9 +19,9 @@ type Restraints struct {
 }
 
 // Restrain makes room for constraints, of which f reports so many.
-func (j *Measured) Restrain(reported int) {
+func (j *Measured) Restrain(reported int, mem *memory.Arena) {
 	n := len(j.Flaws)
-	j.Restraints = &Restraints{Changes: la.NewMatrix(n, reported), Held: make([]bool, n), Pinned: make([]bool, n)}
+	j.Restraints = &Restraints{Changes: mem.Matrix(n, reported), Held: mem.Flags(n), Pinned: mem.Flags(n)}
 }
 
 func (r *Restraints) code(c *codec.Codec) {

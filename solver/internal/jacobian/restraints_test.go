@@ -12,9 +12,9 @@ import (
 
 func TestTheStepsAcrossEqualitiesAreOrthogonalToAllOthers(t *testing.T) {
 	const n = 4
-	s := space.New(n, space.Config{Radius: 1})
-	j, basis := NewMeasured(&s, 6, nil), la.NewMatrix(n, 1)
-	j.Restrain(0)
+	s := space.New(n, space.Config{Radius: 1}, nil)
+	j, basis := NewMeasured(&s, 6, nil, nil), la.NewMatrix(n, 1)
+	j.Restrain(0, nil)
 	along := tf.Times(1/math.Sqrt(20), []float64{-1, 3, -3, 1})
 	basis.SetCol(0, along)
 	copy(j.Steps.Row(0), along)

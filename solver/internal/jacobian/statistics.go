@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -38,12 +39,12 @@ type statistics struct {
 	weights, shifts, deviations []float64
 }
 
-func newStatistics(n, all, m int) statistics {
-	s := statistics{a: la.NewMatrix(n, n), b: la.NewMatrix(n, n), c: la.NewMatrix(n, n), chol: la.NewCholesky(n)}
+func newStatistics(n, all, m int, mem *memory.Arena) statistics {
+	s := statistics{a: mem.Matrix(n, n), b: mem.Matrix(n, n), c: mem.Matrix(n, n), chol: la.NewCholesky(n)}
 	s.Statistics = Statistics{
-		Jacobian: la.NewMatrix(m, all), Covariance: la.NewMatrix(all, all), Errors: make([]float64, all), Unscaled: la.NewMatrix(all, all),
+		Jacobian: mem.Matrix(m, all), Covariance: mem.Matrix(all, all), Errors: mem.Vector(all), Unscaled: mem.Matrix(all, all),
 	}
-	space.Carve(n, &s.weights, &s.shifts, &s.deviations)
+	mem.Carve(n, &s.weights, &s.shifts, &s.deviations)
 	return s
 }
 

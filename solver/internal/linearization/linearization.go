@@ -62,16 +62,16 @@ type Linearization struct {
 
 // New returns a linearization for p, which must have variables that its equalities leave.
 func New(p *descent.Problem) *Linearization {
-	l := p.Linear
+	l, mem := p.Linear, &p.Memory
 	n, r, m, hard := len(p.Best), l.Dim(), len(p.Ranges.Of), l.Normals.Rows()
 	c := &Linearization{
-		Problem: p, Linear: l, Ranges: &p.Ranges, Metric: metric.New(r), Rows: trs.Rows{Normals: la.NewMatrix(m+hard, r)},
-		Probes: newProbes(n, r), steps: newSteps(r, m+hard), hard: la.NewMatrix(hard, r), wide: la.NewMatrix(n, r),
+		Problem: p, Linear: l, Ranges: &p.Ranges, Metric: metric.New(r), Rows: trs.Rows{Normals: mem.Matrix(m+hard, r)},
+		Probes: newProbes(n, r, mem), steps: newSteps(r, m+hard, mem), hard: mem.Matrix(hard, r), wide: mem.Matrix(n, r),
 	}
-	space.Carve(n, &c.X, &c.Next, &c.x)
-	space.Carve(r, &c.Gradient, &c.u, &c.v)
-	space.Carve(m, &c.C, &c.Weights, &c.lap.values)
-	space.Carve(m+hard, &c.Rows.Lower, &c.Rows.Upper, &c.Multipliers, &c.rates)
+	mem.Carve(n, &c.X, &c.Next, &c.x)
+	mem.Carve(r, &c.Gradient, &c.u, &c.v)
+	mem.Carve(m, &c.C, &c.Weights, &c.lap.values)
+	mem.Carve(m+hard, &c.Rows.Lower, &c.Rows.Upper, &c.Multipliers, &c.rates)
 	return c
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -39,9 +40,9 @@ type Probes struct {
 	Ahead, Behind []float64
 }
 
-func newProbes(n, r int) Probes {
-	p := Probes{axes: la.NewMatrix(r, n), shift: make([]float64, n)}
-	space.Carve(r, &p.Lengths, &p.inward, &p.tilts, &p.Ahead, &p.Behind)
+func newProbes(n, r int, mem *memory.Arena) Probes {
+	p := Probes{axes: mem.Matrix(r, n), shift: mem.Vector(n)}
+	mem.Carve(r, &p.Lengths, &p.inward, &p.tilts, &p.Ahead, &p.Behind)
 	return p
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/trs"
 )
@@ -44,10 +45,10 @@ type steps struct {
 // products hides a matrix, so that its steps are truncated.
 type products struct{ trs.Operator }
 
-func newSteps(r, rows int) steps {
+func newSteps(r, rows int, mem *memory.Arena) steps {
 	s := steps{projector: trs.NewProjector(r, rows)}
-	space.Carve(rows, &s.lower, &s.upper, &s.forces, &s.values)
-	space.Carve(r, &s.pull, &s.trial, &s.from)
+	mem.Carve(rows, &s.lower, &s.upper, &s.forces, &s.values)
+	mem.Carve(r, &s.pull, &s.trial, &s.from)
 	return s
 }
 

@@ -7,8 +7,8 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 const (
@@ -65,12 +65,12 @@ type Space struct {
 }
 
 // New returns the space of n variables. It keeps c.Scale.
-func New(n int, c Config) Space {
+func New(n int, c Config, mem *memory.Arena) Space {
 	p := Space{
-		Free: make([]int, 0, n), Radius: cmp.Or(c.Radius, DefaultRadius), givenScale: c.Scale, givenFinal: c.FinalRadius,
+		Free: mem.Indices(n)[:0], Radius: cmp.Or(c.Radius, DefaultRadius), givenScale: c.Scale, givenFinal: c.FinalRadius,
 		Boxed: c.Lower != nil || c.Upper != nil, Guessed: c.Radius == 0 && c.Scale == nil,
 	}
-	Carve(n, &p.Start, &p.Lower, &p.Upper, &p.Scale, &p.offset, &p.Low, &p.High)
+	mem.Carve(n, &p.Start, &p.Lower, &p.Upper, &p.Scale, &p.offset, &p.Low, &p.High)
 	for i := range n {
 		lower, upper := c.Bounds(i)
 		p.Lower[i], p.Upper[i] = lower, upper
@@ -84,23 +84,6 @@ func New(n int, c Config) Space {
 	free := len(p.Free)
 	p.Scale, p.offset, p.Low, p.High = p.Scale[:free], p.offset[:free], p.Low[:free], p.High[:free]
 	return p
-}
-
-// Carve gives each vector n numbers from one allocation. Long ones start on cache lines, where
-// the kernels read them fastest.
-func Carve(n int, vectors ...*[]float64) {
-	const line, leastAligned = 8, 16
-	var memory []float64
-	stride := n
-	if n < leastAligned {
-		memory = make([]float64, n*len(vectors))
-	} else {
-		stride = (n + line - 1) &^ (line - 1)
-		memory = la.NewVector(stride * len(vectors))
-	}
-	for _, v := range vectors {
-		*v, memory = memory[:n:n], memory[stride:]
-	}
 }
 
 // Finite reports whether v is neither infinite nor NaN.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/stretchr/testify/require"
 )
@@ -18,7 +19,7 @@ const huge = math.MaxFloat64
 var inf, nan = math.Inf(1), math.NaN()
 
 func begin(c space.Config, x0 ...float64) *space.Space {
-	p := space.New(len(x0), c)
+	p := space.New(len(x0), c, nil)
 	p.Begin(x0)
 	return &p
 }
@@ -37,7 +38,7 @@ func randomSpace(rng *rand.Rand) *space.Space {
 }
 
 func TestNewFindsTheFreeVariablesAndClosesOpenSides(t *testing.T) {
-	p := space.New(3, space.Config{Lower: vec{-inf, 2, 0}, Upper: vec{1, 2, inf}})
+	p := space.New(3, space.Config{Lower: vec{-inf, 2, 0}, Upper: vec{1, 2, inf}}, nil)
 	require.Equal(t, []int{0, 2}, p.Free)
 	require.Equal(t, 2, p.Dim())
 	require.Equal(t, vec{-huge, 2, 0}, p.Lower)
@@ -71,7 +72,7 @@ func TestWhatTheConfigImplies(t *testing.T) {
 func TestCarvedVectorsAreZeroAndApart(t *testing.T) {
 	for n := range 40 {
 		var a, b vec
-		space.Carve(n, &a, &b)
+		memory.Carve(n, &a, &b)
 		require.Equal(t, []int{n, n, n, n}, []int{len(a), cap(a), len(b), cap(b)})
 		require.Equal(t, make(vec, n), a)
 		copy(a, slices.Repeat(vec{1}, n))
@@ -80,7 +81,7 @@ func TestCarvedVectorsAreZeroAndApart(t *testing.T) {
 }
 
 func TestBeginProjectsOntoTheBounds(t *testing.T) {
-	p := space.New(2, space.Config{Lower: vec{0, 0}, Upper: vec{1, 1}})
+	p := space.New(2, space.Config{Lower: vec{0, 0}, Upper: vec{1, 1}}, nil)
 	for _, c := range []struct{ x0, want vec }{{vec{-3, 0.5}, vec{0, 0.5}}, {vec{0.5, 3}, vec{0.5, 1}}, {vec{0, 1}, vec{0, 1}}} {
 		inside := slices.Equal(c.x0, c.want)
 		require.Equal(t, !inside, p.Begin(c.x0))
@@ -158,7 +159,7 @@ func TestCodeRestoresTheSpace(t *testing.T) {
 	config := space.Config{Lower: vec{0, 1, -4}, Upper: vec{9, 1, inf}}
 	saved, w := begin(config, 2, 1, 30), codec.Writer(nil)
 	saved.Code(w)
-	read, r := space.New(3, config), codec.Reader(w.Bytes())
+	read, r := space.New(3, config, nil), codec.Reader(w.Bytes())
 	read.Code(r)
 	require.NoError(t, r.Err())
 	require.Equal(t, *saved, read)

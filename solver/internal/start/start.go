@@ -32,7 +32,7 @@ type Search struct {
 // New returns the search for p.
 func New(p *descent.Problem) *Search {
 	s, n := &Search{problem: p}, p.Space.Dim()
-	space.Carve(len(p.Space.Start), &s.x, &s.z, &s.step)
+	p.Memory.Carve(len(p.Space.Start), &s.x, &s.z, &s.step)
 	s.z, s.step = s.z[:n], s.step[:n]
 	return s
 }

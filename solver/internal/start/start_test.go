@@ -41,7 +41,7 @@ type rig struct {
 }
 
 func newRig(c space.Config, x0 ...float64) *rig {
-	p := &descent.Problem{Space: space.New(len(x0), c)}
+	p := &descent.Problem{Space: space.New(len(x0), c, nil)}
 	p.Space.Begin(x0)
 	p.BestF = inf
 	r := &rig{problem: p, search: start.New(p)}
@@ -138,7 +138,7 @@ func TestEveryPointIsWithinTheBounds(t *testing.T) {
 
 func TestEveryPointMeetsTheLinearConstraints(t *testing.T) {
 	r := newRig(space.Config{}, 1, 2, 3)
-	region, conflict := constraint.NewLinear(3, space.Config{}, []constraint.Row{{Coefficients: vec{1, 1, 1}, Lower: 6, Upper: 6}})
+	region, conflict := constraint.NewLinear(3, space.Config{}, []constraint.Row{{Coefficients: vec{1, 1, 1}, Lower: 6, Upper: 6}}, nil)
 	require.Nil(t, conflict)
 	region.Begin(&r.problem.Space)
 	r.problem.Linear = region

@@ -7,7 +7,7 @@ import (
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/ending"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // largestDraw keeps the squares of draws finite. A higher one is a failure, and one below
@@ -91,7 +91,7 @@ type history struct {
 func New(p *descent.Problem, budget int, target *float64) *Descent {
 	n := p.Space.Dim()
 	d := &Descent{problem: p, budget: budget, target: target, samples: make([]sample, 4*n+1), order: make([]int, n)}
-	space.Carve(len(p.Best), &d.point, &d.recommended, &d.origin, &d.answer, &d.trial, &d.center, &d.home, &d.average,
+	memory.Carve(len(p.Best), &d.point, &d.recommended, &d.origin, &d.answer, &d.trial, &d.center, &d.home, &d.average,
 		&d.slope, &d.rise, &d.step, &d.extent, &d.margin, &d.work, &d.ray, &d.move)
 	return d
 }

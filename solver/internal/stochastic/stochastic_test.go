@@ -44,9 +44,9 @@ type outcome struct {
 
 func (c trial) run(t *testing.T, seed int) outcome {
 	n, rng := len(c.x0), rand.New(rand.NewPCG(uint64(seed), 7))
-	p := &descent.Problem{Space: space.New(n, c.config), Tolerance: descent.Tolerance{Absolute: c.tolerance}}
+	p := &descent.Problem{Space: space.New(n, c.config, nil), Tolerance: descent.Tolerance{Absolute: c.tolerance}}
 	p.Space.Begin(c.x0)
-	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil)
+	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil, nil)
 	p.Record = descent.Record{Evals: 1, Best: c.x0, BestF: c.mean(c.x0)}
 	d, x := New(p, c.budget, nil), make(vec, n)
 	d.Reset()

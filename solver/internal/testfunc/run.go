@@ -54,13 +54,13 @@ func (s Setup) Values(x vec) (v descent.Values) {
 func (s Setup) Problem() *descent.Problem {
 	n := len(s.Start)
 	config := space.Config{Lower: s.Lower, Upper: s.Upper, Scale: s.Scale, Radius: cmp.Or(s.Radius, 1)}
-	p := &descent.Problem{Space: space.New(n, config), Rule: metric.Spectral{}, Workers: max(1, s.Workers)}
+	p := &descent.Problem{Space: space.New(n, config, nil), Rule: metric.Spectral{}, Workers: max(1, s.Workers)}
 	p.Space.Begin(s.Start)
-	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil)
+	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil, nil)
 	if len(s.Rows)+len(s.Ranges) > 0 {
-		p.Linear, _ = constraint.NewLinear(n, config, s.Rows)
+		p.Linear, _ = constraint.NewLinear(n, config, s.Rows, nil)
 		p.Linear.Begin(&p.Space)
-		p.Ranges = constraint.NewRanges(s.Ranges, 0)
+		p.Ranges = constraint.NewRanges(s.Ranges, 0, nil)
 		p.Ranges.Reset(false)
 	}
 	p.Points, p.Refuted = cmp.Or(s.Points, lagrange.FullSize(p.Dim())), math.MaxInt

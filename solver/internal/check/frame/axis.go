@@ -150,7 +150,7 @@ func (f *Frame) invert(listed []int, steps []float64) (ok bool) {
 func (f *Frame) reserveSquare() {
 	if f.square == nil && f.linearization == nil {
 		k := min(f.Dim(), mostInverted)
-		f.square = la.NewMatrix(k, k)
+		f.square = f.problem.Memory.Matrix(k, k)
 	}
 }
 

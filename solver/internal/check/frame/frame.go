@@ -55,13 +55,13 @@ type Frame struct {
 // New returns a frame for p, which works in p.Axes. c is nil without constraints.
 func New(p *descent.Problem, c *linearization.Linearization) *Frame {
 	n, k, soft, rows := len(p.Best), p.Dim(), len(p.Ranges.Of), len(p.Best)
-	f := &Frame{problem: p, space: &p.Space, axes: p.Axes, linearization: c, Rows: make([]int, k)}
-	space.Carve(n, &f.Center, &f.Units, &f.work)
+	f := &Frame{problem: p, space: &p.Space, axes: p.Axes, linearization: c, Rows: p.Memory.Indices(k)}
+	p.Memory.Carve(n, &f.Center, &f.Units, &f.work)
 	if c != nil {
-		rows, f.weights = len(c.Multipliers), make([]float64, k)
-		f.Values, f.normals = make([]float64, soft), la.NewMatrix(k, soft)
+		rows, f.weights = len(c.Multipliers), p.Memory.Vector(k)
+		f.Values, f.normals = p.Memory.Vector(soft), p.Memory.Matrix(k, soft)
 	}
-	space.Carve(rows, &f.Multipliers, &f.lower, &f.upper, &f.spans, &f.rates)
+	p.Memory.Carve(rows, &f.Multipliers, &f.lower, &f.upper, &f.spans, &f.rates)
 	return f
 }
 

@@ -30,16 +30,16 @@ type place struct {
 func (at place) open(t *testing.T) *Frame {
 	t.Helper()
 	n, config := len(at.x), space.Config{Lower: at.lower, Upper: at.upper, Radius: 1}
-	p := &descent.Problem{Space: space.New(n, config), Workers: 1}
+	p := &descent.Problem{Space: space.New(n, config, nil), Workers: 1}
 	p.Best, p.AtBest.Constraints = at.x, at.values
 	p.Space.Begin(at.x)
-	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil)
+	p.Axes = axes.New(&p.Space, la.NewMatrix(n, n), nil, nil)
 	p.Axes.Reset(nil, 1)
 	var c *linearization.Linearization
 	if len(at.rows)+len(at.values) > 0 {
-		linear, conflict := constraint.NewLinear(n, config, at.rows)
+		linear, conflict := constraint.NewLinear(n, config, at.rows, nil)
 		require.Nil(t, conflict)
-		p.Linear, p.Ranges = linear, constraint.NewRanges(slices.Repeat([]constraint.Range{{Lower: -inf}}, len(at.values)), 1e-8)
+		p.Linear, p.Ranges = linear, constraint.NewRanges(slices.Repeat([]constraint.Range{{Lower: -inf}}, len(at.values)), 1e-8, nil)
 		p.Linear.Begin(&p.Space)
 		p.Ranges.Reset(false)
 		c = linearization.New(p)

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
-	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/trs"
 )
 
@@ -24,8 +23,8 @@ func (f *Frame) reserveProjection() {
 	if f.projection != nil || k > mostProjected || f.linearization == nil && !f.space.Boxed {
 		return
 	}
-	p := &projection{projector: trs.NewProjector(k, rows), rows: trs.Rows{Normals: la.NewMatrix(rows, k)}, y: make([]float64, k)}
-	space.Carve(rows, &p.rows.Lower, &p.rows.Upper, &p.forces)
+	p := &projection{projector: trs.NewProjector(k, rows), rows: trs.Rows{Normals: f.problem.Memory.Matrix(rows, k)}, y: f.problem.Memory.Vector(k)}
+	f.problem.Memory.Carve(rows, &p.rows.Lower, &p.rows.Upper, &p.forces)
 	f.projection = p
 }
 

@@ -72,13 +72,13 @@ type Descent struct {
 // New returns the iteration for p, which works in p.Axes.
 func New(p *descent.Problem) descent.Descent {
 	n := len(p.Best)
-	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: make([]bool, n)}
+	d := &Descent{problem: p, space: &p.Space, axes: p.Axes, first: p.FirstMetric(condition), held: p.Memory.Flags(n)}
 	d.search = linesearch.New(p.Space.Dim(), p.Workers, accuracy)
 	d.wantsFreeSlope = n <= mostForFreeSlope
 	if d.search.IsParallel() {
 		d.wantsFreeSlope = p.Space.Dim()%p.Workers == 0 // only then does it save a round
 	}
-	space.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
+	p.Memory.Carve(n, &d.x, &d.g, &d.ray, &d.move, &d.q, &d.probes.slopes)
 	return d
 }
 

@@ -53,19 +53,19 @@ type Descent struct {
 // New returns the iteration for p.
 func New(p *descent.Problem) descent.Descent {
 	n := p.Space.Dim()
-	d := &Descent{problem: p, space: &p.Space, model: jacobian.New(n, len(p.AtBest.Residuals))}
+	d := &Descent{problem: p, space: &p.Space, model: jacobian.New(n, len(p.AtBest.Residuals), &p.Memory)}
 	p.Poll.Check() // taking memory can be slow
-	d.step, d.curvature.matrix = newStep(&p.Space), la.NewMatrix(n, n)
+	d.step, d.curvature.matrix = newStep(&p.Space, &p.Memory), p.Memory.Matrix(n, n)
 	d.step.ball.Poll = p.Poll
 	if n <= mostConjugated {
-		d.orthogonalizer = jacobian.NewOrthogonalizer(n, p.Poll)
+		d.orthogonalizer = jacobian.NewOrthogonalizer(n, p.Poll, &p.Memory)
 	}
 	if n <= mostConjugated && !p.Brief {
 		d.orthogonalizer.Reserve()
 	}
 	s, c := &d.step, &d.curvature
-	space.Carve(len(p.Best), &d.x, &d.point)
-	space.Carve(n, &d.scale, &d.limits, &d.probes.lengths, &s.y, &s.t, &s.weights, &s.gradient, &s.projected, &s.other, &c.move, &c.slopes)
+	p.Memory.Carve(len(p.Best), &d.x, &d.point)
+	p.Memory.Carve(n, &d.scale, &d.limits, &d.probes.lengths, &s.y, &s.t, &s.weights, &s.gradient, &s.projected, &s.other, &c.move, &c.slopes)
 	return d
 }
 

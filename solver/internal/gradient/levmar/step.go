@@ -6,6 +6,7 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/codec"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/trs"
 )
@@ -39,13 +40,13 @@ type step struct {
 	region           trs.Region
 }
 
-func newStep(p *space.Space) step {
+func newStep(p *space.Space, mem *memory.Arena) step {
 	n := p.Dim()
-	s := step{hessian: la.NewMatrix(n, n), ball: trs.NewBall(n)}
+	s := step{hessian: mem.Matrix(n, n), ball: trs.NewBall(n)}
 	s.ball.Tolerance = stepTolerance
 	if p.Boxed {
 		s.box, s.region.Metric = trs.NewBox(n, s.ball), metric.New(n)
-		space.Carve(n, &s.region.Lower, &s.region.Upper)
+		mem.Carve(n, &s.region.Lower, &s.region.Upper)
 	}
 	return s
 }

@@ -4,7 +4,7 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/linearization"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // curvature estimates Σλᵢ∇²cᵢ, which the constraints add to a fit's Hessian. It is in the scaled variables.
@@ -15,9 +15,9 @@ type curvature struct {
 	step, change, product []float64
 }
 
-func newCurvature(r int) curvature {
-	k := curvature{hessian: la.NewMatrix(r, r)}
-	space.Carve(r, &k.force, &k.step, &k.change, &k.product)
+func newCurvature(r int, mem *memory.Arena) curvature {
+	k := curvature{hessian: mem.Matrix(r, r)}
+	mem.Carve(r, &k.force, &k.step, &k.change, &k.product)
 	return k
 }
 

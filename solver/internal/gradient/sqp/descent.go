@@ -10,7 +10,6 @@ import (
 	"github.com/matro-go/matro/solver/internal/ending"
 	"github.com/matro-go/matro/solver/internal/gradient/linesearch"
 	"github.com/matro-go/matro/solver/internal/linearization"
-	"github.com/matro-go/matro/solver/internal/space"
 )
 
 // phase says what the point asked for is for. Checkpoints store these numbers.
@@ -55,10 +54,10 @@ type Descent struct {
 // New returns the iteration that works in c.
 func New(c *linearization.Linearization) descent.Descent {
 	r := len(c.Gradient)
-	d := &Descent{problem: c.Problem, linearization: c, x: make([]float64, len(c.X)), search: linesearch.New(r, 1, accuracy)}
+	d := &Descent{problem: c.Problem, linearization: c, x: c.Problem.Memory.Vector(len(c.X)), search: linesearch.New(r, 1, accuracy)}
 	d.fit = newFit(c.Problem, r)
-	space.Carve(r, &d.y, &d.bend, &d.slopes, &d.q)
-	space.Carve(len(c.C), &d.values, &d.curved, &d.errors)
+	c.Problem.Memory.Carve(r, &d.y, &d.bend, &d.slopes, &d.q)
+	c.Problem.Memory.Carve(len(c.C), &d.values, &d.curved, &d.errors)
 	return d
 }
 

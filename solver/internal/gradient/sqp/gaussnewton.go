@@ -47,8 +47,8 @@ func newFit(p *descent.Problem, r int) fit {
 		return fit{}
 	}
 	return fit{
-		center: p.AtBest.Clone(), lowest: p.AtBest.Clone(), differences: la.NewMatrix(r, m), hessian: la.NewMatrix(r, r),
-		curvature: newCurvature(r), eigen: la.NewEigen(r), work: la.NewMatrix(r, r), lengths: make([]float64, r),
+		center: p.NewValues(), lowest: p.NewValues(), differences: p.Memory.Matrix(r, m), hessian: p.Memory.Matrix(r, r),
+		curvature: newCurvature(r, &p.Memory), eigen: la.NewEigen(r), work: p.Memory.Matrix(r, r), lengths: p.Memory.Vector(r),
 	}
 }
 

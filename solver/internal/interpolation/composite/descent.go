@@ -9,6 +9,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/interpolation/model"
 	"github.com/matro-go/matro/solver/internal/linearization"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -46,7 +47,7 @@ type counts struct {
 func New(c *linearization.Linearization) descent.Descent {
 	p, r, m := c.Problem, len(c.Gradient), len(c.C)
 	reduced := &descent.Problem{
-		Space: space.New(r, space.Config{Radius: p.Space.Radius}), Record: descent.Record{Best: make([]float64, r)},
+		Space: space.New(r, space.Config{Radius: p.Space.Radius}, nil), Record: descent.Record{Best: make([]float64, r)},
 		Points: min(p.Points, lagrange.FullSize(r)),
 	}
 	limits := model.PracticalLimits(reduced.Points < lagrange.FullSize(r))
@@ -55,8 +56,8 @@ func New(c *linearization.Linearization) descent.Descent {
 		objective: la.NewMatrix(r, r), hessian: la.NewMatrix(r, r), jacobian: la.NewMatrix(m, r),
 	}
 	d.table = newTable(d.model.Set, r, m)
-	space.Carve(r, &d.v, &d.trial, &d.move, &d.probes.objectives)
-	space.Carve(m, &d.predicted, &d.aims)
+	memory.Carve(r, &d.v, &d.trial, &d.move, &d.probes.objectives)
+	memory.Carve(m, &d.predicted, &d.aims)
 	return d
 }
 

@@ -3,7 +3,7 @@ package gaussnewton
 import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/trs"
 )
 
@@ -48,8 +48,8 @@ func newSquares(set *lagrange.Set, n int) squares {
 		derivatives: lagrange.NewDerivatives(set), k: la.NewMatrix(p, p), g: la.NewMatrix(p, n), kg: la.NewMatrix(p, n),
 		gauss: la.NewMatrix(n, n), rest: la.NewMatrix(n, n), other: la.NewMatrix(n, n), cholesky: la.NewCholesky(n),
 	}
-	space.Carve(p, &q.b, &q.lambda, &q.kl)
-	space.Carve(n, &q.gradient, &q.slope, &q.y, &q.step, &q.v)
+	memory.Carve(p, &q.b, &q.lambda, &q.kl)
+	memory.Carve(n, &q.gradient, &q.slope, &q.y, &q.step, &q.v)
 	return q
 }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -26,7 +27,7 @@ type curvature struct {
 
 func newCurvature(n int) curvature {
 	c := curvature{hessian: la.NewMatrix(n, n), work: la.NewMatrix(n, n)}
-	space.Carve(n, &c.at, &c.gradient, &c.v, &c.w)
+	memory.Carve(n, &c.at, &c.gradient, &c.v, &c.w)
 	return c
 }
 

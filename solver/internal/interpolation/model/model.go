@@ -12,7 +12,7 @@ import (
 	"github.com/matro-go/matro/lagrange"
 	"github.com/matro-go/matro/metric"
 	"github.com/matro-go/matro/solver/internal/descent"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // hugeValue is the size beyond which a value, in the model's unit, cannot enter it.
@@ -83,7 +83,7 @@ func New(p *descent.Problem, c Config) *Model {
 		X: make([]float64, len(p.Best)), known: make([]rankedEvaluation, 0, len(p.Known.Points)),
 	}
 	m.sink.init()
-	space.Carve(n, &m.Z, &m.Repair.v, &m.Repair.w, &m.Step.Scaled, &m.Step.Induced,
+	memory.Carve(n, &m.Z, &m.Repair.v, &m.Repair.w, &m.Step.Scaled, &m.Step.Induced,
 		&m.Repair.free.Scaled, &m.Repair.free.Induced, &m.Repair.best.Scaled, &m.Repair.best.Induced)
 	m.Set = descent.Must(lagrange.NewPolled(m.Metric, p.Points, p.Poll))
 	p.Poll.Check() // taking memory can be slow

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/solver/internal/descent"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -56,7 +57,7 @@ type probes struct {
 func newProbes(t *Trust) probes {
 	n := t.Space.Dim()
 	p := probes{trust: t, axes: newDirections(t), points: la.NewMatrix(n+2, n), values: make([]float64, n+2)}
-	space.Carve(n, &p.lengths, &p.v, &p.y, &p.w)
+	memory.Carve(n, &p.lengths, &p.v, &p.y, &p.w)
 	return p
 }
 

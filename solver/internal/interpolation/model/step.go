@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/matro-go/matro/la"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 	"github.com/matro-go/matro/trs"
 )
@@ -49,7 +50,7 @@ func newStepper(p *space.Space, compact bool, poll la.Poll) stepper {
 	if p.Boxed {
 		poll.Check()
 		s.box = trs.NewBox(p.Dim(), s.ball)
-		space.Carve(p.Dim(), &s.lower, &s.upper)
+		memory.Carve(p.Dim(), &s.lower, &s.upper)
 	}
 	return s
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/matro-go/matro/la"
 	"github.com/matro-go/matro/lagrange"
+	"github.com/matro-go/matro/solver/internal/memory"
 	"github.com/matro-go/matro/solver/internal/space"
 )
 
@@ -31,7 +32,7 @@ type Wall struct {
 func NewWall(n int) *Wall {
 	size := min(3*n+3, wallPoints)
 	w := &Wall{Failures: lagrange.NewArchive(n, size), points: la.NewMatrix(2*size, n+1), margins: make([]float64, 2*size)}
-	space.Carve(n+1, &w.plane, &w.v, &w.w)
+	memory.Carve(n+1, &w.plane, &w.v, &w.w)
 	w.v, w.w = w.v[:n], w.w[:n]
 	return w
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/matro-go/matro/solver/internal/codec"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/interpolation/model"
-	"github.com/matro-go/matro/solver/internal/space"
+	"github.com/matro-go/matro/solver/internal/memory"
 )
 
 // A repair in a batch replaces a point that is this many steps away. Each costs an evaluation of the
@@ -26,7 +26,7 @@ type batchRepairs struct {
 
 func newBatchRepairs(n, workers int) *batchRepairs {
 	c := &batchRepairs{points: la.NewMatrix(min(workers-1, max(n, fewRepairs)), n)}
-	space.Carve(n, &c.y, &c.step)
+	memory.Carve(n, &c.y, &c.step)
 	return c
 }
 
