@@ -32,7 +32,8 @@ func (s *Solver) prepare(x0 []float64, opt *Options, brief bool) error {
 	if err := checkPoint("x0", x0, n); err != nil {
 		return err
 	}
-	s.opt = opt.resolved(n)
+	s.opt = *opt
+	s.opt.resolve(n, brief)
 	if !brief {
 		s.opt.copyVectors() // a checkpoint and Reset read them again
 		s.opt.copyConstraints()

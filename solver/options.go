@@ -163,11 +163,13 @@ func (o *Options) copyVectors() {
 	o.Lower, o.Upper, o.Scale = slices.Clone(o.Lower), slices.Clone(o.Upper), slices.Clone(o.Scale)
 }
 
-// resolved returns a copy that shares only those and the constraints with o, with the defaults
-// filled in whose absence means nothing. It leaves out Known.
-func (o Options) resolved(n int) Options {
+// resolve fills in the defaults whose absence means nothing, copies what may not be shared beyond the
+// vectors and the constraints, and leaves out Known. A brief run is never saved.
+func (o *Options) resolve(n int, brief bool) {
 	o.MaxEvals = cmp.Or(o.MaxEvals, defaultGradients*(n+1))
-	o.Paper = o.Paper.withDefaults()
+	if o.Method == Paper || !brief {
+		o.Paper = o.Paper.withDefaults()
+	}
 	if o.Target != nil {
 		target := *o.Target
 		o.Target = &target
@@ -179,7 +181,6 @@ func (o Options) resolved(n int) Options {
 		o.Metric = o.Metric.Clone()
 	}
 	o.Known = nil
-	return o
 }
 
 // known returns Known, whose points stay the user's.

@@ -49,7 +49,7 @@ func (o *Options) validate(n int) error {
 		return err
 	}
 	return cmp.Or(o.validateStochastic(), o.validateConstraints(n), o.validateNumbers(), o.validateFit(n), o.validateLoss(),
-		o.validateScale(n), o.validatePoints(n), o.validateWarmStart(n), o.Paper.withDefaults().validate())
+		o.validateScale(n), o.validatePoints(n), o.validateWarmStart(n), o.validatePaper())
 }
 
 func (o *Options) validateNumbers() error {
@@ -84,6 +84,9 @@ func (o *Options) validateBounds(n int) error {
 	}
 	if o.Upper != nil && len(o.Upper) != n {
 		return checkLength("Upper", len(o.Upper), n)
+	}
+	if o.Lower == nil && o.Upper == nil {
+		return nil
 	}
 	method, config := &methods[o.Method], o.space()
 	open := func() string {
@@ -130,6 +133,9 @@ func (o *Options) freeCount(n int) (free int) {
 }
 
 func (o *Options) validatePoints(n int) error {
+	if o.Points == 0 && o.Method != Paper {
+		return nil // the default is within the limits
+	}
 	q, free, method := lagrange.FullSize(n), o.freeCount(n), &methods[o.Method]
 	switch points := o.points(free); {
 	case o.Points != 0 && (o.Points < n+2 || o.Points > q):
@@ -167,7 +173,11 @@ func (o *Options) validateWarmStart(n int) error {
 	return nil
 }
 
-func (p PaperOptions) validate() error {
+func (o *Options) validatePaper() error {
+	if o.Paper == (PaperOptions{}) {
+		return nil
+	}
+	p := o.Paper.withDefaults()
 	switch {
 	case !(p.AcceptRatio > 0 && p.AcceptRatio < 1):
 		return invalid("Paper.AcceptRatio", p.AcceptRatio, "above 0 and below 1")

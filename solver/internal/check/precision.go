@@ -60,12 +60,19 @@ func (g *precision) rounding() float64 {
 // noiseFloor returns the part of the noise that would be left if f were zero.
 func (g *precision) noiseFloor() float64 { return g.curvedPart(g.noise) }
 
-// curvedPart returns the least that curvature can have added to a change. If f is a square, its root
-// has moved by the root of this, and the rest is slope.
+// curvedPart returns the least that curvature can have added to a change.
 func (g *precision) curvedPart(change float64) float64 {
-	size := math.Abs(g.value)
-	root := change / (math.Sqrt(size+change) + math.Sqrt(size) + 1e-300)
+	root := g.curvedRoot(change)
 	return root * root
+}
+
+// curvedRoot returns its root. If f is a square, its root has moved by so much, and the rest is slope.
+func (g *precision) curvedRoot(change float64) float64 {
+	if change == 0 {
+		return 0
+	}
+	size := math.Abs(g.value)
+	return change / (math.Sqrt(size+change) + math.Sqrt(size))
 }
 
 // moveTo takes the value at a new centre. Unless the noise is known to last, its part that comes
@@ -79,7 +86,7 @@ func (g *precision) moveTo(value float64, lasts bool) {
 
 // errorAt returns that of a value which has risen so much.
 func (g *precision) errorAt(rise float64) float64 {
-	return g.rounding() + math.Sqrt(math.Abs(rise))*math.Sqrt(g.noiseFloor())
+	return g.rounding() + math.Sqrt(math.Abs(rise))*g.curvedRoot(g.noise)
 }
 
 // lasting returns a decrease that is lost in rounding, or less than a step of the final radius makes.

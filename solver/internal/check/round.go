@@ -242,9 +242,15 @@ func (c *Check) judge() descent.Request {
 	return c.end()
 }
 
-func squaredDistance(a, b []float64) (sum float64) {
-	for i, v := range a {
-		sum += (v - b[i]) * (v - b[i])
+// squaredDistance sums in two chains, as each addition waits for the last.
+func squaredDistance(a, b []float64) float64 {
+	var even, odd float64
+	for b = b[:len(a)]; len(a) >= 2; a, b = a[2:], b[2:] {
+		u, v := a[0]-b[0], a[1]-b[1]
+		even, odd = even+u*u, odd+v*v
 	}
-	return sum
+	if len(a) > 0 {
+		even += (a[0] - b[0]) * (a[0] - b[0])
+	}
+	return even + odd
 }

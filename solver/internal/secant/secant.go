@@ -26,27 +26,29 @@ type Pair struct{ SS, SY, YY float64 }
 type Update struct {
 	// Root is √τ, and q = OfStep·s + OfChange·y.
 	Root, OfStep, OfChange float64
-	// Length is that of the step in the new axes.
-	Length float64
+	// Length is that of the step in the new axes, and Determinant that of I + q sᵀ/√τ.
+	Length, Determinant float64
 }
 
 // Update returns the update for a step that was t times the quasi-Newton step. first reports
 // that the axes have yet to be given their size.
 func (r Rule) Update(p Pair, t float64, first bool) Update {
-	// Where the curvature is too low, y gains shift·s.
-	shift := 0.0
-	if least := r.LeastCurvature * min(1, 1/t); !(p.SY >= least*p.SS) {
+	least, shift := r.LeastCurvature, 0.0
+	if t > 1 {
+		least /= t
+	}
+	if !(p.SY >= least*p.SS) { // y gains shift·s
 		shift = least - p.SY/p.SS
 		p.YY += shift * (2*p.SY + shift*p.SS)
 		p.SY = least * p.SS
 	}
-	tau := math.Sqrt(p.SS / p.YY)
-	if first {
-		tau *= r.FirstGrowth
-	} else {
-		tau = min(max(tau, 1), r.MostGrowth)
+	step, length, root := math.Sqrt(p.SS), math.Sqrt(p.SY), 1.0
+	switch {
+	case first:
+		root = math.Sqrt(r.FirstGrowth * step / math.Sqrt(p.YY))
+	case p.SS > p.YY:
+		root = math.Sqrt(min(step/math.Sqrt(p.YY), r.MostGrowth))
 	}
-	root, length := math.Sqrt(tau), math.Sqrt(p.SY)
-	weight := -root / p.SY
-	return Update{Root: root, OfStep: 1/(math.Sqrt(p.SS)*length) + weight*shift, OfChange: weight, Length: length}
+	weight := -root * (1 / p.SY)
+	return Update{Root: root, OfStep: 1/(step*length) + weight*shift, OfChange: weight, Length: length, Determinant: step / (root * length)}
 }

@@ -31,6 +31,7 @@ func requireBFGS(t *testing.T, u secant.Update, s, y, wanted vec, tau float64) {
 	axes.AddOuter(1, tf.Plus(tf.Times(u.OfStep, s), u.OfChange, y), s)
 	inverse.MulTrans(axes, axes)
 	tf.RequireNear(t, tf.Entries(tf.ScaledBFGS(identity, tau, s, wanted)), tf.Entries(inverse), rounding, "the inverse Hessian")
+	require.InEpsilon(t, 1+la.Dot(tf.Plus(tf.Times(u.OfStep, s), u.OfChange, y), s)/u.Root, u.Determinant, rounding)
 	require.InEpsilon(t, math.Sqrt(la.Dot(s, wanted)), u.Length, rounding)
 }
 

@@ -46,17 +46,17 @@ type Frame struct {
 
 	// lower and upper are the rows' ends, less their values at the centre. spans is the most
 	// that a move of one unit changes each hard row by.
-	lower, upper, spans  []float64
-	rates, work, weights []float64
-	projection           *projection // nil until a step needs it
-	square               *la.Matrix
+	lower, upper, spans          []float64
+	rates, work, weights, offset []float64
+	projection                   *projection // nil until a step needs it
+	square                       *la.Matrix
 }
 
 // New returns a frame for p, which works in p.Axes. c is nil without constraints.
 func New(p *descent.Problem, c *linearization.Linearization) *Frame {
 	n, k, soft, rows := len(p.Best), p.Dim(), len(p.Ranges.Of), len(p.Best)
 	f := &Frame{problem: p, space: &p.Space, axes: p.Axes, linearization: c, Rows: p.Memory.Indices(k)}
-	p.Memory.Carve(n, &f.Center, &f.Units, &f.work)
+	p.Memory.Carve(n, &f.Center, &f.Units, &f.work, &f.offset)
 	if c != nil {
 		rows, f.weights = len(c.Multipliers), p.Memory.Vector(k)
 		f.Values, f.normals = p.Memory.Vector(soft), p.Memory.Matrix(k, soft)
@@ -162,23 +162,21 @@ func (f *Frame) hardRates(step []float64) []float64 {
 
 // Admit brings x within the hard rows. It lands exactly on a bound that it all but reaches.
 func (f *Frame) Admit(x []float64) {
-	s := f.space
-	la.ClampedStep(x, x, 0, f.Center, s.Lower, s.Upper)
-	if f.linearization == nil && !s.Boxed {
-		return
-	}
-	move := 0.0
-	if f.linearization != nil {
-		for i, v := range x {
-			move = max(move, math.Abs(v-f.Center[i])/f.Units[i])
-		}
+	s, move := f.space, 0.0
+	if f.linearization != nil && s.Boxed {
+		copy(f.offset, x)
+		la.AddScaled(f.offset, -1, f.Center)
+		move = f.Move(f.offset)
 	}
 	for i, v := range x {
-		near := glancing * max(math.Abs(v-f.Center[i]), move*f.Units[i])
-		if below, above := v-s.Lower[i], s.Upper[i]-v; below <= min(near, above) {
-			x[i] = s.Lower[i]
-		} else if above <= near {
+		near := glancing * (math.Abs(v-f.Center[i]) + move*f.Units[i])
+		below, above := v-s.Lower[i], s.Upper[i]-v
+		switch {
+		case below > near && above > near:
+		case above < below:
 			x[i] = s.Upper[i]
+		default:
+			x[i] = s.Lower[i]
 		}
 	}
 	if f.linearization != nil {

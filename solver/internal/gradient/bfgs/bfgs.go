@@ -85,7 +85,7 @@ func (d *Descent) iterate() descent.Request {
 // propose starts the search along the quasi-Newton step, given ‖g‖².
 func (d *Descent) propose(square float64) descent.Request {
 	length, move := math.Sqrt(square), d.measureRay()
-	d.negligible = d.findNegligible()
+	d.negligible, d.rayMove = d.findNegligible(), move
 	switch {
 	case !space.Finite(square) || !space.Finite(move):
 		return descent.Request{Want: descent.HandOver}
@@ -116,19 +116,18 @@ func (d *Descent) stop() descent.Request {
 	return d.probeAll(d.probes.length)
 }
 
-// isNearlyDone reports whether the check can give what the last step, with this decrease, has left.
-func (d *Descent) isNearlyDone(decrease float64) bool {
-	if !d.calibrated || d.steps < 2 {
+// isNearlyDone reports whether the check can give what the last step has left.
+func (d *Descent) isNearlyDone() bool {
+	if !d.calibrated || d.steps < 2 || !d.problem.IsLastStep(d.search.Decrease(), d.f, d.taken*d.rayMove) {
 		return false
 	}
-	free, move := 0, 0.0
-	for j, i := range d.space.Free {
-		if !d.held[i] {
+	free := 0
+	for _, held := range d.held {
+		if !held {
 			free++
 		}
-		move = max(move, math.Abs(d.move[i])/d.space.Scale[j])
 	}
-	return free <= mostForEarlyStop && d.problem.IsLastStep(decrease, d.f, move)
+	return free <= mostForEarlyStop
 }
 
 func (d *Descent) findNegligible() float64 {
@@ -179,7 +178,7 @@ func (d *Descent) update() (square float64) {
 		d.q[j], a.Slopes[j] = q, slope
 	}
 	a.Size *= u.Root
-	a.Shear(d.q, d.move, t*math.Sqrt(gg)/(u.Root*u.Length), d.ray, g)
+	a.Shear(d.q, d.move, u.Determinant, d.ray, g)
 	d.radius, d.calibrated = radiusGrowth*u.Length, true
 	return square
 }
@@ -211,7 +210,7 @@ func (d *Descent) accept() descent.Request {
 	d.f, d.taken = s.Best.F, t
 	d.steps++
 	arrived := d.space.Bounded && d.holdArrivals()
-	if !arrived && d.isNearlyDone(decrease) {
+	if !arrived && d.isNearlyDone() {
 		return descent.EndedEarly().AfterStep()
 	}
 	h := probeShare * min(length, math.Sqrt(2*decrease))

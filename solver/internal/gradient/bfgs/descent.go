@@ -57,8 +57,8 @@ type Descent struct {
 	radius float64
 	// least is a decrease that was negligible at the first probes, and finalMove the space's least resolution.
 	least, finalMove float64
-	// negligible is a decrease from x that is not worth a step.
-	negligible float64
+	// negligible is a decrease from x that is not worth a step, and rayMove is [Descent.measureRay].
+	negligible, rayMove float64
 	// steps counts the iterations, and calibrated reports that an update has given the
 	// axes their size.
 	steps      int
@@ -154,7 +154,7 @@ func (d *Descent) Code(c, _ *codec.Codec) descent.Request {
 	d.probes.code(c)
 	d.test.code(c)
 	d.search.Code(c)
-	d.negligible = d.findNegligible()
+	d.negligible, d.rayMove = d.findNegligible(), d.measureRay()
 	d.finalMove = d.space.LeastResolution()
 	c.Require(d.space.Contains(d.x), "the current point", "within the bounds")
 	d.along = d.ray
