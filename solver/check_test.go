@@ -69,11 +69,12 @@ func TestAMinimaxOfZeroIsConvergence(t *testing.T) {
 // The free energy Σ pᵢ(eᵢ + log pᵢ) is least at pᵢ = exp(−eᵢ)/Z, where it is −log Z. Some shares are near 1e-10.
 func TestTinySharesOfAMixtureAreConvergence(t *testing.T) {
 	each(t, bothMethods, func(t *testing.T, v variant) {
-		for seed := range 12 {
+		for seed := range 60 {
 			n := 5 + 3*(seed%2)
-			energies, z := drawFrom(seed).uniform(n, 0, [...]float64{10, 15, 25}[seed%3]), 0.0
-			for _, e := range energies {
-				z += math.Exp(-e)
+			energies, z := drawFrom(seed).uniform(n, 0, 7), 0.0
+			for i, angle := range energies {
+				energies[i] = 12.5 * (1 + math.Sin(angle)) // often near either end
+				z += math.Exp(-energies[i])
 			}
 			free := func(p vec) (sum float64) {
 				for i, e := range energies {

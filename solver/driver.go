@@ -210,10 +210,11 @@ func (c *driver) checking() bool {
 	return is
 }
 
-// isPolishing reports whether SQP has the run only after the model's descent. Its failure is then no
-// reason to take f for rough.
+// isPolishing reports whether Quick's descent only goes on from a check, or from a constrained model. It
+// then works near the rounding of f, and its failure is no reason to take f for rough.
 func (c *driver) isPolishing() bool {
-	return c.stage == quickStage && c.linearization != nil && c.opening != onSlopes
+	resumed := c.problem.Negligible > 0 && !c.problem.Rough
+	return c.stage == quickStage && (resumed || c.linearization != nil && c.opening != onSlopes)
 }
 
 // residualsServe reports whether a fit's own descent is likely to gain anything after a check.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/matro-go/matro/la"
@@ -161,5 +162,43 @@ func TestAOneShotSolveHasTheResultOfASolver(t *testing.T) {
 				require.Equal(t, finish(t, newSolver(t, x0, opt), f), solve(t, f, x0, opt))
 			}
 		}
+	}
+}
+
+// Near its minimum Watson's function is lost in its own rounding, which is no roughness.
+func TestRoundingAfterACheckIsNotHandedToAModel(t *testing.T) {
+	watson := func(x vec) float64 {
+		f := sq(x[0]) + sq(x[1]-x[0]*x[0]-1)
+		for i := 1.0; i < 30; i++ {
+			value, slope := 0.0, 0.0
+			for _, c := range slices.Backward(x) {
+				value, slope = value*i/29+c, slope*i/29+value
+			}
+			f += sq(slope - value*value - 1)
+		}
+		return f
+	}
+	const runs = 24
+	logs := 0.0
+	for k := range runs {
+		logs += math.Log(float64(quick.solve(t, watson, repeat(12, 0.5+float64(k)/20), options{}).Evals))
+	}
+	require.Less(t, math.Exp(logs/runs), 1550.0, "through a model it takes about 1900 evaluations")
+}
+
+// No level makes a quadratic fit Powell's singular function at its minimum. About one check in a hundred runs out of levels to try.
+func TestASingularMinimumOfZeroIsConvergence(t *testing.T) {
+	powell := func(x vec) (f float64) {
+		for q := range slices.Chunk(x, 4) {
+			f += sq(q[0]+10*q[1]) + 5*sq(q[2]-q[3]) + sq(sq(q[1]-2*q[2])) + 10*sq(sq(q[0]-q[3]))
+		}
+		return f
+	}
+	runs := 150
+	if testing.Short() {
+		runs = 3
+	}
+	for k := range runs {
+		requireSolved(t, quick.solve(t, powell, repeat(20, 3+float64(k)/80, -1, 0, 1), options{}), 1e-12)
 	}
 }

@@ -26,6 +26,8 @@ const (
 	flatMove = 1e-3
 	// A probe moves some variable by this many roundings, at the least.
 	leastRoundings = 16
+	// Where f may be singular on a row, probes go this share of the way to it.
+	gapShare = 0.25
 	// An edge presses after all if its slope is this many times its bend.
 	pressingSlope = 10
 	// A promise of this many levels is too far off for the quadratic to be trusted.
@@ -103,12 +105,14 @@ func (c *Check) chooseLength(j int) {
 	}
 	ahead, behind := f.AxisRoom(j)
 	a.length, a.other = min(nominal, a.limit/move, ahead/2), opposite
-	if behind/2 < a.length {
-		if f.Rows[j] == frame.Tangent {
-			a.length = behind / 2
-		} else {
-			a.other = halfway
-		}
+	switch {
+	case c.doubt.singular && behind > 0:
+		a.length = min(a.length, gapShare*behind, gapShare*ahead)
+	case behind/2 >= a.length:
+	case f.Rows[j] == frame.Tangent:
+		a.length = behind / 2
+	default:
+		a.other = halfway
 	}
 	a.try.move = a.length * move
 	a.tries++
@@ -182,6 +186,9 @@ func (c *Check) takeAxis(ahead, other probe) {
 		c.findings.Walled = true
 	default:
 		a.role, a.pending = blind, false
+		if c.doubt.singular {
+			f.SetSlope(j, 0) // what the gap could gain is lost in rounding
+		}
 	}
 }
 

@@ -235,8 +235,20 @@ func (c *Check) hasUnresolved() bool {
 	return false
 }
 
+// hasVanished reports whether mixing has left next to nothing of one of the Hessian's axes. It was then a
+// combination of the others, and some direction has no axis.
+func (c *Check) hasVanished(a int) bool {
+	const leastShare = 1e-2 // empirical
+	j := c.model.axes[a]
+	return c.axes[j].length*c.frame.AxisMove(j) < leastShare*c.axes[j].try.move
+}
+
 // refine measures the axes again, with the couplings of the given ones among the Hessian's.
 func (c *Check) refine(unresolved []int) descent.Request {
+	if !c.doubt.dependent && slices.ContainsFunc(unresolved, c.hasVanished) {
+		c.doubt.dependent = true
+		return c.reopenRound()
+	}
 	c.refinements++
 	verified := !c.model.unverified && pairsOf(len(c.model.axes)) > fewPairs
 	for j := range c.axes {

@@ -69,18 +69,7 @@ func (c *Check) judgeNoise(probes []probe) descent.Request {
 		}
 		return c.askNext()
 	}
-	return c.reopenRound()
-}
-
-// reopenRound measures again along the variables. The axes that a descent has learnt under noise may
-// miss a direction, which noisy curvatures would not show.
-func (c *Check) reopenRound() descent.Request {
-	if c.linearization != nil {
-		c.linearization.Round()
-	} else {
-		c.problem.Axes.Reset(nil, c.space.Radius)
-	}
-	return c.open()
+	return c.reopenRound() // axes learnt under noise may miss a direction, which noisy curvatures would not show
 }
 
 // relevel sets the level anew. The axes keep what has been measured at the old one, if that is near enough.

@@ -135,7 +135,7 @@ func (c *Check) endSearch() descent.Request {
 	case s.failed:
 		c.findings.Walled = true
 		return c.conclude()
-	case s.lowest < 0 || c.newton.promise <= c.precision.negligible():
+	case c.newton.promise <= c.precision.negligible():
 		return c.afterSteps()
 	case !c.newton.short:
 		return c.planSlopes()

@@ -243,6 +243,8 @@ func (c *Check) planSlopes() descent.Request {
 			c.add(axisMove(j, length))
 		case behind >= length:
 			c.add(axisMove(j, -length))
+		case n.total > g.level:
+			return c.resume() // the steps have come onto rows that the axes do not follow
 		}
 	}
 	return c.ask()

@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 
+	"github.com/matro-go/matro/solver/internal/check/frame"
 	"github.com/matro-go/matro/solver/internal/descent"
 	"github.com/matro-go/matro/solver/internal/space"
 )
@@ -20,6 +21,10 @@ type doubt struct {
 	kinked bool
 	// degenerate reports a constraint whose slope vanishes where it is active.
 	degenerate bool
+	// singular reports that f may be so on a hard row, as x log x is, and that probes keep to their side of the gap.
+	singular bool
+	// dependent reports that the descent's axes were, and have been given up.
+	dependent bool
 	// probed reports that f has been probed along the variables. It rises by steepest at the most,
 	// over a first step.
 	probed   bool
@@ -38,6 +43,10 @@ type doubt struct {
 // difference of larger terms. Steps in the variables tell how large those are.
 func (c *Check) suspect(roughness float64) descent.Request {
 	d := &c.doubt
+	if !d.singular && c.releaseGaps() {
+		d.singular, d.roughness, d.kinked = true, 0, false
+		return c.beginAxes()
+	}
 	d.roughness = roughness
 	if c.isExcusable() {
 		return c.raise()
@@ -53,12 +62,36 @@ func (c *Check) suspect(roughness float64) descent.Request {
 	return c.ask()
 }
 
+// releaseGaps reports whether some edge has been probed for further than the centre is from its hard row. It
+// lets go of those that are held, unless nothing is at stake in the gap.
+func (c *Check) releaseGaps() (found bool) {
+	f := c.frame
+	for j, row := range f.Rows {
+		if row == frame.Tangent || f.IsSoft(row) {
+			continue
+		}
+		a, gap := &c.axes[j], f.Gap(j)
+		if a.role == held && gap*f.Slope(j) > excusedShare*c.precision.rounding() {
+			a.role, found = curved, true
+		}
+		found = found || a.role != held && !a.isTwoSided() && gap > 0
+	}
+	return found
+}
+
 func (c *Check) isExcusable() bool {
 	d := &c.doubt
 	if d.kinked && d.roughness > c.precision.tolerance.At(c.precision.value) {
 		return false
 	}
 	return d.raises < mostRaises && !d.degenerate && c.precision.excuses(d.roughness, max(d.steepest, min(1, c.Steepest)))
+}
+
+// isRoundingAtZero reports whether f is itself as small as roughness that would be excused, had that not been
+// tried often enough. At a singular minimum of zero no level makes the quadratic fit.
+func (c *Check) isRoundingAtZero() bool {
+	d, g := &c.doubt, &c.precision
+	return !d.kinked && !d.degenerate && g.value >= 0 && g.value <= c.slight() && g.isRounding(d.roughness, d.steepest) && d.roughness <= c.slight()
 }
 
 // raise measures again, at a level that the roughness cannot spoil.
@@ -102,6 +135,9 @@ func (c *Check) judgeWide(probes []probe) descent.Request {
 	d.roughness = max(d.roughness, noise)
 	if c.isExcusable() {
 		return c.raise()
+	}
+	if c.isRoundingAtZero() {
+		return c.planSnap()
 	}
 	g.noise, d.noisy = noise, !g.excuses(noise, d.steepest)
 	c.findings.Rough = d.noisy || !d.stair

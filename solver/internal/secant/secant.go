@@ -14,6 +14,9 @@ import "math"
 type Rule struct {
 	// LeastCurvature is the share of the estimated curvature that a step is taken to have, at the least.
 	LeastCurvature float64
+	// A lower one is mended by adding a multiple of s to y. Powell's damping also shortens y, without which
+	// the axes of a Lagrangian, whose curvature may well be negative, grow without bound.
+	Powell bool
 	// FirstGrowth multiplies the first τ, as the first step sees the steepest curvature.
 	// Later ones lie between 1 and MostGrowth.
 	FirstGrowth, MostGrowth float64
@@ -33,13 +36,17 @@ type Update struct {
 // Update returns the update for a step that was t times the quasi-Newton step. first reports
 // that the axes have yet to be given their size.
 func (r Rule) Update(p Pair, t float64, first bool) Update {
-	least, shift := r.LeastCurvature, 0.0
+	least := r.LeastCurvature
 	if t > 1 {
 		least /= t
 	}
-	if !(p.SY >= least*p.SS) { // y gains shift·s
-		shift = least - p.SY/p.SS
-		p.YY += shift * (2*p.SY + shift*p.SS)
+	keep, shift := 1.0, 0.0
+	if !(p.SY >= least*p.SS) { // y becomes keep·y + shift·s
+		if r.Powell {
+			keep = (1 - least) * p.SS / (p.SS - p.SY)
+		}
+		shift = least - keep*p.SY/p.SS
+		p.YY = keep*keep*p.YY + shift*(2*keep*p.SY+shift*p.SS)
 		p.SY = least * p.SS
 	}
 	step, length, root := math.Sqrt(p.SS), math.Sqrt(p.SY), 1.0
@@ -50,5 +57,5 @@ func (r Rule) Update(p Pair, t float64, first bool) Update {
 		root = math.Sqrt(min(step/math.Sqrt(p.YY), r.MostGrowth))
 	}
 	weight := -root * (1 / p.SY)
-	return Update{Root: root, OfStep: 1/(step*length) + weight*shift, OfChange: weight, Length: length, Determinant: step / (root * length)}
+	return Update{Root: root, OfStep: 1/(step*length) + weight*shift, OfChange: weight * keep, Length: length, Determinant: step / (root * length)}
 }

@@ -54,3 +54,10 @@ func TestNegativeCurvatureIsShiftedToAShareOfTheEstimate(t *testing.T) {
 		requireBFGS(t, rule.Update(pair(s, y), multiple, true), s, y, wanted, 3*2/la.Norm(wanted))
 	}
 }
+
+func TestPowellsDampingBlendsTheChangeWithTheStep(t *testing.T) {
+	s, y, powell := vec{2, 0}, vec{-6, 30}, rule
+	powell.Powell = true
+	wanted := tf.Plus(tf.Times(0.2, y), 0.8, s)
+	requireBFGS(t, powell.Update(pair(s, y), 1, false), s, y, wanted, 1)
+}

@@ -131,7 +131,7 @@ func (d *Descent) isNearlyDone() bool {
 }
 
 func (d *Descent) findNegligible() float64 {
-	return max(d.least, d.problem.Negligible, d.problem.Tolerance.At(d.f), ending.ValueNoise*math.Abs(d.f)) / 4
+	return max(d.least, d.problem.Negligible, d.problem.Tolerated(d.f), ending.ValueNoise*math.Abs(d.f)) / 4
 }
 
 // measureRay returns the most that the Newton step moves a scaled variable.

@@ -196,7 +196,7 @@ func (d *Descent) update() {
 	if !(pair.SS > 1e-280 && space.Finite(pair.SS+pair.YY)) {
 		return
 	}
-	rule := secant.Rule{LeastCurvature: leastCurvature, FirstGrowth: firstGrowth, MostGrowth: mostGrowth}
+	rule := secant.Rule{LeastCurvature: leastCurvature, Powell: true, FirstGrowth: firstGrowth, MostGrowth: mostGrowth}
 	u := rule.Update(pair, d.search.Best.T, !d.calibrated)
 	for j := range y {
 		y[j] = u.OfStep*s[j] + u.OfChange*y[j]

@@ -104,8 +104,8 @@ func TestAStraightConstraintGetsNoCorrection(t *testing.T) {
 	tf.RequireNear(t, vec{0.2, 0.8}, r.Next(), slopeError, "the second trial, at the parabola's vertex,")
 }
 
-// y is the change of the Lagrangian's gradient, for the multipliers of the step. The damping
-// adds Bs to it until sᵀy is a share of sᵀBs, and τ = √(sᵀBs / yᵀB⁻¹y).
+// y is the change of the Lagrangian's gradient, for the multipliers of the step. Powell's damping
+// blends it with Bs until sᵀy is a share of sᵀBs, and τ = √(sᵀBs / yᵀB⁻¹y).
 func TestEachUpdateIsDampedBFGSOnTheLagrangian(t *testing.T) {
 	const n = 5
 	var grown, damped int
@@ -120,7 +120,7 @@ func TestEachUpdateIsDampedBFGSOnTheLagrangian(t *testing.T) {
 			y, bs := tf.Plus(tf.Apply(b.Hessian, s), 2*c.Multipliers[0], s), tf.Apply(tf.Inverse(w), s)
 			least := leastCurvature / max(1, r.Descent.(*Descent).search.Best.T)
 			if sy, sbs := la.Dot(s, y), la.Dot(s, bs); sy < least*sbs {
-				y = tf.Plus(y, least-sy/sbs, bs)
+				y = tf.Plus(bs, (1-least)*sbs/(sbs-sy), tf.Minus(y, bs))
 				damped++
 			}
 			tau := math.Sqrt(la.Dot(s, bs) / la.Dot(y, tf.Apply(w, y)))

@@ -173,7 +173,7 @@ func (d *Descent) provedAccurate() bool {
 // errors could hide none.
 func (d *Descent) isSettled() bool {
 	e, v := &d.Evidence, d.CenterValue()
-	least := max(e.Negligible(v, d.Space), d.Problem.Tolerance.At(d.Problem.BestF)*d.Unit, ending.ValueNoise*math.Abs(v))
+	least := max(e.Negligible(v, d.Space), d.Problem.Tolerated(d.Problem.BestF)*d.Unit, ending.ValueNoise*math.Abs(v))
 	return !d.sliding && d.Step.Decrease <= least && e.LatestError() <= model.SettledErrors*least
 }
 
