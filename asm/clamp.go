@@ -47,6 +47,30 @@ func (k Kernels) ClampedStep(dst, x []float64, t float64, step, lower, upper []f
 	k.clampedStepAny(dst[:n:n], x[:n:n], t, step[:n:n], lower[:n:n], upper[:n:n])
 }
 
+// FiniteStep is [Kernels.ClampedStep] for the bounds ±MaxFloat64, and reads half as much memory.
+// Dst is x or step, or shares no memory with them.
+func (k Kernels) FiniteStep(dst, x []float64, t float64, step []float64) {
+	n := len(dst)
+	switch {
+	case len(x) != n || len(step) != n:
+		panic(unequalAmong("FiniteStep", n, len(x), len(step)))
+	case n > 0 && (staggered(dst, x) || staggered(dst, step)):
+		panic(shared("FiniteStep", "the destination overlaps an operand, and must then be the same slice"))
+	case k.isa == pure || n <= 4 || math.IsNaN(t-t):
+		finiteStepGo(dst, x, t, step)
+	case n <= vectorPiece:
+		finiteStepSIMD(k.isa, first(dst), first(x), first(step), n, t, -math.MaxFloat64, math.MaxFloat64)
+	default:
+		k.finiteStepInPieces(dst, x, t, step)
+	}
+}
+
+func (k Kernels) finiteStepInPieces(dst, x []float64, t float64, step []float64) {
+	for p := vectorTiling(len(dst)); p.next(); {
+		finiteStepSIMD(k.isa, &dst[p.left], &x[p.left], &step[p.left], p.cols, t, -math.MaxFloat64, math.MaxFloat64)
+	}
+}
+
 // clamp returns min(max(v, lower), upper), in which a NaN counts as −∞.
 func clamp(v, lower, upper float64) float64 {
 	if !(v > lower) {

@@ -93,3 +93,27 @@ func TestClampedStepIntoItsOperands(t *testing.T) {
 		}
 	})
 }
+
+func TestFiniteStepIsAClampedStepWithinTheRangeOfFloat64(t *testing.T) {
+	check := func(t *trial, n int) {
+		lower, upper := slices.Repeat([]float64{-math.MaxFloat64}, n), slices.Repeat([]float64{math.MaxFloat64}, n)
+		x, step := t.vector(n), t.vector(n)
+		for i := 0; i < n; i += 3 {
+			step[i] = [...]float64{1e308, -1e308, math.NaN(), 0}[i%4]
+		}
+		for _, length := range []float64{0.3, 1e9, math.Inf(1), math.NaN()} {
+			want, got, inPlace := t.blank(n), t.blank(n), slices.Clone(x)
+			t.ClampedStep(want, x, length, step, lower, upper)
+			t.FiniteStep(got, x, length, step)
+			t.FiniteStep(inPlace, inPlace, length, step)
+			require.True(t, slices.Equal(want, got) && slices.Equal(want, inPlace), "n=%d, t=%v", n, length)
+		}
+	}
+	eachLength(t, check)
+	eachPath(t, func(t *trial) {
+		check(t, 1<<18+3)
+		v := make([]float64, 9)
+		require.Panics(t, func() { t.FiniteStep(v[1:], v[:8], 1, make([]float64, 8)) })
+		require.Panics(t, func() { t.FiniteStep(v, v, 1, v[:8]) })
+	})
+}

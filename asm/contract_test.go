@@ -24,6 +24,7 @@ var calls = []call{
 	{"ClampedStep", 0, 5, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) {
 		k.ClampedStep(v[0], v[1], 0.3, v[2], v[3], v[4])
 	}},
+	{"FiniteStep", 0, 3, func(k asm.Kernels, _ []*asm.Matrix, v [][]float64) { k.FiniteStep(v[0], v[1], 0.3, v[2]) }},
 	{"MulVec", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.MulVec(m[0], v[0], v[1]) }},
 	{"MulTransVec", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.MulTransVec(m[0], v[0], v[1]) }},
 	{"ColDistances", 1, 2, func(k asm.Kernels, m []*asm.Matrix, v [][]float64) { k.ColDistances(m[0], v[0], v[1]) }},

@@ -1044,6 +1044,260 @@ done20:
 	VZEROUPPER
 	RET
 
+// func finiteStepSIMD(set uint8, dst *float64, x *float64, step *float64, n int, t float64, lower float64, upper float64)
+// Requires: AVX, AVX512F, FMA3
+TEXT ·finiteStepSIMD(SB), NOSPLIT, $0-64
+	MOVQ         dst+8(FP), AX
+	MOVQ         x+16(FP), CX
+	MOVQ         step+24(FP), DX
+	MOVQ         n+32(FP), BX
+	CMPB         set+0(FP), $0x02
+	JNE          avx21
+	VBROADCASTSD t+40(FP), Y8
+	VBROADCASTSD lower+48(FP), Z10
+	VBROADCASTSD upper+56(FP), Z11
+	VBROADCASTSD t+40(FP), Z8
+	CMPQ         BX, $0x20
+	JLT          done2
+
+loop3:
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      Z10, Z0, Z0
+	VMINPD      Z11, Z0, Z0
+	VMOVUPD     64(CX), Z1
+	VFMADD231PD 64(DX), Z8, Z1
+	VMAXPD      Z10, Z1, Z1
+	VMINPD      Z11, Z1, Z1
+	VMOVUPD     128(CX), Z2
+	VFMADD231PD 128(DX), Z8, Z2
+	VMAXPD      Z10, Z2, Z2
+	VMINPD      Z11, Z2, Z2
+	VMOVUPD     192(CX), Z3
+	VFMADD231PD 192(DX), Z8, Z3
+	VMAXPD      Z10, Z3, Z3
+	VMINPD      Z11, Z3, Z3
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	VMOVUPD     Z2, 128(AX)
+	VMOVUPD     Z3, 192(AX)
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x20, BX
+	CMPQ        BX, $0x20
+	JGE         loop3
+
+done2:
+	TESTQ       $0x00000010, BX
+	JZ          skip5
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      Z10, Z0, Z0
+	VMINPD      Z11, Z0, Z0
+	VMOVUPD     64(CX), Z1
+	VFMADD231PD 64(DX), Z8, Z1
+	VMAXPD      Z10, Z1, Z1
+	VMINPD      Z11, Z1, Z1
+	VMOVUPD     Z0, (AX)
+	VMOVUPD     Z1, 64(AX)
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+
+skip5:
+	TESTQ       $0x00000008, BX
+	JZ          skip6
+	VMOVUPD     (CX), Z0
+	VFMADD231PD (DX), Z8, Z0
+	VMAXPD      Z10, Z0, Z0
+	VMINPD      Z11, Z0, Z0
+	VMOVUPD     Z0, (AX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+
+skip6:
+	TESTQ       $0x00000004, BX
+	JZ          skip7
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      Y10, Y0, Y0
+	VMINPD      Y11, Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+
+skip7:
+	TESTQ       $0x00000003, BX
+	JZ          done4
+	TESTQ       $0x00000002, BX
+	JZ          skip8
+	VMOVUPD     (CX), X0
+	VFMADD231PD (DX), X8, X0
+	VMAXPD      X10, X0, X0
+	VMINPD      X11, X0, X0
+	VMOVUPD     X0, (AX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x10, CX
+	ADDQ        $0x10, DX
+
+skip8:
+	TESTQ       $0x00000001, BX
+	JZ          skip9
+	VMOVSD      (CX), X0
+	VMOVSD      (DX), X9
+	VFMADD231SD X9, X8, X0
+	VMAXSD      X10, X0, X0
+	VMINSD      X11, X0, X0
+	VMOVSD      X0, (AX)
+
+skip9:
+done4:
+	VZEROUPPER
+	RET
+
+avx21:
+	VBROADCASTSD t+40(FP), Y8
+	VBROADCASTSD lower+48(FP), Y10
+	VBROADCASTSD upper+56(FP), Y11
+	CMPQ         BX, $0x20
+	JLT          done10
+
+loop11:
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      Y10, Y0, Y0
+	VMINPD      Y11, Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      Y10, Y1, Y1
+	VMINPD      Y11, Y1, Y1
+	VMOVUPD     64(CX), Y2
+	VFMADD231PD 64(DX), Y8, Y2
+	VMAXPD      Y10, Y2, Y2
+	VMINPD      Y11, Y2, Y2
+	VMOVUPD     96(CX), Y3
+	VFMADD231PD 96(DX), Y8, Y3
+	VMAXPD      Y10, Y3, Y3
+	VMINPD      Y11, Y3, Y3
+	VMOVUPD     128(CX), Y4
+	VFMADD231PD 128(DX), Y8, Y4
+	VMAXPD      Y10, Y4, Y4
+	VMINPD      Y11, Y4, Y4
+	VMOVUPD     160(CX), Y5
+	VFMADD231PD 160(DX), Y8, Y5
+	VMAXPD      Y10, Y5, Y5
+	VMINPD      Y11, Y5, Y5
+	VMOVUPD     192(CX), Y6
+	VFMADD231PD 192(DX), Y8, Y6
+	VMAXPD      Y10, Y6, Y6
+	VMINPD      Y11, Y6, Y6
+	VMOVUPD     224(CX), Y7
+	VFMADD231PD 224(DX), Y8, Y7
+	VMAXPD      Y10, Y7, Y7
+	VMINPD      Y11, Y7, Y7
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, 96(AX)
+	VMOVUPD     Y4, 128(AX)
+	VMOVUPD     Y5, 160(AX)
+	VMOVUPD     Y6, 192(AX)
+	VMOVUPD     Y7, 224(AX)
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	ADDQ        $0x00000100, DX
+	SUBQ        $0x20, BX
+	CMPQ        BX, $0x20
+	JGE         loop11
+
+done10:
+	TESTQ       $0x00000010, BX
+	JZ          skip13
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      Y10, Y0, Y0
+	VMINPD      Y11, Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      Y10, Y1, Y1
+	VMINPD      Y11, Y1, Y1
+	VMOVUPD     64(CX), Y2
+	VFMADD231PD 64(DX), Y8, Y2
+	VMAXPD      Y10, Y2, Y2
+	VMINPD      Y11, Y2, Y2
+	VMOVUPD     96(CX), Y3
+	VFMADD231PD 96(DX), Y8, Y3
+	VMAXPD      Y10, Y3, Y3
+	VMINPD      Y11, Y3, Y3
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y2, 64(AX)
+	VMOVUPD     Y3, 96(AX)
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	ADDQ        $0x00000080, DX
+
+skip13:
+	TESTQ       $0x00000008, BX
+	JZ          skip14
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      Y10, Y0, Y0
+	VMINPD      Y11, Y0, Y0
+	VMOVUPD     32(CX), Y1
+	VFMADD231PD 32(DX), Y8, Y1
+	VMAXPD      Y10, Y1, Y1
+	VMINPD      Y11, Y1, Y1
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y1, 32(AX)
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	ADDQ        $0x40, DX
+
+skip14:
+	TESTQ       $0x00000004, BX
+	JZ          skip15
+	VMOVUPD     (CX), Y0
+	VFMADD231PD (DX), Y8, Y0
+	VMAXPD      Y10, Y0, Y0
+	VMINPD      Y11, Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	ADDQ        $0x20, DX
+
+skip15:
+	TESTQ       $0x00000003, BX
+	JZ          done12
+	TESTQ       $0x00000002, BX
+	JZ          skip16
+	VMOVUPD     (CX), X0
+	VFMADD231PD (DX), X8, X0
+	VMAXPD      X10, X0, X0
+	VMINPD      X11, X0, X0
+	VMOVUPD     X0, (AX)
+	ADDQ        $0x10, AX
+	ADDQ        $0x10, CX
+	ADDQ        $0x10, DX
+
+skip16:
+	TESTQ       $0x00000001, BX
+	JZ          skip17
+	VMOVSD      (CX), X0
+	VMOVSD      (DX), X9
+	VFMADD231SD X9, X8, X0
+	VMAXSD      X10, X0, X0
+	VMINSD      X11, X0, X0
+	VMOVSD      X0, (AX)
+
+skip17:
+done12:
+	VZEROUPPER
+	RET
+
 // func mulVecSIMD(set uint8, m *struct{Rows int; Cols int; Stride int; Data []float64}, dst *float64, x *float64)
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, BMI2, FMA3
 TEXT ·mulVecSIMD(SB), NOSPLIT, $0-32

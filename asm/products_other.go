@@ -16,6 +16,8 @@ func addOuterSIMD(isa, *Matrix, *float64, *float64, float64) { panic(noAssembly)
 func copySIMD(_ isa, _, _ *Matrix)                           { panic(noAssembly) }
 func transposeSIMD(_, _ *Matrix)                             { panic(noAssembly) }
 
+func finiteStepSIMD(_ isa, _, _, _ *float64, _ int, _, _, _ float64) { panic(noAssembly) }
+
 func clampedStepSIMD(_ isa, _, _, _, _, _ *float64, _ int, _ float64) { panic(noAssembly) }
 
 func addOuterMulTransVecSIMD(_ isa, _ *Matrix, _, _, _, _ *float64, _ float64) {

@@ -18,6 +18,9 @@ func scaleSIMD(set isa, dst, x *float64, n int, alpha float64)
 func clampedStepSIMD(set isa, dst, x, step, lower, upper *float64, n int, t float64)
 
 //go:noescape
+func finiteStepSIMD(set isa, dst, x, step *float64, n int, t, lower, upper float64)
+
+//go:noescape
 func mulVecSIMD(set isa, m *Matrix, dst, x *float64)
 
 //go:noescape

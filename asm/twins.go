@@ -1,5 +1,7 @@
 package asm
 
+import "math"
+
 // The Go twins of the vector and matrix products. Their callers have checked
 // the shapes. Reslicing to a known length removes bounds checks from the loops.
 
@@ -40,6 +42,16 @@ func clampedStepGo(dst, x []float64, t float64, step, lower, upper []float64) {
 	x, step, lower, upper = x[:n], step[:n], lower[:n], upper[:n]
 	for i := range dst {
 		dst[i] = clamp(x[i]+t*step[i], lower[i], upper[i])
+	}
+}
+
+func finiteStepGo(dst, x []float64, t float64, step []float64) {
+	x, step = x[:len(dst)], step[:len(dst)]
+	for i, v := range x {
+		if step[i] != 0 {
+			v += t * step[i]
+		}
+		dst[i] = clamp(v, -math.MaxFloat64, math.MaxFloat64)
 	}
 }
 

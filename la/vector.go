@@ -23,6 +23,10 @@ func ClampedStep(dst, x []float64, t float64, step, lower, upper []float64) {
 	asm.Path().ClampedStep(dst, x, t, step, lower, upper)
 }
 
+// FiniteStep is [ClampedStep] for the bounds ±MaxFloat64, and reads half as much memory. It
+// panics if dst overlaps x or step without being the same slice.
+func FiniteStep(dst, x []float64, t float64, step []float64) { asm.Path().FiniteStep(dst, x, t, step) }
+
 // Norm returns ‖x‖₂, without overflow or underflow in the squares. It is NaN
 // if an entry is NaN.
 func Norm(x []float64) float64 {

@@ -13,10 +13,10 @@ const (
 	// stepBlock is the number of values in one turn of the loop.
 	stepBlock = 32
 	// Vector registers, after those of the results.
-	stepT, stepScratch = 8, 9
+	stepT, stepScratch, stepLower, stepUpper = 8, 9, 10, 11
 )
 
-// stepper holds the registers of clampedStep.
+// stepper holds the registers of clampedStep, or of finiteStep, which has no lower and upper.
 type stepper struct {
 	*generator
 	dst, x, step, lower, upper, n reg.Register
@@ -42,6 +42,32 @@ func (g *generator) clampedStep() {
 	s.long(4)
 }
 
+// finiteStep writes the same for one lower and one upper bound.
+func (g *generator) finiteStep() {
+	g.begin("finiteStep", "set uint8, dst, x, step *float64, n int, t, lower, upper float64")
+	s := stepper{generator: g, dst: load("dst"), x: load("x"), step: load("step"), n: load("n")}
+	body := func(lanes int) {
+		build.VBROADCASTSD(param("t"), register(stepT, 4))
+		build.VBROADCASTSD(param("lower"), register(stepLower, lanes))
+		build.VBROADCASTSD(param("upper"), register(stepUpper, lanes))
+		s.long(lanes)
+	}
+	narrow := g.label("avx2")
+	build.CMPB(param("set"), operand.U8(isaAVX512))
+	build.JNE(narrow)
+	body(8)
+	place(narrow)
+	body(4)
+}
+
+// bounds returns those of the values from i on.
+func (s stepper) bounds(i, lanes int) (lower, upper operand.Op) {
+	if s.lower == nil {
+		return register(stepLower, lanes), register(stepUpper, lanes)
+	}
+	return at(s.lower, i), at(s.upper, i)
+}
+
 // piece works out size values, the given number of lanes at a time, and then
 // stores them. Narrower registers take any remainder.
 func (s stepper) piece(size, lanes int) {
@@ -63,9 +89,10 @@ func (s stepper) piece(size, lanes int) {
 		} else {
 			build.VFMADD231PD(at(s.step, i), register(stepT, lanes), r)
 		}
-		// If either operand is NaN, the result is the one in memory.
-		atLeast(at(s.lower, i), r, r)
-		atMost(at(s.upper, i), r, r)
+		// If either operand is NaN, the result is the bound.
+		lower, upper := s.bounds(i, lanes)
+		atLeast(lower, r, r)
+		atMost(upper, r, r)
 	})
 	each(func(i, lanes int, r reg.Register) { move(lanes, r, at(s.dst, i)) })
 }
@@ -94,8 +121,8 @@ func (s stepper) long(lanes int) {
 	}
 	next := func(size int) {
 		s.piece(size, lanes)
-		if size > 1 {
-			for _, p := range []reg.Register{s.dst, s.x, s.step, s.lower, s.upper} {
+		for _, p := range []reg.Register{s.dst, s.x, s.step, s.lower, s.upper} {
+			if p != nil && size > 1 {
 				build.ADDQ(imm(size*word), p)
 			}
 		}

@@ -16,6 +16,7 @@ func main() {
 	g.kernel("addScaled", "dst, x *float64, n int, alpha float64", elementwise(true))
 	g.kernel("scale", "dst, x *float64, n int, alpha float64", elementwise(false))
 	g.clampedStep()
+	g.finiteStep()
 	g.kernel("mulVec", "m "+matrix+", dst, x *float64", mulVec)
 	g.kernel("mulTransVec", "m "+matrix+", dst, x *float64", sweep{sums: true}.emit)
 	g.kernel("colDistances", "m "+matrix+", dst, x *float64", sweep{sums: true, distances: true}.emit)

@@ -92,6 +92,24 @@ func (w *writer) clampedStep() {
 	w.split(n, piece, run)
 }
 
+// finiteStep writes the same for one lower and one upper bound.
+func (w *writer) finiteStep() {
+	dst, x, step, n := w.load("dst"), w.load("x"), w.load("step"), w.load("n")
+	w.loadScalar("t", scalar)
+	w.loadScalar("lower", second)
+	w.loadScalar("upper", third)
+	w.split(n, piece, func(size int) {
+		w.read(x, 0, size)
+		w.read(step, first, size)
+		for j := range vectors(size) {
+			w.fma(j, first+j, scalar)
+			w.apply(fmaxnm, j, j, second)
+			w.apply(fminnm, j, j, third)
+		}
+		w.write(dst, 0, size)
+	})
+}
+
 // eachPiece cuts a known length into pieces, and gives each the first of its
 // registers, counted from zero.
 func eachPiece(length int, body func(at, size int)) {

@@ -31,6 +31,7 @@ func main() {
 	w.function("addScaled", "set dst x n alpha", func() { w.elementwise(true) })
 	w.function("scale", "set dst x n alpha", func() { w.elementwise(false) })
 	w.function("clampedStep", "set dst x step lower upper n t", w.clampedStep)
+	w.function("finiteStep", "set dst x step n t lower upper", w.finiteStep)
 	w.function("mulVec", "set m dst x", w.mulVec)
 	w.function("mulTransVec", "set m dst x", sweep{writer: &w, sums: true}.emit)
 	w.function("colDistances", "set m dst x", sweep{writer: &w, sums: true, distances: true}.emit)

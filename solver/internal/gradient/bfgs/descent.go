@@ -93,7 +93,11 @@ const mostInline = 8
 
 // Point is that of a [descent.Descent].
 func (d *Descent) Point(x []float64) {
-	if len(x) <= mostInline && !d.space.Boxed {
+	if d.space.Boxed {
+		la.ClampedStep(x, d.x, d.t, d.along, d.space.Lower, d.space.Upper)
+		return
+	}
+	if len(x) <= mostInline {
 		from, along, t, sum := d.x[:len(x)], d.along[:len(x)], d.t, 0.0
 		for i := range x {
 			v := from[i] + t*along[i]
@@ -103,7 +107,7 @@ func (d *Descent) Point(x []float64) {
 			return
 		}
 	}
-	la.ClampedStep(x, d.x, d.t, d.along, d.space.Lower, d.space.Upper)
+	la.FiniteStep(x, d.x, d.t, d.along)
 }
 
 // Tell is that of a [descent.Descent].
