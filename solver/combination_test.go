@@ -76,6 +76,9 @@ func combine(d draw, method solver.Method, with features) (p combined) {
 	if with.has(lossFeature) {
 		opt.Loss, opt.LossScale = solver.Huber, 0.5
 	}
+	if d.IntN(2) == 0 {
+		opt.RelativeTolerance = 1e-13
+	}
 	opt.Stochastic = with.has(stochasticFeature)
 	answer := p.answer
 	p.f = func(x vec, v *solver.Values) {
