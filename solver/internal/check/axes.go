@@ -66,8 +66,11 @@ func (a *axis) renew() {
 	*a = axis{role: curved, other: opposite, pending: true, fresh: true, refined: a.refined, limit: 1}
 }
 
-// beginAxes measures every axis that is not held.
+// beginAxes measures every axis that is not held, in a new frame if this one has lost its edges.
 func (c *Check) beginAxes() descent.Request {
+	if c.cornered && c.mayReopen() {
+		return c.open()
+	}
 	for j := range c.axes {
 		if a := &c.axes[j]; a.role != held {
 			a.renew()

@@ -164,6 +164,7 @@ func (c *Check) mixAxes(pivots int, least float64) {
 		c.frame.Stretch(q.axes[p], 1/pivot[p])
 		for _, a := range f.order[s+1:] {
 			c.frame.Shear(q.axes[a], -pivot[a], q.axes[p])
+			c.cornered = c.cornered || q.late[p]
 		}
 	}
 	for _, a := range f.order[f.rank:] {

@@ -100,7 +100,7 @@ func (p *progress) code(c *codec.Codec) {
 	c.Count("the descent's verdict", (*int)(&f.Stop), int(ending.Unbounded))
 	c.Count("the search's purpose", (*int)(&s.purpose), int(afar))
 	c.Counters(&p.openings, &p.refinements, &p.climbed, &d.raises, &n.repeats, &n.landings, &s.tries)
-	c.Flags(&p.begun, &p.smooth, &f.Walled, &f.Flat, &f.Rough, &n.short, &n.exhausting, &s.failed,
+	c.Flags(&p.begun, &p.smooth, &p.cornered, &f.Walled, &f.Flat, &f.Rough, &n.short, &n.exhausting, &s.failed,
 		&d.stair, &d.kinked, &d.degenerate, &d.singular, &d.dependent, &d.probed, &d.excused, &d.noisy, &d.widened, &d.nonlinear, &d.inexhaustible)
 	c.Numbers(&p.gained, &p.least, &p.pressure, &p.volume, &p.expected[0], &p.expected[1], &d.roughness, &d.steepest,
 		&n.promise, &n.total, &n.moved, &n.bias, &s.t, &s.promise, &s.lowest)

@@ -48,9 +48,7 @@ func NewMeasured(p *space.Space, m int, poll la.Poll, mem *memory.Arena) *Measur
 // Forget discards the measurement.
 func (j *Measured) Forget() {
 	j.Kept, j.complete, j.HasTerm, j.Adequate = false, false, false, false
-	if j.Restraints != nil {
-		j.Steps.Zero() // the rows may leave an axis no room for a probe
-	}
+	j.Steps.Zero() // an axis may have no room for a probe
 }
 
 // SetForward takes in the residuals r at the end of step k, which is in all the variables.
