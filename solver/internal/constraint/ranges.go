@@ -69,6 +69,11 @@ func (r *Ranges) Calibrate(i int, change, terms float64) {
 	}
 }
 
+// Loosens reports whether terms of this size would excuse a far larger violation of constraint i.
+func (r *Ranges) Loosens(i int, terms float64) bool {
+	return termsShare*terms > max(absoluteTolerance, 2*r.tolerances[i])
+}
+
 // Tolerance returns that of constraint i.
 func (r *Ranges) Tolerance(i int) float64 { return r.tolerances[i] }
 

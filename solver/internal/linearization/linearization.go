@@ -90,20 +90,25 @@ func (c *Linearization) Open() {
 // Suits reports whether the axes are likely to serve at x: it is within a first step of the
 // centre, and they are far from dependent.
 func (c *Linearization) Suits(x []float64) bool {
-	const mostSkew = 1e8
 	for i, v := range x {
 		if !(math.Abs(v-c.X[i]) <= max(c.Problem.Space.Radius*c.Linear.Scale[i], math.Abs(v)/10)) {
 			return false
 		}
 	}
+	return !c.isSkewed()
+}
+
+// isSkewed reports whether the axes are so nearly dependent that slopes along them say little of the variables.
+func (c *Linearization) isSkewed() bool {
+	const mostSkew = 1e8
 	// Scaling the variables does not change these products.
 	for j := range c.u {
 		c.Metric.Factor().Col(c.u, j)
 		if !(la.Norm(c.u)*la.Norm(c.Metric.InverseFactor().Row(j)) <= mostSkew) {
-			return false
+			return true
 		}
 	}
-	return true
+	return false
 }
 
 // Center moves to the point x with the given values.
@@ -311,7 +316,11 @@ func (c *Linearization) Calibrate() {
 	noise := terms(c.F, c.Gradient)
 	for i, value := range c.C {
 		size := terms(value, c.Rows.Normals.Row(i))
-		c.Ranges.Calibrate(i, c.Problem.Space.Radius*la.Norm(c.u), size)
+		change := c.Problem.Space.Radius * la.Norm(c.u)
+		if c.Ranges.Loosens(i, size) && c.isSkewed() {
+			continue
+		}
+		c.Ranges.Calibrate(i, change, size)
 		noise += math.Abs(c.Multipliers[i]) * size
 	}
 	c.Noise = space.Epsilon * noise
