@@ -15,6 +15,7 @@ import (
 
 // The layout that docs/checkpoints.md gives, in words.
 const (
+	versionWord                 = 1
 	lengthWord, stateLengthWord = 2, 3
 	variablesWord               = 4
 	budgetWord                  = 7
@@ -94,19 +95,33 @@ func seal(body []byte) []byte {
 	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
 }
 
-// promised reads the budget and bounds that an accepted checkpoint states.
+// promised reads the budget, the bounds and the meaning of f that an accepted checkpoint states.
 func promised(data []byte) solver.Options {
 	at := targetFlagWord
-	optional := func(n int) (v []float64) {
-		if at++; word(data, at-1) == 1 {
-			v = tabulate(n, func(i int) float64 { return math.Float64frombits(word(data, at+i)) })
+	next := func() uint64 {
+		at++
+		return word(data, at-1)
+	}
+	optional := func(n int) []float64 {
+		if next() == 0 {
+			return nil
 		}
-		at += len(v)
-		return v
+		return tabulate(n, func(int) float64 { return math.Float64frombits(next()) })
 	}
 	n := int(word(data, variablesWord))
-	optional(1)
-	return solver.Options{MaxEvals: int(min(word(data, budgetWord), math.MaxInt)), Lower: optional(n), Upper: optional(n)}
+	optional(1) // Target
+	opt := solver.Options{MaxEvals: int(min(word(data, budgetWord), math.MaxInt)), Lower: optional(n), Upper: optional(n)}
+	if word(data, versionWord) < 3 {
+		return opt
+	}
+	optional(n)     // Scale
+	optional(n * n) // Metric
+	known := int(next())
+	at += known*(n+1) + 4 // and the options up to ConstraintTolerance
+	ranges, rows := int(next()), int(next())
+	at += 2*ranges + rows*(n+2) + 1 // and RelativeTolerance
+	opt.Loss, opt.LossScale, opt.Stochastic = solver.Loss(next()), math.Float64frombits(next()), next() == 1
+	return opt
 }
 
 // decode checks that data takes memory in proportion to its size, and is either

@@ -66,21 +66,6 @@ func (s *source) objectiveUnder(opt solver.Options, v solver.Values) float64 {
 	return res.F
 }
 
-// lossWord returns the place of Options.Loss in a checkpoint. LossScale follows it.
-func (s *source) lossWord(x0 []float64, opt solver.Options) (at int) {
-	var data [2][]byte
-	for k, loss := range [...]solver.Loss{solver.Huber, solver.Cauchy} {
-		opt.Loss = loss
-		sol, err := solver.New(x0, opt)
-		s.succeeds(err)
-		data[k] = s.checkpoint(sol)
-	}
-	for word(data[0], at) == word(data[1], at) {
-		at++
-	}
-	return at
-}
-
 // describesFit checks what a result says of a fit's parameters.
 func (s *source) describesFit(res solver.Result) {
 	s.must(len(res.Estimates) == len(res.X) && (res.Residuals != nil) == finite(res.F), "the residuals are %v in:\n%v", res.Residuals, res)
@@ -155,7 +140,6 @@ func FuzzFitConvergence(f *testing.F) {
 func FuzzFitCheckpoint(f *testing.F) {
 	run(f, 200, func(s *source) {
 		x0, opt, residuals := s.fit(6)
-		opt.Known = nil // a run drops them, which would move the loss
 		sol, err := solver.New(x0, opt)
 		s.succeeds(err)
 		for range s.size(120) - 1 {
@@ -163,20 +147,20 @@ func FuzzFitCheckpoint(f *testing.F) {
 				break
 			}
 		}
-		data, lossWord := s.checkpoint(sol), s.lossWord(x0, opt)
+		data := s.checkpoint(sol)
 		data = data[:len(data)-4]
 		for range s.size(30) - 1 {
 			at := s.between(targetFlagWord, min(len(data)/8, 1<<16)-1)
 			old := word(data, at)
 			binary.LittleEndian.PutUint64(data[8*at:], pick(s, uint64(s.between(0, 4)), old+1, old^1<<s.between(0, 63), math.Float64bits(s.hostile())))
 		}
-		opt.Loss, opt.LossScale = solver.Loss(word(data, lossWord)), math.Float64frombits(word(data, lossWord+1))
 		if data = seal(data); sol.UnmarshalBinary(data) != nil {
 			return
 		}
 		sol.SetRule(nil)
 		res := sol.Result().Clone()
 		l := &ledger{source: s, opt: promised(data), evals: res.Evals, best: solver.Evaluation{X: res.X, F: res.F}}
+		opt.Loss, opt.LossScale = l.opt.Loss, l.opt.LossScale
 		for x, ok := sol.Ask(); ok && l.evals < res.Evals+100; x, ok = sol.Ask() {
 			l.asked(x)
 			v := residuals(x)

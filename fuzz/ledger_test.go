@@ -58,6 +58,9 @@ func (l *ledger) told(x []float64, f float64) {
 // agrees checks a result, which may be that of an unfinished run.
 func (l *ledger) agrees(res solver.Result) {
 	l.must(res.Evals == l.evals, "Evals is %d, must be %d", res.Evals, l.evals)
+	if l.opt.Stochastic {
+		return // its answer is an average, and no evaluated point
+	}
 	isX := func(x []float64) bool { return slices.Equal(x, res.X) }
 	l.must(res.F == l.best.F && (isX(l.best.X) || slices.ContainsFunc(l.ties, isX)), "the result is %v at %v, must be %v at %v", res.F, res.X, l.best.F, l.best.X)
 }
