@@ -83,6 +83,14 @@ func shareOfRange(x []float64, o *solver.Options) float64 {
 	return (x[0] - o.Lower[0]) / (o.Upper[0] - o.Lower[0])
 }
 
+// roundingOfShare bounds the part of the default tolerance that excuses the rounding of that variable.
+func roundingOfShare(o *solver.Options) float64 {
+	if o.Lower[0] == o.Upper[0] {
+		return 0
+	}
+	return 64 * epsilon * max(-o.Lower[0], o.Upper[0]) / (o.Upper[0] - o.Lower[0])
+}
+
 // checkSearch compares the best point and the minima with the calls.
 func (s *source) checkSearch(res *global.Result, calls []solver.Evaluation, o *solver.Options) {
 	meets := func(x []float64, slack float64) bool {
@@ -106,7 +114,7 @@ func (s *source) checkSearch(res *global.Result, calls []solver.Evaluation, o *s
 		s.must(best.F <= *o.Target && !best.Infeasible, "the target is missed by %v", best)
 	}
 	for k, m := range res.Minima {
-		s.must(evaluated(m.X, m.F) && meets(m.X, 1e-6), "minimum %d, %v, was never evaluated or is infeasible", k, m)
+		s.must(evaluated(m.X, m.F) && meets(m.X, 1e-6+roundingOfShare(o)), "minimum %d, %v, was never evaluated or is infeasible", k, m)
 		s.must(m.Visits > 0 && (k == 0 || res.Minima[k-1].F <= m.F), "minimum %d, %v, is unvisited or out of order", k, m)
 	}
 }
