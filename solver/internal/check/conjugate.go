@@ -206,7 +206,7 @@ func (c *Check) hasReachedZero() bool {
 	if c.refinements > 0 && math.Abs(g.value) <= g.negligible() {
 		return true
 	}
-	fallen := g.value >= 0 && g.value <= c.slight() && c.problem.FirstF > trustedLevels*g.level
+	fallen := c.isAllButZero() && c.problem.FirstF > trustedLevels*g.level
 	return fallen && g.responsive && pairsOf(len(c.model.axes)) > fewFitPairs
 }
 

@@ -185,6 +185,9 @@ func (c *Check) slight() float64 {
 	return slightShare * min(1, max(math.Abs(c.problem.FirstF), c.precision.steepest, c.Steepest))
 }
 
+// isAllButZero reports whether f is no more than that, and not negative.
+func (c *Check) isAllButZero() bool { return c.precision.value >= 0 && c.precision.value <= c.slight() }
+
 // finalStep returns a step of the final radius in free variable j.
 func (c *Check) finalStep(j int) float64 {
 	return c.space.FinalStep(c.precision.share*c.firstStep(j), c.frame.Center[c.space.Free[j]])

@@ -140,5 +140,15 @@ func (c *Check) endSearch() descent.Request {
 	case !c.newton.short:
 		return c.planSlopes()
 	}
-	return c.suspect(c.newton.promise / float64(len(c.axes)))
+	return c.suspect(c.roughnessOfSlopes())
+}
+
+// roughnessOfSlopes returns that which would account for the promise of a failed step. At a singular minimum
+// of zero the promise may be far more than f has to give, and then comes from terms of higher order.
+func (c *Check) roughnessOfSlopes() float64 {
+	roughness := c.newton.promise / float64(len(c.axes))
+	if c.isAllButZero() {
+		return min(roughness, max(c.precision.value, c.precision.rounding()))
+	}
+	return roughness
 }

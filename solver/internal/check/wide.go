@@ -91,7 +91,7 @@ func (c *Check) isExcusable() bool {
 // tried often enough. At a singular minimum of zero no level makes the quadratic fit.
 func (c *Check) isRoundingAtZero() bool {
 	d, g := &c.doubt, &c.precision
-	return !d.kinked && !d.degenerate && g.value >= 0 && g.value <= c.slight() && g.isRounding(d.roughness, d.steepest) && d.roughness <= c.slight()
+	return !d.kinked && !d.degenerate && c.isAllButZero() && g.isRounding(d.roughness, d.steepest) && d.roughness <= c.slight()
 }
 
 // raise measures again, at a level that the roughness cannot spoil.
