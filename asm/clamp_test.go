@@ -101,7 +101,8 @@ func TestFiniteStepIsAClampedStepWithinTheRangeOfFloat64(t *testing.T) {
 		for i := 0; i < n; i += 3 {
 			step[i] = [...]float64{1e308, -1e308, math.NaN(), 0}[i%4]
 		}
-		for _, length := range []float64{0.3, 1e9, math.Inf(1), math.NaN()} {
+		// The products are exact, as either sum may be fused.
+		for _, length := range []float64{0.25, 1 << 30, math.Inf(1), math.NaN()} {
 			want, got, inPlace := t.blank(n), t.blank(n), slices.Clone(x)
 			t.ClampedStep(want, x, length, step, lower, upper)
 			t.FiniteStep(got, x, length, step)
