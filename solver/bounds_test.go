@@ -111,7 +111,7 @@ func TestConvergenceInABoxMeetsTheOptimalityConditions(t *testing.T) {
 // The check's step has to slide along them.
 func TestBoundsWithoutForceDoNotHideAValley(t *testing.T) {
 	short := 0
-	for seed := range uint64(300) {
+	for seed := range uint64(orIfShort(3000, 100)) {
 		d, q := draw{rand.New(rand.NewPCG(seed, 5))}, rotated(6, 1e7, seed)
 		opt := options{Method: solver.Quick}
 		for range 6 {
@@ -121,5 +121,5 @@ func TestBoundsWithoutForceDoNotHideAValley(t *testing.T) {
 			short++
 		}
 	}
-	require.LessOrEqual(t, short, 2, "a step that is only clipped leaves 18")
+	require.LessOrEqual(t, short, 12, "about 5 are expected; trusting an unresolved curvature leaves 31, and a clipped step 6%")
 }

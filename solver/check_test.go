@@ -336,6 +336,26 @@ func TestAConstrainedRunIsBlockedAtAWall(t *testing.T) {
 	})
 }
 
+func TestAConstrainedRunSeldomCreepsAlongAWall(t *testing.T) {
+	f := failing(func(x vec) float64 { return towardsTheRim(x) + sq(x[2]-3) }, nan, func(x vec) bool { return x[2] > 2 })
+	p, crept := withinTheRim(f)[0].under(quick), 0
+	for k := range orIfShort(300, 5) {
+		s, turns := newSolver(t, vec{0.1 + float64(k)/2000, 0.2, 1}, p.opt), 0
+		for x, ok := s.Ask(); ok; x, ok = s.Ask() {
+			before := solver.Modelling(s)
+			require.NoError(t, s.TellValues(p.values(x)))
+			if solver.Modelling(s) && !before {
+				turns++
+			}
+		}
+		require.LessOrEqual(t, turns, 1, "a model cannot slide along the wall, so one try is enough")
+		if s.Result().Status != solver.Blocked {
+			crept++
+		}
+	}
+	require.LessOrEqual(t, crept, 10, "about 3 are expected, and 27 if a failed search passes for convergence")
+}
+
 // The first probes for slopes are so short that they see only the noise.
 func TestAConstrainedRunGetsDownToItsNoise(t *testing.T) {
 	smooth := func(x vec) float64 { return towardsTheRim(x) + sq(x[2]-3) }

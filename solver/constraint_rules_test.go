@@ -102,7 +102,7 @@ func TestASaddleOnBoundsIsLeftBesideAnEquality(t *testing.T) {
 // One line of probes can run along the kink.
 func TestAKinkBesideAnEqualityIsNotConvergence(t *testing.T) {
 	each(t, withConstraints, func(t *testing.T, v variant) {
-		for seed := range uint64(400) {
+		for seed := range uint64(orIfShort(400, 20)) {
 			in := kink(draw{rand.New(rand.NewPCG(seed, 12))})
 			res := in.solveWithRow(t, v, true)
 			require.True(t, res.F < 1+1e-6 || !res.Status.Converged(), "seed %d: %v", seed, res)

@@ -224,12 +224,15 @@ func (c *driver) residualsServe() bool {
 
 // modelMayDoBetter reports whether a verdict is one that a model's descent, run to its end, could overturn.
 func (c *driver) modelMayDoBetter(verdict ending.Verdict) bool {
-	switch verdict {
-	case ending.Noisy, ending.Blocked:
+	constrained := c.linearization != nil
+	switch {
+	case verdict == ending.Blocked && constrained && c.problem.Rough:
+		return false // it has had its turn, and cannot slide along a wall
+	case verdict == ending.Noisy, verdict == ending.Blocked:
 		return c.stage != modelStage || c.check.Early
-	case ending.Flat:
+	case verdict == ending.Flat:
 		// Probes that are lost in the rounding of f show no slope, which the check cannot tell from a plateau.
-		return c.linearization != nil && c.stage == quickStage && c.leader() == quickStage
+		return constrained && c.stage == quickStage && c.leader() == quickStage
 	}
 	return false
 }

@@ -76,10 +76,7 @@ func nowhere(solver.Result) bool  { return false }
 // checkKind runs many inputs of one kind. No method may claim convergence wrongly, not even
 // beside a constraint, and all but the given share of the runs of Practical and Quick must be good.
 func checkKind(t *testing.T, misses float64, kind func(d draw) input) {
-	inputs := 60
-	if testing.Short() {
-		inputs = 12
-	}
+	inputs := orIfShort(60, 12)
 	each(t, []variant{practical, quick, paper}, func(t *testing.T, v variant) {
 		var bad []string
 		for seed := range inputs {

@@ -12,10 +12,7 @@ import (
 
 // checkFits is [checkKind] for fits. An input's own f is not used.
 func checkFits(t *testing.T, misses float64, kind func(d draw) (regression, input)) {
-	inputs := 40
-	if testing.Short() {
-		inputs = 6
-	}
+	inputs := orIfShort(40, 6)
 	each(t, fitters, func(t *testing.T, v variant) {
 		var bad []string
 		evals := 0

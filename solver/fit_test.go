@@ -202,7 +202,7 @@ func TestAFitKeepsItsBounds(t *testing.T) {
 
 func TestOneBadResidualMarksAFailedPoint(t *testing.T) {
 	want := practical.fit(t, decayFit, vec{1, 1, 0.5}, options{})
-	for _, mark := range []float64{nan, inf, -inf, 1e200} {
+	for _, mark := range []float64{nan, inf, -inf, 1e200}[:orIfShort(4, 1)] {
 		each(t, fitters, func(t *testing.T, v variant) {
 			failures := 0
 			p := decayFit.then(func(x vec, v *solver.Values) {

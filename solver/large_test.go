@@ -7,6 +7,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// orIfShort returns the full count of a sweep, or a smaller one under emulation and the race detector.
+func orIfShort(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 func skipIfShort(t *testing.T) {
 	if testing.Short() {
 		t.Skip("too slow under emulation or the race detector")

@@ -194,11 +194,7 @@ func TestASingularMinimumOfZeroIsConvergence(t *testing.T) {
 		}
 		return f
 	}
-	runs := 150
-	if testing.Short() {
-		runs = 3
-	}
-	for k := range runs {
+	for k := range orIfShort(400, 3) {
 		requireSolved(t, quick.solve(t, powell, repeat(20, 3+float64(k)/80, -1, 0, 1), options{}), 1e-12)
 	}
 }

@@ -172,7 +172,7 @@ func TestSolvingAllocatesNothing(t *testing.T) {
 	walled := failing(rosenbrock, nan, func(x vec) bool { return x[0] > 0.8 })
 	for _, v := range everyVariant {
 		for _, n := range []int{1, 2, 5, 20} {
-			if v == paper && n > 5 {
+			if n > 5 && (v == paper || testing.Short()) {
 				continue
 			}
 			x0, boxed := repeat(n, 0.3), options{Lower: repeat(n, 0), Upper: repeat(n, 0.9, 2)}

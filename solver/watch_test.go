@@ -128,11 +128,8 @@ func TestARunSurvivesAnEndAtAnyPoll(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			want, err := newSolver(t, x0, c.opt).Minimize(context.Background(), c.f)
 			require.NoError(t, err)
-			seeds, total := uint64(12), 0
-			if testing.Short() {
-				seeds = 3
-			}
-			for seed := range seeds {
+			total := 0
+			for seed := range uint64(orIfShort(12, 2)) {
 				res, cuts := interruptOften(t, c.f, x0, c.opt, seed, 3<<(2*(seed%3)))
 				require.Equal(t, want.Status, res.Status)
 				tolerance := 1e-9

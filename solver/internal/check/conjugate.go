@@ -149,6 +149,9 @@ func (c *Check) conjugate() descent.Request {
 		c.axes[j].bend = 1
 	}
 	q.whole = q.whole && whole
+	if f.rank < len(q.axes) && !c.isAllButZero() {
+		q.off = 1 // a curvature that is not resolved may be any amount lower
+	}
 	if q.unverified && !c.newton.exhausting {
 		return c.planSamples()
 	}

@@ -44,14 +44,13 @@ func (c *Check) isSloping(a *axis) bool {
 	return a.isFlat() && -min(a.first, a.second) > max(c.precision.quiet(), c.precision.negligible())
 }
 
-// followSlope searches down axis j, once. The steps may have left the probe that showed the way behind.
+// followSlope searches down axis j. The steps may have left the probe that showed the way behind.
 func (c *Check) followSlope(j int) descent.Request {
 	a, line := &c.axes[j], c.lines.Row(0)
 	t := a.length
 	if a.second < a.first {
 		t *= a.other
 	}
-	a.first, a.second = max(a.first, 0), max(a.second, 0)
 	clear(line)
 	c.frame.AddAxis(line, t, j)
 	return c.beginSearch(downhill, 0)

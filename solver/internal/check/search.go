@@ -116,7 +116,7 @@ func (c *Check) endSearch() descent.Request {
 	s := &c.search
 	switch {
 	case s.purpose == downhill && s.lowest == 0:
-		return c.beginLadders()
+		return c.resume() // the slope was measured before the steps
 	case s.purpose == afar, s.purpose == downhill:
 		return c.rescale()
 	case s.purpose == nearby, -s.lowest > max(c.precision.quiet(), c.precision.negligible()):

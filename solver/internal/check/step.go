@@ -243,7 +243,7 @@ func (c *Check) planSlopes() descent.Request {
 			c.add(axisMove(j, length))
 		case behind >= length:
 			c.add(axisMove(j, -length))
-		case n.total > g.level:
+		case n.total > g.negligible():
 			return c.resume() // the steps have come onto rows that the axes do not follow
 		}
 	}

@@ -113,6 +113,9 @@ func (s *Search) Limit(t float64) bool {
 	return s.differs()
 }
 
+// IsBlocked reports whether φ has failed at the nearest trial beyond the best.
+func (s *Search) IsBlocked() bool { return s.above.T > 0 && math.IsInf(s.above.F, 1) }
+
 func (s *Search) matters(negligible float64) bool {
 	return s.Next*s.Descent > negligible && s.Next > shortestShare*s.First
 }

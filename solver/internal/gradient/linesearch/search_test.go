@@ -115,3 +115,13 @@ func TestASearchResumesFromItsCode(t *testing.T) {
 		require.Equal(t, s, twin)
 	}
 }
+
+func TestASearchIsBlockedWhileItsNearestLongerTrialHasFailed(t *testing.T) {
+	s := New(2, 1, accuracy)
+	s.Begin(0, 1, 1)
+	require.False(t, s.IsBlocked())
+	s.Take(math.Inf(1), 0)
+	require.True(t, s.IsBlocked())
+	s.Take(1, 0)
+	require.False(t, s.IsBlocked())
+}

@@ -152,6 +152,9 @@ func (d *Descent) endSearch() descent.Request {
 	case promise > misled*c.Negligible():
 		c.Round()
 	}
+	if s.IsBlocked() {
+		return descent.Ended(ending.Blocked)
+	}
 	return descent.Ended(ending.Converged)
 }
 
