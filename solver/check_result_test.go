@@ -78,7 +78,7 @@ func plantedOptimum(d draw) (p design, multipliers vec) {
 
 func TestMultipliersAreThoseOfTheOptimalityConditions(t *testing.T) {
 	each(t, bothMethods, func(t *testing.T, v variant) {
-		for seed := range 150 {
+		for seed := range orIfShort(150, 30) {
 			p, want := plantedOptimum(drawFrom(seed))
 			p.name = fmt.Sprint("seed ", seed)
 			res := p.under(v).requireSolved(t)

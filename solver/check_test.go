@@ -69,7 +69,7 @@ func TestAMinimaxOfZeroIsConvergence(t *testing.T) {
 // The free energy Σ pᵢ(eᵢ + log pᵢ) is least at pᵢ = exp(−eᵢ)/Z, where it is −log Z. Some shares are near 1e-10.
 func TestTinySharesOfAMixtureAreConvergence(t *testing.T) {
 	each(t, bothMethods, func(t *testing.T, v variant) {
-		for seed := range 60 {
+		for seed := range orIfShort(60, 10) {
 			n := 5 + 3*(seed%2)
 			energies, z := drawFrom(seed).uniform(n, 0, 7), 0.0
 			for i, angle := range energies {
@@ -291,7 +291,7 @@ func TestASaddleThatNoDescentCanSeeIsLeft(t *testing.T) {
 	for name, run := range kinds {
 		t.Run(name, func(t *testing.T) {
 			each(t, bothMethods, func(t *testing.T, v variant) {
-				for _, n := range []int{4, 8, 14, 22} {
+				for _, n := range []int{4, 8, 14, 22}[:orIfShort(4, 2)] {
 					for k, depth := range []float64{0.5, 0.1, 0.01} {
 						res, least := run(t, v, newHiddenSaddle(drawFrom(n+k), n, depth))
 						assert.Equal(t, solver.Converged, res.Status, "n = %d, depth %v", n, depth)

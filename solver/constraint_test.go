@@ -130,7 +130,7 @@ func TestDegenerateConstraintsEndWithATrueStatus(t *testing.T) {
 		return func(x vec) vec { return vec{x[0] + x[1], wrap(squares(x) - 1)} }
 	}
 	rng := rand.New(rand.NewPCG(1, 14))
-	for range 8 {
+	for range orIfShort(8, 2) {
 		x0 := vec{2 * rng.NormFloat64(), 2 * rng.NormFloat64()}
 		for _, d := range []design{
 			on("a squared equality", x0, -math.Sqrt2, through(sq), isZero),

@@ -180,7 +180,7 @@ func TestSolvingAllocatesNothing(t *testing.T) {
 				if v == paper && opt.Lower != nil {
 					continue
 				}
-				opt.MaxEvals = 400
+				opt.MaxEvals = orIfShort(400, 100)
 				s := newSolver(t, x0, v.apply(opt, n))
 				// Several runs, so that a stray allocation by the runtime rounds away.
 				allocs := testing.AllocsPerRun(4, func() {

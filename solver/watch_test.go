@@ -129,7 +129,7 @@ func TestARunSurvivesAnEndAtAnyPoll(t *testing.T) {
 			want, err := newSolver(t, x0, c.opt).Minimize(context.Background(), c.f)
 			require.NoError(t, err)
 			total := 0
-			for seed := range uint64(orIfShort(12, 2)) {
+			for seed := range uint64(orIfShort(12, 1)) {
 				res, cuts := interruptOften(t, c.f, x0, c.opt, seed, 3<<(2*(seed%3)))
 				require.Equal(t, want.Status, res.Status)
 				tolerance := 1e-9

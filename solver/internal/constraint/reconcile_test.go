@@ -120,7 +120,7 @@ func TestRowsBuiltAroundAPointAreNeverRefused(t *testing.T) {
 	for name, build := range map[string]func(*rand.Rand) system{"network": network, "combinations": combinations, "pinched": pinched} {
 		t.Run(name, func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(4, 4))
-			for trial := range 2000 {
+			for trial := range trials(2000) {
 				s := build(rng)
 				l, conflict := constraint.NewLinear(len(s.point), s.bounds, s.rows, nil)
 				require.Nil(t, conflict, "trial %d", trial)
@@ -140,7 +140,7 @@ func TestRowsBuiltAroundAPointAreNeverRefused(t *testing.T) {
 
 func TestANetworkKeepsItsLoopsAndMovesAlongThem(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
-	for trial := range 1000 {
+	for trial := range trials(1000) {
 		s := network(rng)
 		n := len(s.point)
 		l, _ := newRegion(t, n, space.Config{Scale: s.units}, s.rows...)
@@ -155,7 +155,7 @@ func TestANetworkKeepsItsLoopsAndMovesAlongThem(t *testing.T) {
 
 func TestRowsThatTrulyConflictAreRefused(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
-	for trial := range 2000 {
+	for trial := range trials(2000) {
 		s := network(rng)
 		leak := vec{1e-8, 1e-4, 1, -1e-8, -1}[rng.IntN(5)]
 		row := &s.rows[rng.IntN(len(s.rows))]
@@ -170,4 +170,12 @@ func TestALargeRowDoesNotExcuseAConflictAmongSmallOnes(t *testing.T) {
 	of := rows{between(1e9, 1e9, 1, 1), between(1e-9, 1e-9, 0, 1), between(2e-9, 2e-9, 0, 1)}
 	_, conflict := constraint.NewLinear(2, space.Config{}, of, nil)
 	require.NotNil(t, conflict)
+}
+
+// trials returns the length of a sweep, which is shorter under emulation.
+func trials(full int) int {
+	if testing.Short() {
+		return full / 10
+	}
+	return full
 }
