@@ -8,7 +8,8 @@
 // and [Planar] give the problems of the second and third experiments in Hu,
 // Xie, Yuan and Zhang, "MATRO: Metric-Aware Trust-Region Optimization with
 // Fully Quadratic Models". [ReadFits] reads the certified nonlinear fits of
-// NIST's Statistical Reference Datasets.
+// NIST's Statistical Reference Datasets, and [Large] gives problems of 20 to
+// 300 variables.
 //
 // # The convergence test
 //
