@@ -213,12 +213,13 @@ func (l *Linear) settle(x, scale []float64) error {
 		l.clamp(x)
 	}
 	// Where all the terms of a row tend to zero, so do its roundings. Those that x came with then
-	// count, up to a step of the scale, and so do those of the last projection.
+	// count, up to a step of the scale, and so do those of the last projection. A lopsided scale makes
+	// the latter huge, so they are held to half the digits of x.
 	l.measure(x, 1)
-	last := 16 * min(la.Norm(l.v), 1)
+	last, most := 16*min(la.Norm(l.v), 1), la.Norm(x)/math.Sqrt(space.Epsilon)
 	for i, v := range l.values {
 		length := la.Norm(l.rows.Normals.Row(i))
-		r := 16*l.roundings[i] + space.Epsilon*(min(l.first[i], length)+last*length)
+		r := 16*l.roundings[i] + space.Epsilon*(min(l.first[i], length)+min(last*length, most))
 		if !(v >= l.lower[i]-r && v <= l.upper[i]+r) {
 			return errUnsettled
 		}

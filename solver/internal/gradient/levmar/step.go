@@ -149,6 +149,9 @@ func (d *Descent) aim() (move float64) {
 			v = p.Lower[i]
 		}
 		y := (v - d.x[i]) / d.scale[k]
+		if math.IsInf(y, 0) {
+			y = v/d.scale[k] - d.x[i]/d.scale[k] // the step spans more than float64 holds
+		}
 		d.point[i], s.y[k], s.t[k] = v, y, y*s.weights[k]
 		square += y * y
 		if far := math.Abs(v - d.x[i]); far > move*p.Scale[k] {
