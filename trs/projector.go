@@ -17,6 +17,8 @@ const (
 	rowRounding = 0x1p-50
 	// leastSine is the default of [Projector.Tolerance].
 	leastSine = 1e-12
+	// leastNormal is the least float64 that has all its digits.
+	leastNormal = 0x1p-1022
 )
 
 // Projector finds the point of a polytope that is nearest to a given one, by the dual
@@ -167,6 +169,11 @@ func (p *Projector) enforce(y []float64, r Rows, i int, side, excess, size float
 			return true
 		case !(t <= math.MaxFloat64):
 			return false
+		case leaving < 0 && t < leastNormal:
+			// The force on a very long normal underflows, and the distance does not.
+			for j, v := range w.v {
+				y[j] -= excess / rest * (v / rest)
+			}
 		case !dependent:
 			la.AddScaled(y, -t, w.v)
 			excess = max(0, excess-t*rest*rest)

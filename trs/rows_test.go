@@ -103,6 +103,14 @@ func TestProjectionProvesAConflict(t *testing.T) {
 	}
 }
 
+func TestProjectionMovesWhereTheMultiplierUnderflows(t *testing.T) {
+	r := trs.Rows{Normals: la.NewMatrix(1, 2), Lower: []float64{25e200}, Upper: []float64{math.Inf(1)}}
+	copy(r.Normals.Row(0), []float64{3e300, 4e300})
+	y := make([]float64, 2)
+	require.NoError(t, trs.NewProjector(2, 1).Project(y, make([]float64, 1), r))
+	require.InEpsilonSlice(t, []float64{3e-100, 4e-100}, y, 1e-14)
+}
+
 func TestProjectionRefusesWhatIsNotFinite(t *testing.T) {
 	for k := range 4 {
 		r, y := trs.Rows{Normals: la.NewMatrix(1, 2), Lower: []float64{1}, Upper: []float64{2}}, []float64{0, 0}
