@@ -169,8 +169,8 @@ func (p *Polytope) walk(r Rows) (blocked bool) {
 	t, i := p.firstEnd(r, 1)
 	la.AddScaled(p.y, t, p.move)
 	la.AddScaled(p.values, t, p.rates)
-	if i < 0 {
-		return false
+	if i < 0 || la.Norm(p.move) <= nearEnd*la.Norm(p.y) {
+		return false // a move of rounding errors alone leaves y the minimiser on its face
 	}
 	w, side, length := &p.projector.held, math.Copysign(1, p.rates[i]), p.projector.length(r, i)
 	rest := w.split(r.Normals.Row(i), side, length)

@@ -71,14 +71,14 @@ func (p *Projector) Project(y, multipliers []float64, r Rows) error {
 	far, left := 0.0, 0.0
 	for range 20 + 10*len(y) + 2*len(multipliers) {
 		size := la.Norm(y)
-		if !(size <= math.MaxFloat64) {
-			return la.ErrNotFinite
-		}
 		r.Normals.MulVec(p.values, y)
 		if far > 16*size {
 			w.land(y, p.values, r)
 			r.Normals.MulVec(p.values, y)
 			size, far, left = la.Norm(y), 0, max(left, 4*rowRounding*far)
+		}
+		if !(size <= math.MaxFloat64) {
+			return la.ErrNotFinite
 		}
 		far, size = max(far, size), max(size, left)
 		i, side, excess := p.mostViolated(r, size)
